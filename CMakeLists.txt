@@ -26,6 +26,9 @@ add_link_options(LINKER:--as-needed)
 if(PAIRDEX_WERROR)
   add_compile_options(-Werror)
 endif()
+if(PAIRDEX_TESTS OR PAIRDEX_FUZZ OR PAIRDEX_SANITIZE)
+  add_compile_definitions(PAIRDEX_ASSERTIONS)
+endif()
 if(PAIRDEX_FUZZ)
   if(NOT CMAKE_C_COMPILER_ID MATCHES Clang)
     message(FATAL_ERROR "PAIRDEX_FUZZ needs clang: add -DCMAKE_C_COMPILER=clang")
@@ -48,7 +51,7 @@ pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET
 # Loaded when an archive is met, so only its headers are used here.
 pkg_check_modules(ARCHIVE REQUIRED libarchive)
 
-file(GLOB PAIRDEX_SOURCES CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB_RECURSE PAIRDEX_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(pairdex_core STATIC ${PAIRDEX_SOURCES})
 target_include_directories(pairdex_core PUBLIC src include PRIVATE ${ARCHIVE_INCLUDE_DIRS})
 target_compile_definitions(pairdex_core PRIVATE PAIRDEX_VERSION="${PROJECT_VERSION}")

@@ -7,8 +7,8 @@ target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC pairdex_core PkgConfig::CRITERION)
 target_compile_definitions(test_support PUBLIC TEST_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 
-foreach(folder base io parse extsort repair codec index query api cli faults compat)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
+foreach(folder base io input analysis exchange extsort repair codec index query api cli faults compat)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.c)
   if(sources)
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support)
@@ -19,9 +19,9 @@ foreach(folder base io parse extsort repair codec index query api cli faults com
   endif()
 endforeach()
 
-# tests/parse packs its own inputs.
-target_include_directories(test_parse PRIVATE ${ARCHIVE_INCLUDE_DIRS})
-target_link_libraries(test_parse PRIVATE ${ARCHIVE_LINK_LIBRARIES})
+# support/packing.c makes archives for the tests to read.
+target_include_directories(test_support PRIVATE ${ARCHIVE_INCLUDE_DIRS})
+target_link_libraries(test_support PRIVATE ${ARCHIVE_LINK_LIBRARIES})
 
 # tests/cli runs the real programs.
 target_link_libraries(test_cli PRIVATE pairdex_cli)

@@ -2,8 +2,8 @@
 #ifndef PDX_API_COMMON_H
 #define PDX_API_COMMON_H
 
-#include "index/change.h"
-#include "index/index.h"
+#include "index/segment/index.h"
+#include "index/writer/transaction.h"
 #include "pairdex.h"
 
 struct pairdex_index {

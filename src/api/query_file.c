@@ -1,4 +1,4 @@
-#include "parse/query_file.h"
+#include "input/queries/query_file.h"
 
 #include "api/common.h"
 #include "base/memory.h"

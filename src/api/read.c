@@ -1,9 +1,9 @@
 /* The calls that open an index, or go through a whole one. */
 #include "api/common.h"
 #include "base/memory.h"
-#include "index/export.h"
-#include "index/term_union.h"
-#include "index/verify.h"
+#include "index/check/verify.h"
+#include "index/segment/term_union.h"
+#include "index/writer/export.h"
 
 pairdex_index *pairdex_open(const char *path, const pairdex_open_options *options,
                             const pairdex_runtime *runtime, pairdex_error *error)
@@ -35,7 +35,7 @@ static pairdex_term describe_term(pdx_term_union *terms, uint32_t payload_bytes)
 {
     pairdex_term term = {.text = pdx_api_text(terms->term)};
     for (size_t i = 0; i < terms->holder_count; i++) {
-        const pdx_list_ref *list = &pdx_term_walk_info(&terms->walks[terms->holders[i]])->list;
+        const pdx_list_ref *list = &pdx_term_iterator_info(&terms->walks[terms->holders[i]])->list;
         term.documents += list->length;
         term.size_bytes += list->size_bytes;
         term.blocks += pdx_list_blocks(list, payload_bytes);

@@ -1,9 +1,9 @@
 /* A search's options, and how it divides the memory that the index leaves. */
 #include "query/search.h"
 
-#include "api/workers.h"
 #include "base/memory.h"
-#include "index/coding_names.h"
+#include "index/segment/coding_names.h"
+#include "query/batch/workers.h"
 
 enum { DEFAULT_DEPTH = 64, LEAST_SLOTS = 128 };
 
@@ -98,8 +98,9 @@ static bool prepare(pairdex_index *open, const pairdex_search_options *given, pd
             pdx_fail(err, PDX_ERR_USAGE, "the search has no source")) &&
            take_query_options(given, &open->index, &workers->options, err) &&
            take_io_options(given, workers, err) &&
-           ((given->top == 0 && open->index.manifest.settings.detail != PDX_DETAIL_POSITIONS) ||
-            pdx_index_load_details(&open->index, err));
+           ((given->top == 0 &&
+             open->index.manifest.settings.index_options != PDX_INDEX_POSITIONS) ||
+            pdx_index_load_bounds(&open->index, err));
 }
 
 bool pairdex_search(pairdex_index *index, const pairdex_search_options *options,

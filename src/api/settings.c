@@ -1,7 +1,7 @@
 #include "api/settings.h"
 
 #include "base/memory.h"
-#include "index/coding_names.h"
+#include "index/segment/coding_names.h"
 
 static const char *const detail_names[] = {"neither --freqs nor --positions", "--freqs",
                                            "--positions"};
@@ -9,8 +9,8 @@ static const char *const detail_names[] = {"neither --freqs nor --positions", "-
 static uint64_t detail_of(const pairdex_build_options *options)
 {
     if (options->positions)
-        return PDX_DETAIL_POSITIONS;
-    return options->freqs ? PDX_DETAIL_FREQS : PDX_DETAIL_DOCS;
+        return PDX_INDEX_POSITIONS;
+    return options->freqs ? PDX_INDEX_FREQS : PDX_INDEX_DOCS;
 }
 
 static bool take_coding(pdx_index_settings *settings, const pairdex_build_options *options,
@@ -29,66 +29,65 @@ static bool take_coding(pdx_index_settings *settings, const pairdex_build_option
                             err);
 }
 
-static pdx_word_rule *rule_of(const pdx_change *change, const pairdex_build_options *options,
-                              pdx_error *err)
+static pdx_analyzer *rule_of(const pdx_transaction *txn, const pairdex_build_options *options,
+                             pdx_error *err)
 {
-    return pdx_word_rule_create(options->stem, options->stop_words, &change->resources.observer,
-                                err);
+    return pdx_analyzer_create(options->stem, options->stop_words, &txn->resources.observer, err);
 }
 
-bool pdx_settings_create(pdx_change *change, const pairdex_build_options *options, pdx_error *err)
+bool pdx_settings_create(pdx_transaction *txn, const pairdex_build_options *options, pdx_error *err)
 {
-    pdx_manifest *manifest = &change->manifest;
+    pdx_manifest *manifest = &txn->manifest;
     manifest->settings.block_bytes = PDX_DEFAULT_BLOCK_BYTES;
-    manifest->settings.detail = detail_of(options);
+    manifest->settings.index_options = detail_of(options);
     if (take_coding(&manifest->settings, options, err))
-        manifest->rule = rule_of(change, options, err);
+        manifest->rule = rule_of(txn, options, err);
     return manifest->rule != NULL;
 }
 
-static bool rule_agrees(const pdx_change *change, const pairdex_build_options *options,
+static bool rule_agrees(const pdx_transaction *txn, const pairdex_build_options *options,
                         pdx_error *err)
 {
-    const pdx_word_rule *own = change->manifest.rule;
+    const pdx_analyzer *own = txn->manifest.rule;
     pairdex_build_options filled = *options;
     if (filled.stem == NULL)
-        filled.stem = pdx_word_rule_language(own);
-    pdx_word_rule *given = rule_of(change, &filled, err);
-    pdx_word_rule *bare = NULL;
+        filled.stem = pdx_analyzer_language(own);
+    pdx_analyzer *given = rule_of(txn, &filled, err);
+    pdx_analyzer *bare = NULL;
     if (given != NULL && options->stop_words == NULL)
-        own = bare = pdx_word_rule_create(pdx_word_rule_language(own), NULL, NULL, err);
-    pdx_rule_difference difference;
-    if (!pdx_failed(err) && !pdx_word_rules_equal(own, given, &difference))
+        own = bare = pdx_analyzer_create(pdx_analyzer_language(own), NULL, NULL, err);
+    pdx_analyzer_difference difference;
+    if (!pdx_failed(err) && !pdx_analyzers_equal(own, given, &difference))
         pdx_error_set(err, PDX_ERR_USAGE, 0, "%s and the options have different word rules: %s",
-                      change->path, difference.text);
-    pdx_word_rule_free(given);
-    pdx_word_rule_free(bare);
+                      txn->path, difference.text);
+    pdx_analyzer_free(given);
+    pdx_analyzer_free(bare);
     return !pdx_failed(err);
 }
 
-bool pdx_settings_keep(pdx_change *change, const pairdex_build_options *options, pdx_error *err)
+bool pdx_settings_keep(pdx_transaction *txn, const pairdex_build_options *options, pdx_error *err)
 {
-    pdx_index_settings *settings = &change->manifest.settings;
-    change->manifest.fingerprint = 0;
-    if (detail_of(options) > settings->detail)
+    pdx_index_settings *settings = &txn->manifest.settings;
+    txn->manifest.fingerprint = 0;
+    if (detail_of(options) > settings->index_options)
         return pdx_fail(err, PDX_ERR_USAGE, "%s was built without %s, which only a new build adds",
-                        change->path, detail_names[detail_of(options)]);
+                        txn->path, detail_names[detail_of(options)]);
     return take_coding(settings, options, err) &&
            ((options->stem == NULL && options->stop_words == NULL) ||
-            rule_agrees(change, options, err));
+            rule_agrees(txn, options, err));
 }
 
 bool pdx_settings_agree(const pdx_manifest *manifest, const char *first, const pdx_manifest *other,
                         const char *path, pdx_error *err)
 {
-    pdx_rule_difference difference;
-    if (!pdx_word_rules_equal(manifest->rule, other->rule, &difference))
+    pdx_analyzer_difference difference;
+    if (!pdx_analyzers_equal(manifest->rule, other->rule, &difference))
         return pdx_fail(err, PDX_ERR_USAGE, "%s and %s have different word rules: %s", first, path,
                         difference.text);
-    if (manifest->settings.detail != other->settings.detail)
+    if (manifest->settings.index_options != other->settings.index_options)
         return pdx_fail(err, PDX_ERR_USAGE, "%s was built with %s, but %s with %s", first,
-                        detail_names[manifest->settings.detail], path,
-                        detail_names[other->settings.detail]);
+                        detail_names[manifest->settings.index_options], path,
+                        detail_names[other->settings.index_options]);
     return true;
 }
 
@@ -121,7 +120,7 @@ bool pdx_settings_duplicates(const pairdex_build_options *options, pdx_duplicate
     return ok;
 }
 
-bool pdx_settings_fingerprint(pdx_change *change, const pairdex_build_options *options,
+bool pdx_settings_fingerprint(pdx_transaction *txn, const pairdex_build_options *options,
                               const pdx_reader_options *input, uint64_t *fingerprint,
                               pdx_error *err)
 {
@@ -132,10 +131,10 @@ bool pdx_settings_fingerprint(pdx_change *change, const pairdex_build_options *o
     pdx_reader_options files = *input;
     pdx_buffer bytes = {0};
     bool known = false;
-    files.temp_dir = &change->temp;
-    files.memory_bytes = change->resources.memory_bytes / 2;
+    files.temp_dir = &txn->temp;
+    files.memory_bytes = txn->resources.memory_bytes / 2;
     bool ok = pdx_inputs_fingerprint(&files, &numbers[0], &known, err) &&
-              pdx_manifest_encode(&change->manifest, &bytes, err) &&
+              pdx_manifest_encode(&txn->manifest, &bytes, err) &&
               pdx_buffer_append(&bytes, numbers, sizeof numbers, err);
     for (size_t i = 0; ok && i < PDX_COUNT_OF(texts); i++) {
         const char *text = texts[i] != NULL ? texts[i] : "";

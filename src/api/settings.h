@@ -3,12 +3,13 @@
 #define PDX_API_SETTINGS_H
 
 #include "api/common.h"
-#include "index/duplicates.h"
+#include "index/writer/duplicates.h"
 
 /* For a new index. */
-bool pdx_settings_create(pdx_change *change, const pairdex_build_options *options, pdx_error *err);
+bool pdx_settings_create(pdx_transaction *txn, const pairdex_build_options *options,
+                         pdx_error *err);
 /* For an index that has settings: the coding may change, and all else must agree. */
-bool pdx_settings_keep(pdx_change *change, const pairdex_build_options *options, pdx_error *err);
+bool pdx_settings_keep(pdx_transaction *txn, const pairdex_build_options *options, pdx_error *err);
 /* Fails unless the segments of `other`, at `path`, can stand beside those of the index `first`. */
 bool pdx_settings_agree(const pdx_manifest *manifest, const char *first, const pdx_manifest *other,
                         const char *path, pdx_error *err);
@@ -19,7 +20,7 @@ bool pdx_settings_input(const pairdex_build_options *options, const char *const 
 bool pdx_settings_duplicates(const pairdex_build_options *options, pdx_duplicates *policy,
                              pdx_error *err);
 /* A hash of the settings, the options and the input files, or 0 if the input is a stream. */
-bool pdx_settings_fingerprint(pdx_change *change, const pairdex_build_options *options,
+bool pdx_settings_fingerprint(pdx_transaction *txn, const pairdex_build_options *options,
                               const pdx_reader_options *input, uint64_t *fingerprint,
                               pdx_error *err);
 

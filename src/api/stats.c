@@ -1,6 +1,6 @@
 #include "api/common.h"
-#include "index/coding_names.h"
-#include "index/totals.h"
+#include "index/segment/coding_names.h"
+#include "index/segment/totals.h"
 
 #define COUNT(key, value)                                                                          \
     {                                                                                              \
@@ -22,17 +22,17 @@ void pairdex_stats(const pairdex_index *index,
     const pdx_index_settings *settings = &manifest->settings;
     const pdx_totals totals = pdx_totals_of(manifest);
     const pdx_sampling_name sampling = pdx_sampling_name_of(&settings->coding);
-    const char *language = pdx_word_rule_language(manifest->rule);
+    const char *language = pdx_analyzer_language(manifest->rule);
     const pairdex_stat stats[] = {
         COUNT("format_version", PDX_FORMAT_VERSION),
         TEXT("codec", pdx_codec_names[settings->coding.codec]),
         TEXT("sampling", sampling.text),
         TEXT("bitmaps", pdx_bitmaps_names[settings->coding.bitmaps]),
         COUNT("block_size", settings->block_bytes),
-        FLAG("freqs", settings->detail >= PDX_DETAIL_FREQS),
-        FLAG("positions", settings->detail == PDX_DETAIL_POSITIONS),
+        FLAG("freqs", settings->index_options >= PDX_INDEX_FREQS),
+        FLAG("positions", settings->index_options == PDX_INDEX_POSITIONS),
         TEXT("stem", language != NULL ? language : "none"),
-        COUNT("stop_words", pdx_word_rule_stop_count(manifest->rule)),
+        COUNT("stop_words", pdx_analyzer_stop_count(manifest->rule)),
         FLAG("imported", settings->verbatim != 0),
         COUNT("segments", manifest->segment_count),
         COUNT("documents", totals.documents),
@@ -56,7 +56,7 @@ void pairdex_stats(const pairdex_index *index,
         COUNT("deletion_bytes", totals.deletion_bytes),
         COUNT("total_bytes", totals.total_bytes),
         COUNT("resident_bytes", pdx_segments_resident_bytes(&index->index.segments)),
-        FLAG("vocabulary_resident", index->index.vocabulary_resident),
+        FLAG("termdict_resident", index->index.termdict_resident),
         {"bits_per_posting", PAIRDEX_VALUE_REAL, .real = totals.bits_per_posting},
     };
     for (size_t i = 0; i < PDX_COUNT_OF(stats); i++)

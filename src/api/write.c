@@ -1,26 +1,26 @@
-/* The calls that change an index. Each is a row of steps on one pdx_change. */
+/* The calls that change an index. Each is a row of steps on one pdx_transaction. */
 #include <inttypes.h>
 #include <stdio.h>
 
 #include "api/settings.h"
 #include "base/memory.h"
-#include "index/build.h"
-#include "index/delete.h"
-#include "index/merge.h"
-#include "index/totals.h"
+#include "index/segment/totals.h"
+#include "index/writer/build.h"
+#include "index/writer/delete.h"
+#include "index/writer/merge.h"
 
 typedef struct call {
     pdx_error err;
     pairdex_build_options options;
     pdx_duplicates duplicates;
-    pdx_change change;
+    pdx_transaction txn;
     uint64_t start_nanos;
     bool reused;
 } call;
 
-static pdx_change_mode mode_for(const pairdex_build_options *options)
+static pdx_transaction_mode mode_for(const pairdex_build_options *options)
 {
-    return options->replace ? PDX_CHANGE_REPLACE : PDX_CHANGE_CREATE;
+    return options->replace ? PDX_TRANSACTION_REPLACE : PDX_TRANSACTION_CREATE;
 }
 
 static bool begin(call *run, const char *path, bool update, const pairdex_build_options *options,
@@ -32,19 +32,20 @@ static bool begin(call *run, const char *path, bool update, const pairdex_build_
     return pdx_api_take(&run->options, sizeof run->options, options, err) &&
            pdx_settings_duplicates(&run->options, &run->duplicates, err) &&
            pdx_api_resources(runtime, &resources, err) &&
-           pdx_change_begin(&run->change, path,
-                            update ? PDX_CHANGE_UPDATE : mode_for(&run->options), &resources, err);
+           pdx_transaction_begin(&run->txn, path,
+                                 update ? PDX_TRANSACTION_UPDATE : mode_for(&run->options),
+                                 &resources, err);
 }
 
 static void describe(const call *run, pairdex_report *given)
 {
-    const pdx_change_counts *counts = &run->change.counts;
-    pdx_totals totals = pdx_totals_of(&run->change.manifest);
+    const pdx_transaction_counts *counts = &run->txn.counts;
+    pdx_totals totals = pdx_totals_of(&run->txn.manifest);
     pairdex_report report = {
         .documents = totals.documents,
         .terms = totals.terms,
         .postings = totals.lists.postings,
-        .segments = run->change.manifest.segment_count,
+        .segments = run->txn.manifest.segment_count,
         .total_bytes = totals.total_bytes,
         .bits_per_posting = totals.bits_per_posting,
         .added = counts->added,
@@ -59,7 +60,7 @@ static void describe(const call *run, pairdex_report *given)
         .merge_passes = counts->merge_passes,
         .rounds = counts->rounds,
         .peak_memory_bytes = pdx_memory_peak_rss(),
-        .peak_temp_bytes = run->change.temp.peak_bytes,
+        .peak_temp_bytes = run->txn.temp.peak_bytes,
         .seconds = (double)(pdx_now_nanos() - run->start_nanos) / 1e9,
         .reused = run->reused,
     };
@@ -68,32 +69,32 @@ static void describe(const call *run, pairdex_report *given)
 
 static bool end(call *run, bool ok, pairdex_report *report, pairdex_error *error)
 {
-    if (ok && (run->reused || pdx_change_commit(&run->change, &run->err)))
+    if (ok && (run->reused || pdx_transaction_commit(&run->txn, &run->err)))
         describe(run, report);
-    pdx_change_close(&run->change);
+    pdx_transaction_close(&run->txn);
     return pdx_api_return(&run->err, error);
 }
 
 static bool index_inputs(call *run, const pdx_reader_options *input)
 {
-    size_t from = run->change.manifest.segment_count;
+    size_t from = run->txn.manifest.segment_count;
     bool distinct = false;
-    return pdx_build_segment(&run->change, input, run->options.pack, &distinct, &run->err) &&
-           (distinct || pdx_settle_duplicates(&run->change, from, run->duplicates, &run->err));
+    return pdx_build_segment(&run->txn, input, run->options.pack, &distinct, &run->err) &&
+           (distinct || pdx_settle_duplicates(&run->txn, from, run->duplicates, &run->err));
 }
 
 /* An index that cannot be opened is built again. */
 static bool try_reuse(call *run, const pdx_reader_options *input)
 {
-    pdx_manifest *manifest = &run->change.manifest;
+    pdx_manifest *manifest = &run->txn.manifest;
     uint64_t fingerprint = 0;
-    if (!pdx_settings_fingerprint(&run->change, &run->options, input, &fingerprint, &run->err))
+    if (!pdx_settings_fingerprint(&run->txn, &run->options, input, &fingerprint, &run->err))
         return false;
     pdx_index old;
     pdx_error ignored = {0};
     manifest->fingerprint = fingerprint;
-    run->reused = pdx_index_open(&old, run->change.path, PDX_OPEN_SCAN,
-                                 run->change.resources.memory_bytes, &ignored) &&
+    run->reused = pdx_index_open(&old, run->txn.path, PDX_OPEN_SCAN,
+                                 run->txn.resources.memory_bytes, &ignored) &&
                   fingerprint != 0 && old.manifest.fingerprint == fingerprint;
     if (run->reused) {
         pdx_manifest fresh = *manifest;
@@ -112,7 +113,7 @@ bool pairdex_build(const char *path, const char *const *inputs, size_t input_cou
     pdx_reader_options input;
     bool ok = begin(&run, path, false, options, runtime) &&
               pdx_settings_input(&run.options, inputs, input_count, &input, &run.err) &&
-              pdx_settings_create(&run.change, &run.options, &run.err) &&
+              pdx_settings_create(&run.txn, &run.options, &run.err) &&
               (!run.options.reuse || try_reuse(&run, &input)) &&
               (run.reused || index_inputs(&run, &input));
     return end(&run, ok, report, error);
@@ -121,9 +122,9 @@ bool pairdex_build(const char *path, const char *const *inputs, size_t input_cou
 static bool keeps_block_size(call *run)
 {
     uint32_t given = run->options.block_bytes;
-    return given == 0 || given == run->change.manifest.settings.block_bytes ||
+    return given == 0 || given == run->txn.manifest.settings.block_bytes ||
            pdx_fail(&run->err, PDX_ERR_USAGE, "%s has another block size, which only merge changes",
-                    run->change.path);
+                    run->txn.path);
 }
 
 bool pairdex_add(const char *path, const char *const *inputs, size_t input_count,
@@ -134,17 +135,17 @@ bool pairdex_add(const char *path, const char *const *inputs, size_t input_count
     pdx_reader_options input;
     bool ok = begin(&run, path, true, options, runtime) && keeps_block_size(&run) &&
               pdx_settings_input(&run.options, inputs, input_count, &input, &run.err) &&
-              pdx_settings_keep(&run.change, &run.options, &run.err);
-    size_t from = run.change.manifest.segment_count;
+              pdx_settings_keep(&run.txn, &run.options, &run.err);
+    size_t from = run.txn.manifest.segment_count;
     /* Pipes share their names, so an addition from one must not replace an earlier one. */
     char pipe_suffix[20];
-    (void)snprintf(pipe_suffix, sizeof pipe_suffix, "-%016" PRIx64, run.change.manifest.checksum);
+    (void)snprintf(pipe_suffix, sizeof pipe_suffix, "-%016" PRIx64, run.txn.manifest.checksum);
     input.pipe_suffix = pipe_suffix;
     input.adding = true;
-    ok = ok && index_inputs(&run, &input) &&
-         (from == run.change.manifest.segment_count ||
-          pdx_delete_replaced(&run.change, from, &run.err)) &&
-         pdx_merge_tiers(&run.change, &run.err);
+    ok =
+        ok && index_inputs(&run, &input) &&
+        (from == run.txn.manifest.segment_count || pdx_delete_replaced(&run.txn, from, &run.err)) &&
+        pdx_merge_tiers(&run.txn, &run.err);
     return end(&run, ok, report, error);
 }
 
@@ -153,14 +154,14 @@ bool pairdex_delete(const char *path, const char *const *ids, size_t id_count, c
 {
     call run = {0};
     bool ok = begin(&run, path, true, NULL, runtime) &&
-              pdx_settings_keep(&run.change, &run.options, &run.err) &&
-              pdx_delete_ids(&run.change, ids, id_count, id_file, &run.err);
+              pdx_settings_keep(&run.txn, &run.options, &run.err) &&
+              pdx_delete_ids(&run.txn, ids, id_count, id_file, &run.err);
     return end(&run, ok, report, error);
 }
 
 static bool take_segments(call *run, const char *const *indexes, size_t number, bool pinned)
 {
-    pdx_manifest *manifest = &run->change.manifest;
+    pdx_manifest *manifest = &run->txn.manifest;
     pdx_manifest other;
     bool ok = pdx_manifest_read(&other, indexes[number], &run->err);
     if (ok && number == 0) {
@@ -177,7 +178,7 @@ static bool take_segments(call *run, const char *const *indexes, size_t number, 
     for (size_t i = 0; ok && i < other.segment_count; i++) {
         size_t at = manifest->segment_count;
         other.segments[i].head.pinned = pinned;
-        ok = pdx_change_splice(&run->change, at, at, &other.segments[i], &run->err);
+        ok = pdx_transaction_splice(&run->txn, at, at, &other.segments[i], &run->err);
     }
     pdx_manifest_free(&other);
     return ok;
@@ -196,7 +197,7 @@ static bool take_indexes(call *run, const char *const *indexes, size_t count, bo
 static bool settle_duplicates(call *run, size_t index_count)
 {
     return (index_count < 2 && run->options.duplicates == NULL) ||
-           pdx_settle_duplicates(&run->change, 0, run->duplicates, &run->err);
+           pdx_settle_duplicates(&run->txn, 0, run->duplicates, &run->err);
 }
 
 bool pairdex_merge(const char *path, const char *const *indexes, size_t index_count,
@@ -206,8 +207,8 @@ bool pairdex_merge(const char *path, const char *const *indexes, size_t index_co
     call run = {.duplicates = PDX_DUPLICATES_KEEP};
     bool ok = begin(&run, path, index_count == 0, options, runtime) &&
               take_indexes(&run, indexes, index_count, false) &&
-              pdx_settings_keep(&run.change, &run.options, &run.err) &&
-              settle_duplicates(&run, index_count) && pdx_merge_segments(&run.change, 0, &run.err);
+              pdx_settings_keep(&run.txn, &run.options, &run.err) &&
+              settle_duplicates(&run, index_count) && pdx_merge_segments(&run.txn, 0, &run.err);
     return end(&run, ok, report, error);
 }
 
@@ -229,7 +230,7 @@ bool pairdex_check_target(const char *path, const pairdex_build_options *options
     pdx_error err = {0};
     pairdex_build_options taken;
     if (pdx_api_take(&taken, sizeof taken, options, &err))
-        (void)pdx_change_check(path, mode_for(&taken), &err);
+        (void)pdx_transaction_check(path, mode_for(&taken), &err);
     return pdx_api_return(&err, error);
 }
 

@@ -2,6 +2,8 @@
 #ifndef PDX_BASE_BYTES_H
 #define PDX_BASE_BYTES_H
 
+#include "base/assert.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -3,6 +3,8 @@
 #ifndef PDX_BASE_ERROR_H
 #define PDX_BASE_ERROR_H
 
+#include "base/assert.h"
+
 #include <stdbool.h>
 
 typedef enum pdx_code {

@@ -22,31 +22,31 @@ typedef struct team {
     pdx_error *err; /* written by the thread that sets `failed` */
 } team;
 
-static void team_fail(team *crew, const pdx_error *err)
+static void team_fail(team *pool, const pdx_error *err)
 {
-    if (!atomic_exchange(&crew->failed, true))
-        pdx_error_adopt(crew->err, err);
+    if (!atomic_exchange(&pool->failed, true))
+        pdx_error_adopt(pool->err, err);
 }
 
 static void *team_member(void *argument)
 {
-    team *crew = argument;
+    team *pool = argument;
     pdx_error err = {0};
-    crew->body(crew, atomic_fetch_add(&crew->next_thread, 1), &err);
+    pool->body(pool, atomic_fetch_add(&pool->next_thread, 1), &err);
     return NULL;
 }
 
-static bool team_run(team *crew, size_t threads)
+static bool team_run(team *pool, size_t threads)
 {
     pthread_t handles[PDX_MAX_THREADS];
     size_t started = 0;
     while (started + 1 < PDX_MIN(threads, (size_t)PDX_MAX_THREADS) &&
-           pthread_create(&handles[started], NULL, team_member, crew) == 0)
+           pthread_create(&handles[started], NULL, team_member, pool) == 0)
         started++;
-    team_member(crew);
+    team_member(pool);
     while (started > 0)
         pthread_join(handles[--started], NULL);
-    return !crew->failed;
+    return !pool->failed;
 }
 
 typedef struct loop {
@@ -56,15 +56,15 @@ typedef struct loop {
     atomic_size_t next;
 } loop;
 
-static void loop_body(team *crew, unsigned thread, pdx_error *err)
+static void loop_body(team *pool, unsigned thread, pdx_error *err)
 {
-    loop *run = crew->state;
-    while (!crew->failed) {
+    loop *run = pool->state;
+    while (!pool->failed) {
         size_t item = atomic_fetch_add(&run->next, 1);
         if (item >= run->items)
             return;
         if (!run->task(run->context, item, thread, err))
-            team_fail(crew, err);
+            team_fail(pool, err);
     }
 }
 
@@ -72,8 +72,8 @@ bool pdx_parallel_for(unsigned threads, size_t items, pdx_task_fn *task, void *c
                       pdx_error *err)
 {
     loop run = {.task = task, .context = context, .items = items};
-    team crew = {.body = loop_body, .state = &run, .err = err};
-    return team_run(&crew, PDX_MIN(threads, items));
+    team pool = {.body = loop_body, .state = &run, .err = err};
+    return team_run(&pool, PDX_MIN(threads, items));
 }
 
 typedef struct flow {
@@ -118,12 +118,12 @@ static bool flow_produce_and_work(flow *run, unsigned thread, pdx_error *err)
     return ok;
 }
 
-static void flow_body(team *crew, unsigned thread, pdx_error *err)
+static void flow_body(team *pool, unsigned thread, pdx_error *err)
 {
-    flow *run = crew->state;
+    flow *run = pool->state;
     unsigned slots = run->stages->slots;
     pthread_mutex_lock(&run->lock);
-    while (!crew->failed && !(run->exhausted && run->consumed == run->produced)) {
+    while (!pool->failed && !(run->exhausted && run->consumed == run->produced)) {
         unsigned oldest = (unsigned)(run->consumed % slots);
         bool ok = true;
         if (!run->consuming && run->worked[oldest]) {
@@ -135,7 +135,7 @@ static void flow_body(team *crew, unsigned thread, pdx_error *err)
             continue;
         }
         if (!ok)
-            team_fail(crew, err);
+            team_fail(pool, err);
         pthread_cond_broadcast(&run->changed);
     }
     pthread_mutex_unlock(&run->lock);
@@ -145,6 +145,6 @@ bool pdx_pipeline_run(const pdx_pipeline *pipeline, pdx_error *err)
 {
     flow run = {
         .stages = pipeline, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
-    team crew = {.body = flow_body, .state = &run, .err = err};
-    return team_run(&crew, PDX_MIN(pipeline->threads, pipeline->slots));
+    team pool = {.body = flow_body, .state = &run, .err = err};
+    return team_run(&pool, PDX_MIN(pipeline->threads, pipeline->slots));
 }

@@ -5,7 +5,7 @@
 
 #include "base/bits.h"
 #include "base/compiler.h"
-#include "parse/postings.h"
+#include "postings/postings.h"
 
 enum { PDX_LEAST_SLICE_BYTES = 8, PDX_MOST_SLICE_BYTES = 512, PDX_LINK_BYTES = 4 };
 

@@ -2,7 +2,7 @@
  * merge, so that the steps between only copy bytes. All numbers are varints.
  *
  * The list is the first document's frequency, then each further document's gap and frequency;
- * with PDX_DETAIL_DOCS, only the gaps. A gap of 0 goes on with the same document, which was cut
+ * with PDX_INDEX_DOCS, only the gaps. A gap of 0 goes on with the same document, which was cut
  * between two batches. A position is 2 * itself + 1 where it starts a posting, and otherwise twice
  * its distance from the one before, so positions decode without the list.
  *
@@ -14,7 +14,7 @@
 #include "base/buffer.h"
 #include "base/bytes.h"
 #include "base/compiler.h"
-#include "parse/postings.h"
+#include "postings/postings.h"
 
 typedef struct pdx_fragment {
     pdx_bytes term;

@@ -1,26 +1,26 @@
 #include "extsort/inverter.h"
 
+#include "analysis/lexicon.h"
 #include "base/bits.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "extsort/packet.h"
-#include "parse/words_lexicon.h"
 
 /* An occurrence is a term's number above 16 bits of its document, counted from `first_doc`. */
 enum { DOC_BITS = 16 };
 
 struct pdx_inverter {
-    pdx_detail detail;
+    pdx_index_options index_options;
     pdx_lexicon *lexicon;
     uint32_t first_doc;
     size_t count, capacity;
     uint32_t *occurrences;
     uint32_t *positions;
-    /* By number. While adding: the term's latest occurrence, with PDX_DETAIL_DOCS. */
+    /* By number. While adding: the term's latest occurrence, with PDX_INDEX_DOCS. */
     uint32_t *by_term;
     uint16_t *sorted_docs;
     uint32_t *sorted_positions;
-    pdx_word_step step;
+    pdx_token_step step;
 };
 
 static size_t term_capacity(size_t batch_bytes)
@@ -32,30 +32,30 @@ static size_t term_capacity(size_t batch_bytes)
 
 static size_t occurrence_capacity(size_t batch_bytes)
 {
-    return batch_bytes / 4 + PDX_STEP_WORDS;
+    return batch_bytes / 4 + PDX_STEP_TOKENS;
 }
 
-size_t pdx_inverter_memory_bytes(pdx_detail detail, size_t batch_bytes)
+size_t pdx_inverter_memory_bytes(pdx_index_options index_options, size_t batch_bytes)
 {
     size_t terms = term_capacity(batch_bytes);
-    size_t occurrence_bytes = detail == PDX_DETAIL_POSITIONS ? 14 : 6;
+    size_t occurrence_bytes = index_options == PDX_INDEX_POSITIONS ? 14 : 6;
     return sizeof(pdx_inverter) + pdx_lexicon_memory_bytes(terms) + terms * sizeof(uint32_t) +
            occurrence_capacity(batch_bytes) * occurrence_bytes;
 }
 
-pdx_inverter *pdx_inverter_create(const pdx_word_rule *rule, pdx_detail detail, size_t batch_bytes,
-                                  pdx_error *err)
+pdx_inverter *pdx_inverter_create(const pdx_analyzer *rule, pdx_index_options index_options,
+                                  size_t batch_bytes, pdx_error *err)
 {
     pdx_inverter *inverter = pdx_alloc(sizeof *inverter, err);
     if (inverter == NULL)
         return NULL;
-    inverter->detail = detail;
+    inverter->index_options = index_options;
     inverter->capacity = occurrence_capacity(batch_bytes);
     inverter->lexicon = pdx_lexicon_create(rule, term_capacity(batch_bytes), err);
     inverter->by_term = pdx_alloc_array(term_capacity(batch_bytes), sizeof(uint32_t), err);
     inverter->occurrences = pdx_alloc_array(inverter->capacity, sizeof(uint32_t), err);
     inverter->sorted_docs = pdx_alloc_array(inverter->capacity, sizeof(uint16_t), err);
-    if (detail == PDX_DETAIL_POSITIONS) {
+    if (index_options == PDX_INDEX_POSITIONS) {
         inverter->positions = pdx_alloc_array(inverter->capacity, sizeof(uint32_t), err);
         inverter->sorted_positions = pdx_alloc_array(inverter->capacity, sizeof(uint32_t), err);
     }
@@ -107,15 +107,15 @@ static void note_all_occurrences(pdx_inverter *inverter, uint32_t doc, uint32_t 
 
 static bool has_room(const pdx_inverter *inverter, uint32_t doc)
 {
-    return inverter->count + PDX_STEP_WORDS <= inverter->capacity &&
+    return inverter->count + PDX_STEP_TOKENS <= inverter->capacity &&
            !pdx_lexicon_full(inverter->lexicon) &&
            (inverter->count == 0 || doc - inverter->first_doc <= UINT16_MAX);
 }
 
 bool pdx_inverter_add(pdx_inverter *inverter, const pdx_inverter_text *text, pdx_packet *packet,
-                      pdx_word_counts *counts, pdx_error *err)
+                      pdx_token_counts *counts, pdx_error *err)
 {
-    pdx_word_counts seen = {0};
+    pdx_token_counts seen = {0};
     pdx_lexicon_start(inverter->lexicon, text->text, text->before, text->open_end);
     do {
         if (!has_room(inverter, text->doc) && !pdx_inverter_flush(inverter, packet, err))
@@ -125,7 +125,7 @@ bool pdx_inverter_add(pdx_inverter *inverter, const pdx_inverter_text *text, pdx
         if (inverter->count == 0)
             inverter->first_doc = text->doc;
         uint32_t doc = text->doc - inverter->first_doc;
-        if (inverter->detail == PDX_DETAIL_DOCS)
+        if (inverter->index_options == PDX_INDEX_DOCS)
             note_first_occurrences(inverter, doc);
         else
             note_all_occurrences(inverter, doc, text->position + seen.words);
@@ -195,23 +195,23 @@ static void put_fragment(const pdx_inverter *inverter, size_t number, size_t fro
                              .first_doc = inverter->first_doc + docs[0],
                              .last_doc = inverter->first_doc + docs[count - 1]};
     uint8_t *at = packet->lists.data + packet->lists.size;
-    uint8_t *end = inverter->detail == PDX_DETAIL_DOCS ? put_gaps(at, docs, count)
-                                                       : put_gaps_and_freqs(at, docs, count);
+    uint8_t *end = inverter->index_options == PDX_INDEX_DOCS ? put_gaps(at, docs, count)
+                                                             : put_gaps_and_freqs(at, docs, count);
     fragment.list.size = (size_t)(end - at);
-    if (inverter->detail == PDX_DETAIL_POSITIONS) {
+    if (inverter->index_options == PDX_INDEX_POSITIONS) {
         const uint32_t *positions = inverter->sorted_positions + from;
         at = packet->positions.data + packet->positions.size;
         fragment.first_position = positions[0];
         fragment.positions.size = (size_t)(put_positions(at, docs, positions, count) - at);
     }
-    pdx_packet_commit(packet, &fragment, inverter->detail);
+    pdx_packet_commit(packet, &fragment, inverter->index_options);
 }
 
 static bool put_fragments(const pdx_inverter *inverter, size_t terms, pdx_packet *packet,
                           pdx_error *err)
 {
     const uint32_t *ends = inverter->by_term;
-    size_t positions = inverter->detail == PDX_DETAIL_POSITIONS ? inverter->count : 0;
+    size_t positions = inverter->index_options == PDX_INDEX_POSITIONS ? inverter->count : 0;
     if (!pdx_buffer_reserve(&packet->lists, 4 * inverter->count, err) ||
         !pdx_buffer_reserve(&packet->positions, 5 * positions, err))
         return false;

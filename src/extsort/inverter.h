@@ -6,8 +6,8 @@
 #ifndef PDX_EXTSORT_INVERTER_H
 #define PDX_EXTSORT_INVERTER_H
 
+#include "analysis/scanner.h"
 #include "extsort/fragment.h"
-#include "parse/words_scanner.h"
 
 typedef struct pdx_inverter pdx_inverter;
 
@@ -19,19 +19,19 @@ typedef struct pdx_inverter_text {
     uint32_t position; /* of the first word */
 } pdx_inverter_text;
 
-typedef struct pdx_word_counts {
+typedef struct pdx_token_counts {
     uint32_t words;
     uint32_t stop_words; /* among them */
-} pdx_word_counts;
+} pdx_token_counts;
 
 /* Sized for batches of `batch_bytes`. The rule outlives it. */
-pdx_inverter *pdx_inverter_create(const pdx_word_rule *rule, pdx_detail detail, size_t batch_bytes,
-                                  pdx_error *err);
+pdx_inverter *pdx_inverter_create(const pdx_analyzer *rule, pdx_index_options index_options,
+                                  size_t batch_bytes, pdx_error *err);
 void pdx_inverter_free(pdx_inverter *inverter);
-size_t pdx_inverter_memory_bytes(pdx_detail detail, size_t batch_bytes);
+size_t pdx_inverter_memory_bytes(pdx_index_options index_options, size_t batch_bytes);
 
 bool pdx_inverter_add(pdx_inverter *inverter, const pdx_inverter_text *text, pdx_packet *packet,
-                      pdx_word_counts *counts, pdx_error *err);
+                      pdx_token_counts *counts, pdx_error *err);
 /* Appends all that is still held. */
 bool pdx_inverter_flush(pdx_inverter *inverter, pdx_packet *packet, pdx_error *err);
 

@@ -22,7 +22,7 @@ static inline void pdx_packet_free(pdx_packet *packet)
 /* Takes in a fragment whose list and positions were written at the ends of their buffers. `heads`
  * has room, and 16 bytes after the term are readable. */
 static inline void pdx_packet_commit(pdx_packet *packet, const pdx_fragment *fragment,
-                                     pdx_detail detail)
+                                     pdx_index_options index_options)
 {
     uint8_t *at = packet->heads.data + packet->heads.size;
     *at++ = (uint8_t)fragment->term.size;
@@ -31,7 +31,7 @@ static inline void pdx_packet_commit(pdx_packet *packet, const pdx_fragment *fra
     at = pdx_short_varint_put(at + fragment->term.size, fragment->first_doc);
     at = pdx_short_varint_put(at, fragment->last_doc - fragment->first_doc);
     at = pdx_varint_put(at, fragment->list.size);
-    if (detail == PDX_DETAIL_POSITIONS)
+    if (index_options == PDX_INDEX_POSITIONS)
         at = pdx_varint_put(pdx_varint_put(at, fragment->first_position), fragment->positions.size);
     packet->heads.size = (size_t)(at - packet->heads.data);
     packet->lists.size += fragment->list.size;
@@ -42,14 +42,15 @@ typedef struct pdx_packet_reader {
     const uint8_t *head, *list, *positions;
     const pdx_packet *packet;
     pdx_origin origin;
-    pdx_detail detail;
+    pdx_index_options index_options;
 } pdx_packet_reader;
 
 static inline pdx_packet_reader pdx_packet_open(const pdx_packet *packet, pdx_origin origin,
-                                                pdx_detail detail)
+                                                pdx_index_options index_options)
 {
     return (pdx_packet_reader){
-        packet->heads.data, packet->lists.data, packet->positions.data, packet, origin, detail};
+        packet->heads.data, packet->lists.data, packet->positions.data, packet, origin,
+        index_options};
 }
 
 static inline bool pdx_packet_ended(const pdx_packet_reader *in)
@@ -69,7 +70,7 @@ static inline void pdx_packet_next(pdx_packet_reader *in, pdx_fragment *fragment
     fragment->list = (pdx_bytes){in->list, pdx_varint_get(&at)};
     in->list += fragment->list.size;
     fragment->positions.size = 0;
-    if (in->detail == PDX_DETAIL_POSITIONS) {
+    if (in->index_options == PDX_INDEX_POSITIONS) {
         fragment->first_position =
             (uint32_t)pdx_varint_get(&at) + (doc == 0 ? in->origin.position : 0);
         fragment->positions = (pdx_bytes){in->positions, pdx_varint_get(&at)};

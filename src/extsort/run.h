@@ -9,7 +9,7 @@
 #define PDX_EXTSORT_RUN_H
 
 #include "io/spool.h"
-#include "parse/postings.h"
+#include "postings/postings.h"
 
 enum { PDX_LEAST_RUN_BUFFER_BYTES = 512 }; /* any head fits */
 

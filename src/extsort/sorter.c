@@ -30,7 +30,7 @@ struct pdx_sorter {
 
 static size_t file_count(const pdx_sorter *sorter)
 {
-    return sorter->options.detail == PDX_DETAIL_POSITIONS ? 2 : 1;
+    return sorter->options.index_options == PDX_INDEX_POSITIONS ? 2 : 1;
 }
 
 /* For each file, when so many readers or writers share the memory. */
@@ -49,7 +49,7 @@ static size_t spill_buffer_bytes(const pdx_sorter *sorter)
 static bool create_files(const pdx_sorter *sorter, pdx_run_files *files, pdx_error *err)
 {
     files->records = pdx_temp_create(sorter->options.temp_dir, err);
-    if (files->records != NULL && sorter->options.detail == PDX_DETAIL_POSITIONS)
+    if (files->records != NULL && sorter->options.index_options == PDX_INDEX_POSITIONS)
         files->positions = pdx_temp_create(sorter->options.temp_dir, err);
     return !pdx_failed(err);
 }
@@ -61,7 +61,7 @@ pdx_sorter *pdx_sorter_create(const pdx_sorter_options *options, pdx_error *err)
         return NULL;
     sorter->options = *options;
     size_t spill_bytes = file_count(sorter) * spill_buffer_bytes(sorter);
-    sorter->table.detail = options->detail;
+    sorter->table.index_options = options->index_options;
     sorter->table.memory_bytes = PDX_MAX(options->memory_bytes, spill_bytes) - spill_bytes;
     if (create_files(sorter, sorter->files, err))
         return sorter;
@@ -131,7 +131,7 @@ bool pdx_sorter_add_packet(pdx_sorter *sorter, const pdx_packet *packet, pdx_ori
                            pdx_error *err)
 {
     pdx_fragment group[PDX_TABLE_GROUP];
-    pdx_packet_reader in = pdx_packet_open(packet, origin, sorter->options.detail);
+    pdx_packet_reader in = pdx_packet_open(packet, origin, sorter->options.index_options);
     while (!pdx_packet_ended(&in)) {
         size_t count = 0;
         while (count < PDX_TABLE_GROUP && !pdx_packet_ended(&in))
@@ -145,7 +145,7 @@ bool pdx_sorter_add_packet(pdx_sorter *sorter, const pdx_packet *packet, pdx_ori
 bool pdx_sorter_add(pdx_sorter *sorter, pdx_bytes term, const uint32_t *docs, const uint32_t *freqs,
                     size_t count, pdx_error *err)
 {
-    if (term.size > PDX_MAX_TERM_BYTES || sorter->options.detail == PDX_DETAIL_POSITIONS)
+    if (term.size > PDX_MAX_TERM_BYTES || sorter->options.index_options == PDX_INDEX_POSITIONS)
         return pdx_fail(err, PDX_ERR_USAGE, "cannot sort a list with a long term or positions");
     uint8_t list[ADDED_POSTINGS * 2 * 5];
     for (size_t from = 0; from < count; from += ADDED_POSTINGS) {
@@ -154,7 +154,7 @@ bool pdx_sorter_add(pdx_sorter *sorter, pdx_bytes term, const uint32_t *docs, co
         for (size_t i = from; i < until; i++) {
             if (i > from)
                 at = pdx_varint_put(at, docs[i] - docs[i - 1]);
-            if (sorter->options.detail != PDX_DETAIL_DOCS)
+            if (sorter->options.index_options != PDX_INDEX_DOCS)
                 at = pdx_varint_put(at, freqs[i]);
         }
         pdx_fragment fragment = {term, docs[from], docs[until - 1],
@@ -232,6 +232,6 @@ pdx_postings *pdx_sorter_merge(pdx_sorter *sorter, size_t memory_bytes, pdx_erro
     if (pdx_merge_open(&sorter->merge, runs_of(sorter), run_count(sorter),
                        buffer_bytes(sorter, memory_bytes, run_count(sorter)),
                        sorter->options.observer, err))
-        sorter->stream = pdx_stream_create(&sorter->merge, sorter->options.detail, err);
+        sorter->stream = pdx_stream_create(&sorter->merge, sorter->options.index_options, err);
     return sorter->stream;
 }

@@ -12,7 +12,7 @@
 typedef struct pdx_sorter pdx_sorter;
 
 typedef struct pdx_sorter_options {
-    pdx_detail detail;
+    pdx_index_options index_options;
     size_t memory_bytes; /* at least 1 MiB, except in tests */
     unsigned threads;
     pdx_temp_dir *temp_dir;
@@ -27,7 +27,7 @@ typedef struct pdx_sorter_counts {
 
 pdx_sorter *pdx_sorter_create(const pdx_sorter_options *options, pdx_error *err);
 /* Adds postings of one term, without positions. For each term, documents increase strictly from
- * call to call. `freqs` may be NULL with PDX_DETAIL_DOCS. */
+ * call to call. `freqs` may be NULL with PDX_INDEX_DOCS. */
 bool pdx_sorter_add(pdx_sorter *sorter, pdx_bytes term, const uint32_t *docs, const uint32_t *freqs,
                     size_t count, pdx_error *err);
 /* Adds the fragments of a batch. Batches come in order; one may go on with the last document of

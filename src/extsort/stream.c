@@ -15,7 +15,7 @@ typedef struct debt {
 typedef struct stream {
     pdx_postings postings;
     pdx_merge *merge;
-    pdx_detail detail;
+    pdx_index_options index_options;
     uint8_t term[PDX_MAX_TERM_BYTES];
     size_t term_size;
     pdx_run_reader *run; /* has the record being decoded; NULL after the term's last */
@@ -44,14 +44,14 @@ static bool enter_record(stream *self, pdx_run_reader *run, pdx_error *err)
     self->run = run;
     self->list_bytes = run->record.list_bytes;
     self->held_doc = run->record.first_doc;
-    if (self->detail == PDX_DETAIL_DOCS)
+    if (self->index_options == PDX_INDEX_DOCS)
         return true;
     if (!pdx_spool_need(&run->records, MAX_POSTING_BYTES, err))
         return false;
     const uint8_t *start = run->records.at;
     self->held_freq += (uint32_t)pdx_varint_get(&run->records.at);
     self->list_bytes -= (uint64_t)(run->records.at - start);
-    if (self->detail == PDX_DETAIL_POSITIONS)
+    if (self->index_options == PDX_INDEX_POSITIONS)
         owe_positions(self, run);
     return true;
 }
@@ -79,7 +79,7 @@ static bool leave_record(stream *self, output *out, pdx_error *err)
     bool goes_on = run != NULL && run->record.term.size == self->term_size &&
                    memcmp(run->record.term.data, self->term, self->term_size) == 0;
     if (!goes_on || run->record.first_doc != self->held_doc) {
-        if (self->detail != PDX_DETAIL_DOCS)
+        if (self->index_options != PDX_INDEX_DOCS)
             out->freqs[out->count] = self->held_freq;
         out->docs[out->count++] = self->held_doc;
         self->held_freq = 0;
@@ -149,8 +149,9 @@ static bool decode_list(stream *self, output *out, pdx_error *err)
     const uint8_t *end = NULL;
     if (!buffered_end(in, self->list_bytes, &end, err))
         return false;
-    const uint8_t *at = self->detail == PDX_DETAIL_DOCS ? decode_gaps(self, in->at, end, out)
-                                                        : decode_postings(self, in->at, end, out);
+    const uint8_t *at = self->index_options == PDX_INDEX_DOCS
+                            ? decode_gaps(self, in->at, end, out)
+                            : decode_postings(self, in->at, end, out);
     self->list_bytes -= (uint64_t)(at - in->at);
     in->at = at;
     return true;
@@ -203,13 +204,13 @@ static bool read_positions(pdx_postings *postings, uint32_t *positions, size_t c
     return true;
 }
 
-pdx_postings *pdx_stream_create(pdx_merge *merge, pdx_detail detail, pdx_error *err)
+pdx_postings *pdx_stream_create(pdx_merge *merge, pdx_index_options index_options, pdx_error *err)
 {
     stream *self = pdx_alloc(sizeof *self + merge->run_count * sizeof(debt), err);
     if (self == NULL)
         return NULL;
     self->postings = (pdx_postings){next_term, read_postings, read_positions};
     self->merge = merge;
-    self->detail = detail;
+    self->index_options = index_options;
     return &self->postings;
 }

@@ -6,6 +6,6 @@
 #include "extsort/merge.h"
 
 /* Takes no ownership of the merge, which outlives it. Free it with pdx_free. */
-pdx_postings *pdx_stream_create(pdx_merge *merge, pdx_detail detail, pdx_error *err);
+pdx_postings *pdx_stream_create(pdx_merge *merge, pdx_index_options index_options, pdx_error *err);
 
 #endif

@@ -54,7 +54,8 @@ void pdx_table_clear(pdx_table *table)
 {
     pdx_free(table->arena.data);
     pdx_free(table->slots);
-    *table = (pdx_table){.detail = table->detail, .memory_bytes = table->memory_bytes};
+    *table =
+        (pdx_table){.index_options = table->index_options, .memory_bytes = table->memory_bytes};
 }
 
 static bool fits(const pdx_table *table, size_t more_bytes)
@@ -103,7 +104,8 @@ static pdx_term_ref *find_slot(const pdx_table *table, pdx_bytes term, uint32_t 
 /* The arena is zeroed, and so are the new chains. */
 static uint32_t add_entry(pdx_table *table, const pdx_fragment *fragment)
 {
-    size_t before = sizeof(entry) + (table->detail == PDX_DETAIL_POSITIONS ? sizeof(pdx_chain) : 0);
+    size_t before =
+        sizeof(entry) + (table->index_options == PDX_INDEX_POSITIONS ? sizeof(pdx_chain) : 0);
     uint32_t offset = table->arena.size + (uint32_t)before;
     table->arena.data[offset] = (uint8_t)fragment->term.size;
     memcpy(table->arena.data + offset + 1, fragment->term.data, fragment->term.size);
@@ -121,11 +123,11 @@ static void add_fragment(pdx_table *table, const pdx_fragment *fragment, uint32_
         *slot = (pdx_term_ref){hash, add_entry(table, fragment)};
     entry *term = entry_at(table, slot->offset);
     uint32_t gap = fragment->first_doc - term->last_doc;
-    if (known && (gap != 0 || table->detail != PDX_DETAIL_DOCS))
+    if (known && (gap != 0 || table->index_options != PDX_INDEX_DOCS))
         pdx_chain_append_varint(&term->list, &table->arena, gap);
     pdx_chain_append(&term->list, &table->arena, fragment->list);
     term->last_doc = fragment->last_doc;
-    if (table->detail == PDX_DETAIL_POSITIONS) {
+    if (table->index_options == PDX_INDEX_POSITIONS) {
         pdx_chain_append_varint(positions_of(term), &table->arena,
                                 pdx_position_start(fragment->first_position));
         pdx_chain_append(positions_of(term), &table->arena, fragment->positions);
@@ -155,7 +157,7 @@ static void prefetch_group(const pdx_table *table, const uint32_t *hashes, size_
     for (size_t i = 0; i < found; i++) {
         entry *term = entry_at(table, offsets[i]);
         __builtin_prefetch(arena + term->list.tail);
-        if (table->detail == PDX_DETAIL_POSITIONS)
+        if (table->index_options == PDX_INDEX_POSITIONS)
             __builtin_prefetch(arena + positions_of(term)->tail);
     }
 }
@@ -198,7 +200,8 @@ static bool write_term(const pdx_table *table, uint32_t offset, pdx_run_writer *
 {
     static const pdx_chain none;
     entry *term = entry_at(table, offset);
-    const pdx_chain *positions = table->detail == PDX_DETAIL_POSITIONS ? positions_of(term) : &none;
+    const pdx_chain *positions =
+        table->index_options == PDX_INDEX_POSITIONS ? positions_of(term) : &none;
     pdx_record record = {term_at(table, offset), term->first_doc, term->list.size, positions->size};
     return pdx_run_put_head(out, &record, err) &&
            write_chain(table, &term->list, &out->records, err) &&

@@ -15,7 +15,7 @@ enum { PDX_TABLE_GROUP = 64 };
 
 /* Starts with only the first two members set, and holds no memory while it is empty. */
 typedef struct pdx_table {
-    pdx_detail detail;
+    pdx_index_options index_options;
     size_t memory_bytes; /* exceeded only by a single fragment that is larger */
     size_t limit_bytes;  /* for arena and slots together */
     pdx_arena arena;

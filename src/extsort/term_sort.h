@@ -3,7 +3,7 @@
 #ifndef PDX_EXTSORT_TERM_SORT_H
 #define PDX_EXTSORT_TERM_SORT_H
 
-#include "parse/postings.h"
+#include "postings/postings.h"
 
 typedef struct pdx_term_ref {
     uint32_t key;    /* the sort overwrites it */

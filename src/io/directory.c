@@ -165,7 +165,7 @@ const char *pdx_directory_path(const pdx_directory *dir)
     return dir->path;
 }
 
-char *pdx_directory_draft(pdx_directory *dir, pdx_error *err)
+char *pdx_directory_stage(pdx_directory *dir, pdx_error *err)
 {
     return pdx_format(err, "%s/" DRAFT_PREFIX "%u" DRAFT_SUFFIX, dir->path, dir->drafts++);
 }
@@ -185,7 +185,7 @@ bool pdx_directory_adopt(pdx_directory *dir, const char *draft, const char *name
 
 bool pdx_directory_link(pdx_directory *dir, const char *path, const char *name, pdx_error *err)
 {
-    char *draft = pdx_directory_draft(dir, err);
+    char *draft = pdx_directory_stage(dir, err);
     bool ok = draft != NULL &&
               (pdx_sys.link(path, draft) == 0 ||
                pdx_fail_errno(err, errno, "%s: cannot link into %s", path, dir->target)) &&
@@ -237,7 +237,7 @@ bool pdx_directory_commit(pdx_directory *dir, const char *name, const void *data
                           pdx_error *err)
 {
     joined file;
-    char *draft = pdx_directory_draft(dir, err);
+    char *draft = pdx_directory_stage(dir, err);
     bool renamed = draft != NULL &&
                    write_and_sync(draft, O_WRONLY | O_CREAT | O_EXCL, data, size_bytes, err) &&
                    sync_directory(dir->path, err) &&

@@ -18,7 +18,7 @@ void pdx_directory_close(pdx_directory *dir);
 const char *pdx_directory_path(const pdx_directory *dir);
 
 /* A path for a file to be written; the caller frees it. */
-char *pdx_directory_draft(pdx_directory *dir, pdx_error *err);
+char *pdx_directory_stage(pdx_directory *dir, pdx_error *err);
 /* Gives a finished draft its name. A file that already has the name has the same content. */
 bool pdx_directory_adopt(pdx_directory *dir, const char *draft, const char *name, pdx_error *err);
 /* Adopts a finished file of another directory on the same file system. */

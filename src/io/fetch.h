@@ -10,7 +10,7 @@
 
 typedef enum pdx_block_kind {
     PDX_BLOCK_LIST,
-    PDX_BLOCK_VOCABULARY,
+    PDX_BLOCK_TERMDICT,
     PDX_BLOCK_NAME,
     PDX_BLOCK_FREQ,
     PDX_BLOCK_POSITION,

@@ -2,11 +2,11 @@
 #ifndef PDX_QUERY_QUERY_H
 #define PDX_QUERY_QUERY_H
 
-#include "index/index.h"
+#include "index/segment/index.h"
 #include "query/arena.h"
 
 enum {
-    PDX_MAX_QUERY_WORDS = 10000,
+    PDX_MAX_QUERY_TERMS = 10000,
     PDX_MAX_QUERY_NESTING = 64,
     /* A prefix with more words than this only filters: they do not score. */
     PDX_MAX_EXPANSION = 64,
@@ -33,17 +33,17 @@ typedef struct pdx_query_options {
 } pdx_query_options;
 
 /* A distinct word of a query. */
-typedef struct pdx_query_word {
+typedef struct pdx_query_term {
     pdx_bytes term;
-    struct pdx_query_word *next;
+    struct pdx_query_term *next;
     pdx_term_info *infos; /* for each segment; NULL until it is looked up */
     uint32_t scored;      /* the times that it counts in a score */
     double weight;
     uint64_t stamp; /* of the last group that took it */
-} pdx_query_word;
+} pdx_query_term;
 
 typedef enum pdx_clause_kind {
-    PDX_CLAUSE_WORD,
+    PDX_CLAUSE_TERM,
     PDX_CLAUSE_PREFIX, /* of many words */
     PDX_CLAUSE_PHRASE, /* its children are words */
     /* A group matches if all required children do and no excluded one does. If it has optional
@@ -56,7 +56,7 @@ typedef enum pdx_occur { PDX_REQUIRED, PDX_OPTIONAL, PDX_EXCLUDED } pdx_occur;
 typedef struct pdx_clause {
     pdx_clause_kind kind;
     pdx_occur occur; /* in its parent */
-    pdx_query_word *word;
+    pdx_query_term *word;
     pdx_bytes prefix;
     uint32_t offset; /* in a phrase */
     struct pdx_clause *first, *last, *next;
@@ -83,7 +83,7 @@ typedef struct pdx_query {
     pdx_error *err;
 
     pdx_clause *root; /* NULL if it has no word */
-    pdx_query_word *words, *last_word;
+    pdx_query_term *words, *last_word;
     size_t word_count; /* repeats included */
     uint64_t stamps;
     bool lost_phrase; /* for want of positions */
@@ -92,7 +92,7 @@ typedef struct pdx_query {
 } pdx_query;
 
 /* A query of more words than this lets go of a list's blocks after each use. */
-enum { PDX_MANY_WORDS = 64 };
+enum { PDX_MANY_TERMS = 64 };
 
 static inline void *pdx_query_take(pdx_query *query, size_t size_bytes)
 {
@@ -104,10 +104,10 @@ static inline void *pdx_query_take_zeroed(pdx_query *query, size_t size_bytes)
     return pdx_arena_take_zeroed(query->arena, size_bytes, query->err);
 }
 
-static inline bool pdx_too_many_words(pdx_query *query)
+static inline bool pdx_too_many_terms(pdx_query *query)
 {
     return pdx_fail(query->err, PDX_ERR_LIMIT, "it has too many words (the limit is %d)",
-                    PDX_MAX_QUERY_WORDS);
+                    PDX_MAX_QUERY_TERMS);
 }
 
 static inline bool pdx_clause_has(const pdx_clause *group, pdx_occur occur)

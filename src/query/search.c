@@ -1,11 +1,11 @@
 #include "query/search.h"
 
-#include "query/lookup.h"
-#include "query/matcher.h"
-#include "query/parser.h"
-#include "query/rank.h"
-#include "query/ranked_ids.h"
-#include "query/weights.h"
+#include "query/match/matcher.h"
+#include "query/parser/lookup.h"
+#include "query/parser/parser.h"
+#include "query/rank/rank.h"
+#include "query/rank/ranked_ids.h"
+#include "query/rank/weights.h"
 
 static const char *obstacle(pdx_intersect way, const pdx_coding *coding)
 {
@@ -21,7 +21,7 @@ static const char *obstacle(pdx_intersect way, const pdx_coding *coding)
 bool pdx_query_options_check(const pdx_index *index, const pdx_query_options *options,
                              pdx_error *err)
 {
-    if (options->top != 0 && index->manifest.settings.detail == PDX_DETAIL_DOCS)
+    if (options->top != 0 && index->manifest.settings.index_options == PDX_INDEX_DOCS)
         return pdx_fail(err, PDX_ERR_USAGE, "%s has no frequencies to rank by: build with --freqs",
                         index->path);
     for (size_t i = 0; i < index->segments.count; i++) {
@@ -32,37 +32,37 @@ bool pdx_query_options_check(const pdx_index *index, const pdx_query_options *op
     return true;
 }
 
-static void give_matches(const pdx_segment_visit *visit, const pdx_docset *set,
-                         pdx_name_reader *names, pdx_match_fn *match, void *context)
+static void give_matches(const pdx_segment_context *ctx, const pdx_docset *set,
+                         pdx_docname_reader *names, pdx_match_fn *match, void *context)
 {
-    pdx_error *err = visit->query->err;
+    pdx_error *err = ctx->query->err;
     for (size_t i = 0; i < set->count; i++)
         for (uint64_t bits = set->bits[i]; bits != 0; bits &= bits - 1) {
             uint32_t doc = set->index[i] * 64 + (uint32_t)__builtin_ctzll(bits);
             pdx_bytes id;
-            if (!pdx_name_reader_get(names, doc, &id, err) ||
-                !match(context, id, visit->segment->first_document + doc, 0, err))
+            if (!pdx_docname_reader_get(names, doc, &id, err) ||
+                !match(context, id, ctx->segment->first_document + doc, 0, err))
                 return;
         }
 }
 
-static void match_segment(pdx_segment_visit *visit, pdx_match_fn *match, void *context)
+static void match_segment(pdx_segment_context *ctx, pdx_match_fn *match, void *context)
 {
-    pdx_query *query = visit->query;
-    pdx_matcher *root = pdx_matcher_for(visit, query->root);
+    pdx_query *query = ctx->query;
+    pdx_matcher *root = pdx_matcher_for(ctx, query->root);
     pdx_docset set;
-    pdx_name_reader names;
+    pdx_docname_reader names;
     if (root == NULL || !pdx_set_open(&set, query))
         return;
-    pdx_name_reader_open(&names, &visit->segment->names, query->fetch, false);
+    pdx_docname_reader_open(&names, &ctx->segment->names, query->fetch, false);
     while (root->next_word != PDX_DOC_END && !pdx_failed(query->err)) {
-        pdx_matcher_read(root, 0, visit->words, &set);
-        pdx_set_drop_deleted(&set, visit->segment->deleted);
+        pdx_matcher_read(root, 0, ctx->words, &set);
+        pdx_set_drop_deleted(&set, ctx->segment->deleted);
         query->hits += pdx_set_size(&set);
         if (match != NULL)
-            give_matches(visit, &set, &names, match, context);
+            give_matches(ctx, &set, &names, match, context);
     }
-    pdx_name_reader_close(&names);
+    pdx_docname_reader_close(&names);
     if (query->explaining)
         root->kind->explain(root, "read");
 }
@@ -71,7 +71,7 @@ static bool open_top(pdx_query *query, pdx_top *top)
 {
     size_t capacity = PDX_MIN((uint64_t)query->options->top, query->index->segments.live_documents);
     *top = (pdx_top){pdx_query_take(query, capacity * sizeof *top->hits), 0, capacity, -1};
-    return top->hits != NULL && pdx_weigh_words(query);
+    return top->hits != NULL && pdx_weigh_terms(query);
 }
 
 bool pdx_query_run(pdx_query *query, pdx_bytes text, bool literal, pdx_match_fn *match,
@@ -80,19 +80,19 @@ bool pdx_query_run(pdx_query *query, pdx_bytes text, bool literal, pdx_match_fn 
     const pdx_query_options *options = query->options;
     pdx_top top = {0};
     if (!pdx_query_parse(query, text, literal) || query->root == NULL ||
-        !pdx_look_up_words(query) || (options->top != 0 && !open_top(query, &top)))
+        !pdx_look_up_terms(query) || (options->top != 0 && !open_top(query, &top)))
         return !pdx_failed(query->err);
     for (size_t i = options->from_segment; i < options->until_segment && !pdx_failed(query->err);
          i++) {
-        pdx_segment_visit visit;
-        pdx_visit_begin(&visit, query, i);
+        pdx_segment_context ctx;
+        pdx_context_begin(&ctx, query, i);
         if (options->top != 0)
-            pdx_rank_segment(&visit, &top);
+            pdx_rank_segment(&ctx, &top);
         else
-            match_segment(&visit, match, context);
+            match_segment(&ctx, match, context);
         if (query->explaining)
-            pdx_explain_absent(&visit);
-        pdx_visit_end(&visit);
+            pdx_explain_absent(&ctx);
+        pdx_context_end(&ctx);
     }
     query->hits += top.count;
     if (top.count > 0 && match != NULL && !pdx_failed(query->err))

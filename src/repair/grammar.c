@@ -8,26 +8,26 @@ bool pdx_grammar_create(pdx_grammar *grammar, uint32_t capacity, pdx_error *err)
     *grammar = (pdx_grammar){
         .capacity = capacity,
         .pairs = pdx_alloc_array(capacity, sizeof(pdx_pair), err),
-        .phrases = pdx_alloc_array((size_t)capacity + 1, sizeof(pdx_phrase), err),
+        .expansions = pdx_alloc_array((size_t)capacity + 1, sizeof(pdx_expansion), err),
         .heights = pdx_alloc(capacity, err),
     };
-    if (grammar->pairs == NULL || grammar->phrases == NULL || grammar->heights == NULL)
+    if (grammar->pairs == NULL || grammar->expansions == NULL || grammar->heights == NULL)
         return false;
-    grammar->phrases[0] = (pdx_phrase){PDX_LAST_ONLY, 0, 1};
+    grammar->expansions[0] = (pdx_expansion){PDX_LAST_ONLY, 0, 1};
     return true;
 }
 
 void pdx_grammar_free(pdx_grammar *grammar)
 {
     pdx_free(grammar->pairs);
-    pdx_free(grammar->phrases);
+    pdx_free(grammar->expansions);
     pdx_free(grammar->heights);
     *grammar = (pdx_grammar){0};
 }
 
 size_t pdx_grammar_bytes(const pdx_grammar *grammar)
 {
-    return grammar->rules * (sizeof(pdx_pair) + sizeof(pdx_phrase) + 1);
+    return grammar->rules * (sizeof(pdx_pair) + sizeof(pdx_expansion) + 1);
 }
 
 static unsigned height_of(const pdx_grammar *grammar, uint32_t symbol)
@@ -50,19 +50,20 @@ unsigned pdx_grammar_height(const pdx_grammar *grammar, uint32_t rules)
 
 bool pdx_grammar_pair_is_narrow(const pdx_grammar *grammar, pdx_pair pair)
 {
-    uint64_t mask = pdx_phrase_of(grammar->phrases, pair.left).mask;
+    uint64_t mask = pdx_expansion_of(grammar->expansions, pair.left).mask;
     return mask != 0 &&
-           pdx_phrase_of(grammar->phrases, pair.right).sum <= (unsigned)__builtin_ctzll(mask);
+           pdx_expansion_of(grammar->expansions, pair.right).sum <= (unsigned)__builtin_ctzll(mask);
 }
 
 static void describe(pdx_grammar *grammar, uint32_t rule)
 {
     pdx_pair pair = grammar->pairs[rule];
-    pdx_phrase left = pdx_phrase_of(grammar->phrases, pair.left);
-    pdx_phrase right = pdx_phrase_of(grammar->phrases, pair.right);
+    pdx_expansion left = pdx_expansion_of(grammar->expansions, pair.left);
+    pdx_expansion right = pdx_expansion_of(grammar->expansions, pair.right);
     bool narrow = pdx_grammar_pair_is_narrow(grammar, pair);
-    grammar->phrases[rule + 1] = (pdx_phrase){narrow ? right.mask | left.mask >> right.sum : 0,
-                                              left.sum + right.sum, left.length + right.length};
+    grammar->expansions[rule + 1] =
+        (pdx_expansion){narrow ? right.mask | left.mask >> right.sum : 0, left.sum + right.sum,
+                        left.length + right.length};
     grammar->heights[rule] = (uint8_t)pdx_grammar_pair_height(grammar, pair);
 }
 
@@ -93,7 +94,7 @@ static bool derive(pdx_grammar *grammar, uint32_t symbol, uint32_t most_sum, uns
         !derive(grammar, grammar->pairs[rule].right, most_sum, depth + 1))
         return false;
     describe(grammar, rule);
-    return grammar->phrases[rule + 1].sum <= most_sum &&
+    return grammar->expansions[rule + 1].sum <= most_sum &&
            grammar->heights[rule] <= PDX_MAX_RULE_HEIGHT;
 }
 

@@ -25,18 +25,18 @@ typedef struct pdx_pair {
     uint32_t left, right;
 } pdx_pair;
 
-typedef struct pdx_phrase {
+typedef struct pdx_expansion {
     /* Bit 63 - d is set if a running total is `sum` - d. It is 0 if they span more than 64. */
     uint64_t mask;
     uint32_t sum;
     uint32_t length;
-} pdx_phrase;
+} pdx_expansion;
 
 /* Freeing a zeroed one is harmless. */
 typedef struct pdx_grammar {
     uint32_t rules, capacity;
     pdx_pair *pairs;
-    pdx_phrase *phrases; /* entry 0 serves all terminals, entry r + 1 rule r */
+    pdx_expansion *expansions; /* entry 0 serves all terminals, entry r + 1 rule r */
     uint8_t *heights;
 } pdx_grammar;
 
@@ -46,12 +46,12 @@ void pdx_grammar_free(pdx_grammar *grammar);
 size_t pdx_grammar_bytes(const pdx_grammar *grammar);
 
 /* Without a branch: terminals and rules alternate unpredictably. */
-static inline pdx_phrase pdx_phrase_of(const pdx_phrase *phrases, uint32_t symbol)
+static inline pdx_expansion pdx_expansion_of(const pdx_expansion *expansions, uint32_t symbol)
 {
     uint32_t if_rule = 0 - (symbol >> 31);
-    pdx_phrase phrase = phrases[(symbol - (PDX_RULE - 1)) & if_rule];
-    phrase.sum += symbol & ~if_rule;
-    return phrase;
+    pdx_expansion expansion = expansions[(symbol - (PDX_RULE - 1)) & if_rule];
+    expansion.sum += symbol & ~if_rule;
+    return expansion;
 }
 
 /* Whether a rule for `pair` has a mask. */

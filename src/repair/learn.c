@@ -20,30 +20,30 @@ typedef struct learner {
     uint64_t admitted;   /* the chunks up to that one */
 } learner;
 
-static void rewrite_chunk(void *context, pdx_visit *visit)
+static void rewrite_chunk(void *context, pdx_chunk_job *job)
 {
     learner *self = context;
-    pdx_chunk *chunk = &visit->chunk;
-    workspace *space = &self->spaces[visit->slot];
+    pdx_chunk *chunk = &job->chunk;
+    workspace *space = &self->spaces[job->slot];
     bool aside = pdx_sequence_sets_aside(self->sequence, chunk);
     pdx_choice_settle(&self->committed, chunk);
     if (!aside && self->chosen.count > 0)
         pdx_replacer_apply(&self->chosen.replacer, chunk, (uint32_t *)space->keys);
     space->fitted = !self->counting ||
-                    pdx_pair_table_count(self->table, visit->turn, chunk->symbols,
+                    pdx_pair_table_count(self->table, job->turn, chunk->symbols,
                                          aside ? 0 : chunk->head.count, space->keys, chunk->spare);
 }
 
-static bool note_chunk(void *context, pdx_visit *visit, pdx_error *err)
+static bool note_chunk(void *context, pdx_chunk_job *job, pdx_error *err)
 {
     (void)err;
     learner *self = context;
-    pdx_choice_tally(&self->chosen, &visit->chunk);
+    pdx_choice_tally(&self->chosen, &job->chunk);
     if (!self->filled) {
-        self->filled = !self->spaces[visit->slot].fitted;
-        self->admitted = visit->turn + 1;
+        self->filled = !self->spaces[job->slot].fitted;
+        self->admitted = job->turn + 1;
         self->next_start =
-            self->pass.out != NULL ? pdx_sequence_bytes(self->pass.out) : visit->end_offset;
+            self->pass.out != NULL ? pdx_sequence_bytes(self->pass.out) : job->end_offset;
     }
     return true;
 }
@@ -107,10 +107,10 @@ static bool run_rounds(learner *self, pdx_grammar *grammar, const pdx_learn_opti
 bool pdx_repair_learn(pdx_sequence *sequence, pdx_grammar *grammar,
                       const pdx_learn_options *options, pdx_rounds *rounds, pdx_error *err)
 {
-    unsigned slots = pdx_crew_slots(&options->crew);
+    unsigned slots = pdx_worker_pool_slots(&options->pool);
     size_t keys = (size_t)sequence->chunk_symbols + 16;
     learner self = {.sequence = sequence, .counting = true};
-    self.pass = (pdx_pass){options->crew, "re-pair", &self, rewrite_chunk, .finish = note_chunk};
+    self.pass = (pdx_pass){options->pool, "re-pair", &self, rewrite_chunk, .finish = note_chunk};
     if (rounds->count == 0)
         rounds->first_rule = grammar->rules;
     if (grammar->rules == grammar->capacity)
@@ -136,10 +136,10 @@ typedef struct census {
 } census;
 
 /* Leaves only the chunk's rules, by number. */
-static void keep_rules(void *context, pdx_visit *visit)
+static void keep_rules(void *context, pdx_chunk_job *job)
 {
     const census *self = context;
-    pdx_chunk *chunk = &visit->chunk;
+    pdx_chunk *chunk = &job->chunk;
     size_t count = pdx_sequence_sets_aside(self->sequence, chunk) ? 0 : chunk->head.count;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
@@ -149,20 +149,20 @@ static void keep_rules(void *context, pdx_visit *visit)
     pdx_chunk_swap(chunk, kept);
 }
 
-static bool count_rules(void *context, pdx_visit *visit, pdx_error *err)
+static bool count_rules(void *context, pdx_chunk_job *job, pdx_error *err)
 {
     (void)err;
     census *self = context;
-    for (size_t i = 0; i < visit->chunk.head.count; i++)
-        self->counts[visit->chunk.symbols[i]]++;
+    for (size_t i = 0; i < job->chunk.head.count; i++)
+        self->counts[job->chunk.symbols[i]]++;
     return true;
 }
 
 uint64_t *pdx_repair_count_rules(const pdx_sequence *sequence, const pdx_grammar *grammar,
-                                 const pdx_crew *crew, pdx_error *err)
+                                 const pdx_worker_pool *pool, pdx_error *err)
 {
     census self = {sequence, pdx_alloc_array(grammar->rules, sizeof(uint64_t), err)};
-    pdx_pass pass = {*crew, "cut", &self, keep_rules, .finish = count_rules};
+    pdx_pass pass = {*pool, "cut", &self, keep_rules, .finish = count_rules};
     if (self.counts != NULL && pdx_sequence_pass(sequence, &pass, err))
         return self.counts;
     pdx_free(self.counts);

@@ -12,7 +12,7 @@
 #include "repair/sequence.h"
 
 typedef struct pdx_learn_options {
-    pdx_crew crew;
+    pdx_worker_pool pool;
     pdx_choice_policy policy;
     size_t table_pairs;
     /* Stop after a round that was free to take any pair, and still saved fewer symbols than this
@@ -36,6 +36,6 @@ bool pdx_repair_learn(pdx_sequence *sequence, pdx_grammar *grammar,
 
 /* How often each rule's symbol occurs, the lists set aside excepted. The caller frees it. */
 uint64_t *pdx_repair_count_rules(const pdx_sequence *sequence, const pdx_grammar *grammar,
-                                 const pdx_crew *crew, pdx_error *err);
+                                 const pdx_worker_pool *pool, pdx_error *err);
 
 #endif

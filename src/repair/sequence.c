@@ -55,7 +55,7 @@ bool pdx_sequence_set_length(pdx_sequence *sequence, uint64_t offset, uint32_t l
 typedef struct journey {
     const pdx_sequence *in;
     const pdx_pass *pass;
-    pdx_visit *visits;
+    pdx_chunk_job *visits;
     uint64_t offset, kept_from;
     uint64_t passed, turns, done_bytes;
 } journey;
@@ -75,7 +75,7 @@ static bool step_over(journey *run, pdx_chunk_head *head, pdx_error *err)
 static bool produce(void *context, unsigned slot, bool *done, pdx_error *err)
 {
     journey *run = context;
-    pdx_visit *visit = &run->visits[slot];
+    pdx_chunk_job *job = &run->visits[slot];
     uint64_t stride = run->pass->stride > 0 ? run->pass->stride : 1;
     pdx_chunk_head head;
     do {
@@ -85,17 +85,17 @@ static bool produce(void *context, unsigned slot, bool *done, pdx_error *err)
         if (!step_over(run, &head, err))
             return false;
     } while (run->passed % stride != (stride / 2 + 1) % stride);
-    visit->turn = run->turns++;
-    visit->end_offset = run->offset;
-    visit->slot = slot;
-    if ((visit->chunk.packed == NULL &&
-         !pdx_chunk_create(&visit->chunk, run->in->chunk_symbols, err)) ||
-        !pdx_temp_read(run->in->file, run->offset - head.packed_bytes, visit->chunk.packed,
+    job->turn = run->turns++;
+    job->end_offset = run->offset;
+    job->slot = slot;
+    if ((job->chunk.packed == NULL &&
+         !pdx_chunk_create(&job->chunk, run->in->chunk_symbols, err)) ||
+        !pdx_temp_read(run->in->file, run->offset - head.packed_bytes, job->chunk.packed,
                        head.packed_bytes, err))
         return false;
     if (run->pass->consume && run->offset - run->kept_from >= DISCARD_BYTES)
         run->kept_from = pdx_temp_discard(run->in->file, run->kept_from, run->offset);
-    return pdx_progress(run->pass->crew.observer, run->pass->phase, run->done_bytes,
+    return pdx_progress(run->pass->pool.observer, run->pass->phase, run->done_bytes,
                         pdx_sequence_bytes(run->in), err);
 }
 
@@ -104,12 +104,12 @@ static bool work(void *context, unsigned slot, unsigned thread, pdx_error *err)
     (void)thread;
     (void)err;
     journey *run = context;
-    pdx_visit *visit = &run->visits[slot];
-    pdx_chunk_unpack(&visit->chunk);
+    pdx_chunk_job *job = &run->visits[slot];
+    pdx_chunk_unpack(&job->chunk);
     if (run->pass->work != NULL)
-        run->pass->work(run->pass->context, visit);
+        run->pass->work(run->pass->context, job);
     if (run->pass->out != NULL)
-        pdx_chunk_pack(&visit->chunk);
+        pdx_chunk_pack(&job->chunk);
     return true;
 }
 
@@ -123,13 +123,13 @@ static bool consume(void *context, unsigned slot, pdx_error *err)
 
 bool pdx_sequence_pass(const pdx_sequence *sequence, const pdx_pass *pass, pdx_error *err)
 {
-    unsigned slots = pdx_crew_slots(&pass->crew);
+    unsigned slots = pdx_worker_pool_slots(&pass->pool);
     journey run = {.in = sequence, .pass = pass};
     run.offset = run.kept_from = pass->rotated ? pass->start : sequence->origin;
     run.visits = pdx_alloc_array(slots, sizeof *run.visits, err);
     if (run.visits == NULL)
         return false;
-    unsigned threads = sequence->chunks > 1 ? pass->crew.threads : 1;
+    unsigned threads = sequence->chunks > 1 ? pass->pool.threads : 1;
     bool ok = pdx_pipeline_run(&(pdx_pipeline){threads, slots, &run, produce, work, consume}, err);
     for (unsigned slot = 0; slot < slots; slot++)
         pdx_chunk_free(&run.visits[slot].chunk);

@@ -36,32 +36,32 @@ static inline bool pdx_sequence_sets_aside(const pdx_sequence *sequence, const p
 }
 
 /* What all passes of a build share. */
-typedef struct pdx_crew {
+typedef struct pdx_worker_pool {
     unsigned threads;
     const pdx_observer *observer;
-} pdx_crew;
+} pdx_worker_pool;
 
 /* One more than the threads, so that a slow chunk does not stall the others. */
-static inline unsigned pdx_crew_slots(const pdx_crew *crew)
+static inline unsigned pdx_worker_pool_slots(const pdx_worker_pool *pool)
 {
-    return crew->threads + (crew->threads > 1);
+    return pool->threads + (pool->threads > 1);
 }
 
 /* A chunk on its way through a pass. */
-typedef struct pdx_visit {
+typedef struct pdx_chunk_job {
     pdx_chunk chunk;
     uint64_t turn; /* the chunks visited before it */
     uint64_t end_offset;
-    unsigned slot; /* below pdx_crew_slots; no other chunk has it meanwhile */
-} pdx_visit;
+    unsigned slot; /* below pdx_worker_pool_slots; no other chunk has it meanwhile */
+} pdx_chunk_job;
 
 /* Zero is the default of each member after the first two. */
 typedef struct pdx_pass {
-    pdx_crew crew;
+    pdx_worker_pool pool;
     const char *phase;
     void *context;
-    void (*work)(void *context, pdx_visit *visit);                   /* in parallel */
-    bool (*finish)(void *context, pdx_visit *visit, pdx_error *err); /* in turn */
+    void (*work)(void *context, pdx_chunk_job *job);                   /* in parallel */
+    bool (*finish)(void *context, pdx_chunk_job *job, pdx_error *err); /* in turn */
     pdx_sequence *out; /* receives each chunk after `work`, before `finish` */
     bool consume;      /* give the input's disk space back on the way */
     uint64_t stride;   /* visit only one chunk in this many */

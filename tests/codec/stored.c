@@ -1,7 +1,7 @@
 #include "stored.h"
 
 #include "base/memory.h"
-#include "codec/cursor_state.h"
+#include "codec/cursor/cursor_state.h"
 #include "io/block_writer.h"
 
 static bool keep_ref(void *context, const pdx_list_ref *ref, pdx_error *err)

@@ -2,7 +2,7 @@
 #ifndef PDX_TESTS_CODEC_STORED_H
 #define PDX_TESTS_CODEC_STORED_H
 
-#include "codec/cursor.h"
+#include "codec/cursor/cursor.h"
 #include "io/fetch.h"
 #include "support/lists.h"
 #include "support/scratch.h"

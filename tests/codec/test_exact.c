@@ -5,7 +5,7 @@
 
 #include "base/compiler.h"
 #include "base/memory.h"
-#include "codec/forest.h"
+#include "codec/docids/forest.h"
 #include "stored.h"
 
 enum { SLOT_BITS = 17 };

@@ -1,7 +1,7 @@
 /* The paper's worked example and its optimal cut. Its documents count from 1, ours from 0. */
 #include "base/memory.h"
-#include "codec/cursor_state.h"
-#include "codec/training.h"
+#include "codec/cursor/cursor_state.h"
+#include "codec/docids/training.h"
 #include "stored.h"
 
 enum { U = 11 };
@@ -70,7 +70,7 @@ Test(paper, samples_the_third_list_by_buckets_of_4)
     /* The sum before each sample, and the symbol that it points to, from 1. Buckets before the
      * page's first share its sample. */
     const uint32_t expected[3][2] = {{0, 1}, {0, 1}, {6, 2}};
-    cr_assert_eq(page->first_bucket + page->stretches, 3);
+    cr_assert_eq(page->first_bucket + page->skip_blocks, 3);
     for (uint32_t bucket = 0; bucket < 3; bucket++) {
         pdx_sample sample = pdx_page_sample(page, bucket - PDX_MIN(bucket, page->first_bucket));
         cr_assert_eq(sample.doc, expected[bucket][0]);
@@ -90,7 +90,7 @@ static uint64_t *predict(const test_lists *all, uint32_t *rules)
     options.documents = all->documents;
     options.memory_bytes = 20 * PDX_MIB;
     test_lists_chunk(all, &sequence, false);
-    test_ok(pdx_train(&training, &sequence, &options, &(pdx_crew){1, NULL}, &err), &err);
+    test_ok(pdx_train(&training, &sequence, &options, &(pdx_worker_pool){1, NULL}, &err), &err);
     uint64_t *bits = pdx_forest_predict(&training.grammar, training.counts, sequence.symbols,
                                         all->documents, &err);
     *rules = training.grammar.rules;

@@ -34,7 +34,7 @@ static void end_batch(feeder *feed)
 /* Returns how many words were not stop words. */
 static uint32_t feed_piece(feeder *feed, pdx_bytes text, bool open_end)
 {
-    pdx_word_counts counts;
+    pdx_token_counts counts;
     feed->next.text = text;
     feed->next.open_end = open_end;
     test_ok(pdx_inverter_add(feed->inverter, &feed->next, &feed->packet, &counts, &feed->err),
@@ -63,7 +63,7 @@ static uint32_t feed_document(feeder *feed, pdx_bytes text, uint32_t cut_percent
     return length + feed_piece(feed, text, false);
 }
 
-static void feed_documents(feeder *feed, const pdx_word_rule *rule, uint32_t seed,
+static void feed_documents(feeder *feed, const pdx_analyzer *rule, uint32_t seed,
                            test_occurrences *all)
 {
     pdx_error err = {0};
@@ -87,16 +87,16 @@ static void feed_documents(feeder *feed, const pdx_word_rule *rule, uint32_t see
     pdx_buffer_free(&text);
 }
 
-static void check_inversion(const pdx_word_rule *rule, uint32_t seed)
+static void check_inversion(const pdx_analyzer *rule, uint32_t seed)
 {
     pdx_temp_dir dir = {.path = test_dir()};
-    pdx_sorter_options options = {.detail = (pdx_detail)(seed % 3),
+    pdx_sorter_options options = {.index_options = (pdx_index_options)(seed % 3),
                                   .memory_bytes = 4000 + 1500 * seed,
                                   .temp_dir = &dir,
                                   .fan_in = 2 + seed % 7};
     feeder feed = {.random = {seed}};
     pdx_error *err = &feed.err;
-    feed.inverter = pdx_inverter_create(rule, options.detail, seed % 2 ? 4096 : 65536, err);
+    feed.inverter = pdx_inverter_create(rule, options.index_options, seed % 2 ? 4096 : 65536, err);
     feed.sorter = pdx_sorter_create(&options, err);
     test_ok(!pdx_failed(err), err);
     test_occurrences all = {0};
@@ -104,7 +104,7 @@ static void check_inversion(const pdx_word_rule *rule, uint32_t seed)
     test_ok(pdx_sorter_seal(feed.sorter, err), err);
     pdx_postings *stream = pdx_sorter_merge(feed.sorter, options.memory_bytes, err);
     test_ok(stream, err);
-    test_occurrences_check(&all, stream, options.detail, &feed.random);
+    test_occurrences_check(&all, stream, options.index_options, &feed.random);
     cr_assert_gt(pdx_sorter_count(feed.sorter).runs, 1);
     test_occurrences_free(&all);
     pdx_packet_free(&feed.packet);
@@ -133,9 +133,9 @@ Test(inverter, agrees_with_stems_and_stop_words)
     static const char stored[] = "\007english\003\003run\003the\003工";
     pdx_error err = {0};
     pdx_scan scan = pdx_scan_of(stored, sizeof stored - 1);
-    pdx_word_rule *rule = pdx_word_rule_read(&scan, &err);
+    pdx_analyzer *rule = pdx_analyzer_read(&scan, &err);
     test_ok(rule, &err);
     for (uint32_t seed = 0; seed < 12; seed++)
         check_inversion(rule, seed);
-    pdx_word_rule_free(rule);
+    pdx_analyzer_free(rule);
 }

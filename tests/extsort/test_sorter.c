@@ -56,7 +56,7 @@ static pdx_sorter_counts check_sort(pdx_sorter_options options, uint32_t terms, 
     test_ok(pdx_sorter_seal(sorter, &err), &err);
     pdx_postings *stream = pdx_sorter_merge(sorter, options.memory_bytes, &err);
     test_ok(stream, &err);
-    test_occurrences_check(&all, stream, options.detail, random);
+    test_occurrences_check(&all, stream, options.index_options, random);
     pdx_sorter_counts counts = pdx_sorter_count(sorter);
     pdx_sorter_free(sorter);
     test_occurrences_free(&all);
@@ -68,7 +68,7 @@ Test(sorter, many_runs_and_passes)
 {
     for (uint32_t seed = 0; seed < 12; seed++) {
         test_random random = {seed};
-        pdx_sorter_options options = {.detail = seed % 2 ? PDX_DETAIL_FREQS : PDX_DETAIL_DOCS,
+        pdx_sorter_options options = {.index_options = seed % 2 ? PDX_INDEX_FREQS : PDX_INDEX_DOCS,
                                       .memory_bytes = 3000 + 500 * seed,
                                       .fan_in = seed % 6};
         pdx_sorter_counts counts = check_sort(options, 10 + 300 * seed, 5000, &random);

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "index/manifest.h"
+#include "index/segment/manifest.h"
 
 pdx_system scene_system;
 pairdex_error scene_error;

@@ -1,7 +1,7 @@
 /* Fuzzes a whole reader: decompression, archives, encodings, detection, every format, and shards.
  * The first byte chooses the format and the second the options. */
 #include "fuzzing.h"
-#include "parse/reader.h"
+#include "input/reader.h"
 
 enum { MOST_BATCHES = 20 }; /* a few compressed bytes may stand for gigabytes */
 

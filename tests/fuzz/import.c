@@ -1,8 +1,8 @@
-/* Fuzzes the importers: whatever they accept must keep the promises of parse/exchange.h. An even
+/* Fuzzes the importers: whatever they accept must keep the promises of exchange/exchange.h. An even
  * first byte chooses CIFF. For PISA, the next five give the sizes of its files in words. */
+#include "exchange/exchange.h"
+#include "exchange/pisa.h"
 #include "fuzzing.h"
-#include "parse/exchange.h"
-#include "parse/pisa.h"
 
 enum { MOST_DOCUMENTS = 1000 };
 

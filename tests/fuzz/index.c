@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "index/index.h"
-#include "index/verify.h"
+#include "index/check/verify.h"
+#include "index/segment/index.h"
 #include "pairdex.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size_bytes);

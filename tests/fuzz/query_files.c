@@ -1,7 +1,7 @@
 /* Fuzzes the reader of query files. The first byte chooses the format and the fields. */
 #include "fuzzing.h"
-#include "parse/query_file.h"
-#include "parse/reader.h"
+#include "input/queries/query_file.h"
+#include "input/reader.h"
 
 enum { MOST_QUERIES = 10000 }; /* a few compressed bytes may stand for gigabytes */
 

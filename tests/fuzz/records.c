@@ -3,7 +3,7 @@
 #include <xxhash.h>
 
 #include "fuzzing.h"
-#include "parse/parser.h"
+#include "input/formats/parser.h"
 
 typedef struct drip {
     pdx_source source;

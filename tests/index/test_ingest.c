@@ -2,7 +2,7 @@
 
 #include "base/compiler.h"
 #include "base/memory.h"
-#include "index/ingest_plan.h"
+#include "index/writer/ingest_plan.h"
 #include "support/occurrences.h"
 #include "support/scratch.h"
 
@@ -30,12 +30,13 @@ static bool check_document(void *context, pdx_bytes id, uint32_t length, pdx_err
     return true;
 }
 
-static void start(collection *input, pdx_detail detail, uint32_t pack, unsigned threads)
+static void start(collection *input, pdx_index_options index_options, uint32_t pack,
+                  unsigned threads)
 {
     *input = (collection){.dir.path = test_dir()};
     input->options = (pdx_ingest_options){
         .input = {.inputs = &input->path, .input_count = 1, .format = PDX_FORMAT_TSV},
-        .detail = detail,
+        .index_options = index_options,
         .pack = pack,
         .threads = threads,
         .memory_bytes = 64 * PDX_MIB,
@@ -91,7 +92,7 @@ static pdx_sorter_counts check_ingest(collection *input, test_random *random)
     cr_assert_eq(input->reported, counts.documents);
     pdx_postings *stream = pdx_sorter_merge(sorter, 16 * PDX_KIB, &err);
     test_ok(stream, &err);
-    test_occurrences_check(&input->all, stream, input->options.detail, random);
+    test_occurrences_check(&input->all, stream, input->options.index_options, random);
     pdx_sorter_counts sorted = pdx_sorter_count(sorter);
     pdx_sorter_free(sorter);
     test_occurrences_free(&input->all);
@@ -104,7 +105,7 @@ Test(ingest, agrees_with_the_oracle)
     for (uint32_t seed = 0; seed < 9; seed++) {
         test_random random = {seed};
         collection input;
-        start(&input, (pdx_detail)(seed % 3), (const uint32_t[]){1, 7, 250}[seed / 3],
+        start(&input, (pdx_index_options)(seed % 3), (const uint32_t[]){1, 7, 250}[seed / 3],
               1 + seed % 4);
         add_random_documents(&input, MOST_DOCUMENTS, &random);
         pdx_sorter_counts counts = check_ingest(&input, &random);
@@ -117,7 +118,7 @@ Test(ingest, follows_words_across_batches)
     static const char *const units[] = {"Ab", "e\u0301Ж", "か\u3099工x", "\u0301", "½", "a、"};
     test_random random = {1};
     collection input;
-    start(&input, PDX_DETAIL_POSITIONS, 1, 3);
+    start(&input, PDX_INDEX_POSITIONS, 1, 3);
     for (size_t i = 0; i < PDX_COUNT_OF(units); i++) {
         pdx_buffer text = {0};
         test_repeat(&text, "first q", 1);
@@ -139,7 +140,7 @@ Test(ingest, stops_at_the_document_limit_and_when_asked)
 {
     test_random random = {1};
     collection input;
-    start(&input, PDX_DETAIL_DOCS, 1, 2);
+    start(&input, PDX_INDEX_DOCS, 1, 2);
     add_random_documents(&input, 10, &random);
     test_occurrences_free(&input.all);
     save(&input);
@@ -160,7 +161,7 @@ Test(ingest, survives_each_failed_allocation)
 {
     test_random random = {1};
     collection input;
-    start(&input, PDX_DETAIL_POSITIONS, 1, 1);
+    start(&input, PDX_INDEX_POSITIONS, 1, 1);
     input.options.on_document = NULL;
     input.options.sorter_bytes = 8 * PDX_KIB;
     add_random_documents(&input, 12, &random);
@@ -183,8 +184,9 @@ Test(ingest, leaves_the_sorter_room_at_any_thread_count)
 {
     for (size_t mib = 18; mib < 5000; mib += mib / 2) {
         for (unsigned threads = 1; threads <= 256; threads *= 2) {
-            pdx_ingest_options options = {
-                .detail = PDX_DETAIL_POSITIONS, .threads = threads, .memory_bytes = mib * PDX_MIB};
+            pdx_ingest_options options = {.index_options = PDX_INDEX_POSITIONS,
+                                          .threads = threads,
+                                          .memory_bytes = mib * PDX_MIB};
             pdx_ingest_plan plan = pdx_ingest_plan_for(&options);
             cr_assert_geq(plan.sorter_bytes, (options.memory_bytes - plan.reader_bytes) / 2);
             cr_assert(plan.threads >= 1 && plan.threads <= threads);

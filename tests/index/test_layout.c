@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "index/index.h"
-#include "index/list_scan.h"
+#include "index/segment/index.h"
+#include "index/segment/list_scan.h"
 #include "support/model.h"
 
 static pairdex_error error;
@@ -49,18 +49,18 @@ Test(layout, every_list_lies_in_the_fewest_blocks)
     pdx_error err = {0};
     pdx_index index;
     pdx_fetch fetch;
-    pdx_term_walk walk;
+    pdx_term_iterator walk;
     pdx_list_scan scan;
     build("i", test_model_grow(&model, &(test_random){2}, 0, 30000), 2,
           (pairdex_build_options){.block_bytes = 512});
     test_ok(pdx_index_open(&index, test_path("i"), PDX_OPEN_ALL, 1 << 24, &err), &err);
     test_ok(pdx_fetch_open_alone(&fetch, 512, 0, &err), &err);
     test_ok(pdx_list_scan_open(&scan, index.segments.at, &fetch, &err), &err);
-    pdx_term_walk_open(&walk, &index.segments.at->vocabulary, &fetch, false);
+    pdx_term_iterator_open(&walk, &index.segments.at->termdict, &fetch, false);
     uint64_t longest = 0, payload = 512 - PDX_CHECKSUM_BYTES;
     fetch.counting = true;
-    while (pdx_term_walk_next(&walk, &err) && walk.term.data != NULL) {
-        const pdx_term_info *info = pdx_term_walk_info(&walk);
+    while (pdx_term_iterator_next(&walk, &err) && walk.term.data != NULL) {
+        const pdx_term_info *info = pdx_term_iterator_info(&walk);
         pdx_fetch_reset(&fetch);
         for (pdx_list_scan_start(&scan, info); pdx_list_scan_next(&scan);)
             continue;
@@ -71,7 +71,7 @@ Test(layout, every_list_lies_in_the_fewest_blocks)
     }
     test_ok(!pdx_failed(&err), &err);
     cr_assert_gt(longest, 4);
-    pdx_term_walk_close(&walk);
+    pdx_term_iterator_close(&walk);
     pdx_list_scan_close(&scan);
     pdx_fetch_close_alone(&fetch);
     pdx_index_close(&index);
@@ -94,21 +94,21 @@ Test(layout, a_paged_vocabulary_costs_one_block_a_word)
             &err);
     test_ok(pdx_fetch_open_alone(&fetch, 512, 0, &err), &err);
     fetch.counting = true;
-    pdx_name_reader names;
-    pdx_name_reader_open(&names, &index.segments.at->names, &fetch, false);
+    pdx_docname_reader names;
+    pdx_docname_reader_open(&names, &index.segments.at->names, &fetch, false);
     for (unsigned i = 0; i < 2 * WORDS; i++) {
         char text[301];
         pdx_bytes id, term = {(uint8_t *)text, (size_t)snprintf(text, sizeof text, "t%u", i)};
         pdx_fetch_reset(&fetch);
-        test_ok(pdx_vocabulary_find(&index.segments.at->vocabulary, &fetch, term, &info, &err) &&
-                    pdx_name_reader_get(&names, i * 31 % WORDS, &id, &err),
+        test_ok(pdx_termdict_find(&index.segments.at->termdict, &fetch, term, &info, &err) &&
+                    pdx_docname_reader_get(&names, i * 31 % WORDS, &id, &err),
                 &err);
         (void)snprintf(text, sizeof text, "%0300u", i * 31 % WORDS * 7919 % WORDS);
         cr_assert(info.list.length == (i % 2 == 0) &&
-                  fetch.counts.needed[PDX_BLOCK_VOCABULARY] == 1 && id.size == 300 &&
+                  fetch.counts.needed[PDX_BLOCK_TERMDICT] == 1 && id.size == 300 &&
                   memcmp(id.data, text, 300) == 0);
     }
-    pdx_name_reader_close(&names);
+    pdx_docname_reader_close(&names);
     pdx_fetch_close_alone(&fetch);
     pdx_index_close(&index);
 }

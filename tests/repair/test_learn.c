@@ -47,7 +47,7 @@ static void check_symbol(checker *self, uint32_t symbol)
 {
     static uint32_t gaps[1 << 14];
     const test_list *list = &self->all->lists[self->list];
-    pdx_phrase phrase = pdx_phrase_of(self->grammar->phrases, symbol);
+    pdx_expansion expansion = pdx_expansion_of(self->grammar->expansions, symbol);
     size_t length = pdx_grammar_unroll(self->grammar, 0, &symbol, 1, gaps);
     cr_assert(self->done + length <= list->length, "a phrase crosses the end of a list");
     uint32_t start = self->done == 0 ? 0 : list->docs[self->done - 1] + 1;
@@ -60,15 +60,16 @@ static void check_symbol(checker *self, uint32_t symbol)
         self->wrong += sum - 1 != list->docs[self->done++];
         mask |= narrow ? PDX_LAST_ONLY >> (last + 1 - sum) % 64 : 0;
     }
-    self->wrong += phrase.length != length || phrase.sum != sum - start || phrase.mask != mask;
+    self->wrong +=
+        expansion.length != length || expansion.sum != sum - start || expansion.mask != mask;
     self->symbols++;
 }
 
-static bool check_chunk(void *context, pdx_visit *visit, pdx_error *err)
+static bool check_chunk(void *context, pdx_chunk_job *job, pdx_error *err)
 {
     (void)err;
     checker *self = context;
-    pdx_chunk *chunk = &visit->chunk;
+    pdx_chunk *chunk = &job->chunk;
     if (self->replay != NULL)
         pdx_replay_apply(self->replay, chunk);
     self->wrong += chunk->head.length_before != self->done;
@@ -111,7 +112,7 @@ Test(learn, expands_to_the_lists_at_any_thread_count)
         uint64_t digests[2];
         for (unsigned run = 0; run < 2; run++) {
             trial self;
-            options.crew.threads = 1 + 2 * run;
+            options.pool.threads = 1 + 2 * run;
             learn(&self, &all, chunk_symbols, seed % 2 == 0, options);
             checker found = check(&self.sequence, (checker){&all, .grammar = &self.grammar});
             cr_assert_eq(found.symbols, self.sequence.symbols);

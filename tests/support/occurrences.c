@@ -27,7 +27,7 @@ void test_occurrences_add(test_occurrences *all, pdx_bytes term, uint32_t doc, u
             pdx_buffer_append(&all->items, &item, sizeof item, &err));
 }
 
-uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_word_rule *rule, pdx_bytes text,
+uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *rule, pdx_bytes text,
                                    uint32_t doc, uint32_t *position)
 {
     pdx_error err = {0};
@@ -35,7 +35,7 @@ uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_word_rule *r
     require(tokenizer != NULL);
     pdx_tokenizer_start(tokenizer, text, true);
     uint32_t length = 0;
-    for (pdx_word word; pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data != NULL;
+    for (pdx_token word; pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data != NULL;
          ++*position) {
         if (!word.stop)
             test_occurrences_add(all, word.term, doc, *position);
@@ -64,7 +64,7 @@ static int order(const void *left, const void *right, void *all)
 
 typedef struct check {
     pdx_postings *stream;
-    pdx_detail detail;
+    pdx_index_options index_options;
     test_random *random;
     const occurrence *at, *term_end;
     pdx_error err;
@@ -93,7 +93,7 @@ static void check_posting(check *run, uint32_t doc, const uint32_t *freq)
     while (run->at < run->term_end && run->at->doc == doc)
         run->at++;
     require(run->at > first);
-    require(run->detail == PDX_DETAIL_DOCS || *freq == run->at - first);
+    require(run->index_options == PDX_INDEX_DOCS || *freq == run->at - first);
 }
 
 static void check_list(check *run)
@@ -107,20 +107,20 @@ static void check_list(check *run)
         require(count <= capacity);
         for (size_t i = 0; i < count; i++)
             check_posting(run, docs[i], &freqs[i]);
-        if (run->detail == PDX_DETAIL_POSITIONS)
+        if (run->index_options == PDX_INDEX_POSITIONS)
             check_positions(run, from);
     }
     require(run->at == run->term_end);
 }
 
-void test_occurrences_check(test_occurrences *all, pdx_postings *stream, pdx_detail detail,
-                            test_random *random)
+void test_occurrences_check(test_occurrences *all, pdx_postings *stream,
+                            pdx_index_options index_options, test_random *random)
 {
     occurrence *items = (occurrence *)(void *)all->items.data;
     size_t count = all->items.size / sizeof *items;
     if (count > 0)
         qsort_r(items, count, sizeof *items, order, all);
-    check run = {stream, detail, random, items, items, {0}};
+    check run = {stream, index_options, random, items, items, {0}};
     pdx_bytes term = {0};
     for (size_t next = 0; next < count;) {
         require(stream->next_term(stream, &term, &run.err) && term.data != NULL);

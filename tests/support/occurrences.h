@@ -3,7 +3,8 @@
 #ifndef PDX_TESTS_OCCURRENCES_H
 #define PDX_TESTS_OCCURRENCES_H
 
-#include "parse/words.h"
+#include "analysis/analyzer.h"
+#include "postings/postings.h"
 #include "support/random.h"
 
 typedef struct test_occurrences {
@@ -13,11 +14,11 @@ typedef struct test_occurrences {
 
 void test_occurrences_add(test_occurrences *all, pdx_bytes term, uint32_t doc, uint32_t position);
 /* Adds the text's terms, advancing *position. Returns how many words were not stop words. */
-uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_word_rule *rule, pdx_bytes text,
+uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *rule, pdx_bytes text,
                                    uint32_t doc, uint32_t *position);
 /* Asserts that the stream, read in pieces of random sizes, holds just these occurrences. */
-void test_occurrences_check(test_occurrences *all, pdx_postings *stream, pdx_detail detail,
-                            test_random *random);
+void test_occurrences_check(test_occurrences *all, pdx_postings *stream,
+                            pdx_index_options index_options, test_random *random);
 void test_occurrences_free(test_occurrences *all);
 
 /* Appends about so many bytes of valid UTF-8 without tabs or line ends: common and rare words of

@@ -1,0 +1,114 @@
+#include "analysis/chars.h"
+
+#include <utf8proc.h>
+
+#include "base/compiler.h"
+
+_Atomic pdx_char pdx_remembered_chars[PDX_REMEMBERED_CHARS];
+
+enum { NFKD = UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT };
+
+static size_t decompose(const int32_t *points, size_t count, int options, int32_t *out,
+                        size_t capacity)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        utf8proc_ssize_t room = (utf8proc_ssize_t)(capacity - size);
+        utf8proc_ssize_t made =
+            utf8proc_decompose_char(points[i], out + size, room, (utf8proc_option_t)options, NULL);
+        if (made > 0 && made <= room)
+            size += (size_t)made;
+    }
+    return size;
+}
+
+static int combining_class(int32_t point)
+{
+    return utf8proc_get_property(point)->combining_class;
+}
+
+static void order_marks(int32_t *points, size_t count)
+{
+    for (size_t i = 1; i < count; i++) {
+        int32_t point = points[i];
+        int rank = combining_class(point);
+        size_t at = i;
+        for (; at > 0 && rank != 0 && combining_class(points[at - 1]) > rank; at--)
+            points[at] = points[at - 1];
+        points[at] = point;
+    }
+}
+
+/* Marks are ordered before folding, because folding turns the mark U+0345 into a letter. */
+size_t pdx_cluster_normalize(const int32_t *cluster, size_t count,
+                             int32_t out[PDX_MAX_NORMAL_CLUSTER])
+{
+    int32_t parts[PDX_MAX_CLUSTER * 4];
+    count = decompose(cluster, count, NFKD, parts, PDX_COUNT_OF(parts));
+    order_marks(parts, count);
+    count = decompose(parts, count, NFKD | UTF8PROC_CASEFOLD, out, PDX_MAX_NORMAL_CLUSTER);
+    return (size_t)utf8proc_normalize_utf32(out, (utf8proc_ssize_t)count,
+                                            UTF8PROC_COMPOSE | UTF8PROC_STABLE);
+}
+
+/* For letters and numbers only: the blocks hold punctuation too. */
+static bool is_han_or_kana(int32_t point)
+{
+    static const int32_t blocks[][2] = {{0x3005, 0x30FF},  {0x31F0, 0x31FF},   {0x3400, 0x9FFF},
+                                        {0xF900, 0xFAFF},  {0x16FE3, 0x16FE3}, {0x1AFF0, 0x1B16F},
+                                        {0x20000, 0x3FFFF}};
+    for (size_t i = 0; i < PDX_COUNT_OF(blocks); i++)
+        if (point >= blocks[i][0] && point <= blocks[i][1])
+            return true;
+    return false;
+}
+
+static pdx_char_kind kind_of(int32_t point)
+{
+    const utf8proc_property_t *property = utf8proc_get_property(point);
+    if (property->category >= UTF8PROC_CATEGORY_MN && property->category <= UTF8PROC_CATEGORY_ME)
+        return property->ignorable ? PDX_CHAR_IGNORED : PDX_CHAR_MARK;
+    if (property->category < UTF8PROC_CATEGORY_LU || property->category > UTF8PROC_CATEGORY_NO)
+        return PDX_CHAR_SEPARATOR;
+    if (point >= 0x1161 && point <= 0x11C2)
+        return PDX_CHAR_JAMO;
+    return is_han_or_kana(point) ? PDX_CHAR_IDEOGRAPH : PDX_CHAR_LETTER;
+}
+
+static pdx_char make_char(int32_t point, pdx_char_kind kind, bool normal)
+{
+    return (pdx_char){(uint32_t)point & 0xFFFFFF, (uint32_t)kind & 0x7F, normal};
+}
+
+static pdx_char work_out(int32_t point)
+{
+    int32_t parts[PDX_MAX_EXPANSION] = {0};
+    int32_t normal[PDX_MAX_NORMAL_CLUSTER];
+    size_t count = decompose(&point, 1, NFKD, parts, PDX_COUNT_OF(parts));
+    pdx_char_kind first = kind_of(parts[0]);
+    bool leans_back = first == PDX_CHAR_MARK || first == PDX_CHAR_JAMO;
+    if (!leans_back && pdx_cluster_normalize(&point, 1, normal) == 1)
+        return make_char(normal[0], kind_of(normal[0]), true);
+    return make_char(point, count == 1 && parts[0] == point ? first : PDX_CHAR_COMPOUND, false);
+}
+
+pdx_char pdx_char_describe(int32_t point)
+{
+    pdx_char found = work_out(point);
+    if (point < PDX_REMEMBERED_CHARS)
+        atomic_store_explicit(&pdx_remembered_chars[point], found, memory_order_relaxed);
+    return found;
+}
+
+/* The parts of a symbol or a fraction stand apart from their neighbours: "Linux™" holds "linux",
+ * and "1½" does not hold "11". */
+size_t pdx_char_expand(int32_t point, int32_t parts[PDX_MAX_EXPANSION])
+{
+    bool apart = kind_of(point) == PDX_CHAR_SEPARATOR ||
+                 utf8proc_get_property(point)->decomp_type == UTF8PROC_DECOMP_TYPE_FRACTION;
+    if (!apart)
+        return decompose(&point, 1, NFKD, parts, PDX_MAX_EXPANSION);
+    size_t count = decompose(&point, 1, NFKD, parts + 1, PDX_MAX_EXPANSION - 2);
+    parts[0] = parts[count + 1] = ' ';
+    return count + 2;
+}

@@ -1,0 +1,56 @@
+/* What each Unicode character means to the word rule. utf8proc has the tables; its answers for the
+ * Basic Multilingual Plane are remembered, so that most characters cost one load. */
+#ifndef PDX_ANALYSIS_CHARS_H
+#define PDX_ANALYSIS_CHARS_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    PDX_MAX_EXPANSION = 20, /* U+FDFA has 18 parts, and a symbol gets a space on either side */
+    PDX_MAX_CLUSTER = 64,
+    /* A character has up to 4 canonical parts, and a part folds into up to 3. */
+    PDX_MAX_NORMAL_CLUSTER = PDX_MAX_CLUSTER * 4 * 3,
+    PDX_REMEMBERED_CHARS = 0x10000,
+};
+
+typedef enum pdx_char_kind {
+    PDX_CHAR_SEPARATOR = 1,
+    PDX_CHAR_LETTER, /* or digit */
+    PDX_CHAR_IDEOGRAPH,
+    PDX_CHAR_JAMO, /* a Hangul vowel or final: a letter that composes with the one before */
+    PDX_CHAR_MARK,
+    PDX_CHAR_IGNORED,  /* a variation selector, which only chooses a glyph */
+    PDX_CHAR_COMPOUND, /* see pdx_char_expand */
+} pdx_char_kind;
+
+typedef struct pdx_char {
+    uint32_t point : 24;
+    uint32_t kind : 7;
+    uint32_t normal : 1; /* `point` is normalised and folded, unless a mark or jamo follows */
+} pdx_char;
+
+extern _Atomic pdx_char pdx_remembered_chars[PDX_REMEMBERED_CHARS];
+
+pdx_char pdx_char_describe(int32_t point);
+
+static inline pdx_char pdx_char_of(int32_t point)
+{
+    if (point < PDX_REMEMBERED_CHARS) {
+        pdx_char known = atomic_load_explicit(&pdx_remembered_chars[point], memory_order_relaxed);
+        if (known.kind != 0)
+            return known;
+    }
+    return pdx_char_describe(point);
+}
+
+/* The parts of a compound, none of them a compound. Returns their number. */
+size_t pdx_char_expand(int32_t point, int32_t parts[PDX_MAX_EXPANSION]);
+
+/* Normalises and folds a character with the marks and jamo after it. Returns the new count. */
+size_t pdx_cluster_normalize(const int32_t *cluster, size_t count,
+                             int32_t out[PDX_MAX_NORMAL_CLUSTER]);
+
+#endif

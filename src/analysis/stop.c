@@ -1,0 +1,110 @@
+#include "analysis/stop.h"
+
+#include "analysis/scanner.h"
+#include "base/memory.h"
+#include "input/queries/query_file.h"
+
+#define DECOMPRESSOR_BYTES (11 * PDX_MIB)
+
+size_t pdx_stop_count(const pdx_stop_set *set)
+{
+    return set->offsets.size / sizeof(uint32_t);
+}
+
+pdx_bytes pdx_stop_word(const pdx_stop_set *set, size_t rank)
+{
+    const uint8_t *at = set->words.data + pdx_load32(set->offsets.data + rank * sizeof(uint32_t));
+    return (pdx_bytes){at + 1, *at};
+}
+
+/* *rank is where the word is, or belongs. */
+static bool find(const pdx_stop_set *set, pdx_bytes word, size_t *rank)
+{
+    size_t low = 0;
+    for (size_t high = pdx_stop_count(set); low < high;) {
+        *rank = (low + high) / 2;
+        int order = pdx_term_order(pdx_stop_word(set, *rank), word);
+        if (order == 0)
+            return true;
+        if (order < 0)
+            low = *rank + 1;
+        else
+            high = *rank;
+    }
+    *rank = low;
+    return false;
+}
+
+bool pdx_stop_has(const pdx_stop_set *set, pdx_bytes word)
+{
+    size_t rank = 0;
+    return find(set, word, &rank);
+}
+
+bool pdx_stop_fits(const pdx_stop_set *set, pdx_bytes word)
+{
+    size_t count = pdx_stop_count(set);
+    return count < PDX_MAX_STOP_WORDS && set->words.size - count + word.size <= PDX_MAX_STOP_BYTES;
+}
+
+bool pdx_stop_add(pdx_stop_set *set, pdx_bytes word, pdx_error *err)
+{
+    if (!pdx_buffer_reserve(&set->offsets, sizeof(uint32_t), err) ||
+        !pdx_buffer_reserve(&set->words, 1 + word.size, err))
+        return false;
+    size_t rank = 0;
+    find(set, word, &rank);
+    uint8_t *offset = set->offsets.data + rank * sizeof(uint32_t);
+    memmove(offset + sizeof(uint32_t), offset, set->offsets.size - rank * sizeof(uint32_t));
+    pdx_store32(offset, (uint32_t)set->words.size);
+    set->offsets.size += sizeof(uint32_t);
+    set->words.data[set->words.size++] = (uint8_t)word.size;
+    return pdx_buffer_append(&set->words, word.data, word.size, err);
+}
+
+static pdx_bytes without_comment(pdx_bytes line)
+{
+    size_t size = 0;
+    while (size < line.size && line.data[size] != '#' && line.data[size] != '|')
+        size++;
+    return (pdx_bytes){line.data, size};
+}
+
+static bool add_line(pdx_stop_set *set, const char *path, pdx_bytes line, pdx_error *err)
+{
+    pdx_scanner scanner = {0};
+    pdx_scanner_feed(&scanner, without_comment(line), false);
+    for (pdx_token word; pdx_scanner_next(&scanner, &word);) {
+        if (pdx_stop_has(set, word.term))
+            continue;
+        if (!pdx_stop_fits(set, word.term))
+            return pdx_fail(err, PDX_ERR_LIMIT,
+                            "%s: too many stop words (the limit is %d words and %d bytes)", path,
+                            PDX_MAX_STOP_WORDS, PDX_MAX_STOP_BYTES);
+        if (!pdx_stop_add(set, word.term, err))
+            return false;
+    }
+    return true;
+}
+
+bool pdx_stop_load(pdx_stop_set *set, const char *path, const pdx_observer *observer,
+                   pdx_error *err)
+{
+    pdx_id_file *file = pdx_id_file_open(path, NULL, DECOMPRESSOR_BYTES, observer, err);
+    if (file == NULL)
+        return false;
+    pdx_bytes line = {0};
+    bool ok = pdx_id_file_next(file, &line, err);
+    while (ok && line.data != NULL)
+        ok = add_line(set, path, line, err) && pdx_id_file_next(file, &line, err);
+    pdx_id_file_close(file);
+    if (ok && pdx_stop_count(set) == 0)
+        pdx_notice(observer, "%s: holds no stop words", path);
+    return ok;
+}
+
+void pdx_stop_free(pdx_stop_set *set)
+{
+    pdx_buffer_free(&set->words);
+    pdx_buffer_free(&set->offsets);
+}

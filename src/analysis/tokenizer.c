@@ -1,0 +1,42 @@
+#include "analysis/analyzer.h"
+
+#include "analysis/scanner.h"
+#include "analysis/token_filter.h"
+#include "base/memory.h"
+
+struct pdx_tokenizer {
+    pdx_token_filter filter;
+    bool stem;
+    pdx_scanner scanner;
+};
+
+pdx_tokenizer *pdx_tokenizer_create(const pdx_analyzer *rule, pdx_error *err)
+{
+    pdx_tokenizer *tokenizer = pdx_alloc(sizeof *tokenizer, err);
+    if (tokenizer != NULL && pdx_filter_open(&tokenizer->filter, rule, err))
+        return tokenizer;
+    pdx_tokenizer_free(tokenizer);
+    return NULL;
+}
+
+void pdx_tokenizer_free(pdx_tokenizer *tokenizer)
+{
+    if (tokenizer != NULL)
+        pdx_filter_close(&tokenizer->filter);
+    pdx_free(tokenizer);
+}
+
+void pdx_tokenizer_start(pdx_tokenizer *tokenizer, pdx_bytes text, bool stem)
+{
+    tokenizer->stem = stem;
+    pdx_scanner_reset(&tokenizer->scanner);
+    pdx_scanner_feed(&tokenizer->scanner, text, false);
+}
+
+bool pdx_tokenizer_next(pdx_tokenizer *tokenizer, pdx_token *word, pdx_error *err)
+{
+    if (pdx_scanner_next(&tokenizer->scanner, word))
+        return pdx_filter_apply(&tokenizer->filter, word, tokenizer->stem, err);
+    *word = (pdx_token){0};
+    return true;
+}

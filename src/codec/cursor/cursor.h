@@ -1,0 +1,87 @@
+/* The one way to move over a list, under every codec.
+ *
+ * A cursor only goes forward and fetches a block only when it must. It may be driven by single
+ * documents (next, next_geq, decode) or by sets (read, keep, drop), but not by both. On failure
+ * it records the cause in the pdx_error given at opening and acts as if the list had ended, so
+ * callers test that error once, when they finish. */
+#ifndef PDX_CODEC_CURSOR_CURSOR_H
+#define PDX_CODEC_CURSOR_CURSOR_H
+
+#include "codec/cursor/docset.h"
+#include "codec/cursor/lists.h"
+
+struct pdx_fetch;
+
+typedef struct pdx_cursor pdx_cursor;
+
+enum { PDX_CURSOR_MAX_BLOCKS = 32 };
+
+/* How next_geq finds the sample to start from. */
+typedef enum pdx_search {
+    PDX_SEARCH_AUTO,
+    PDX_SEARCH_NONE, /* ignores samples; skips by phrase sums alone */
+    PDX_SEARCH_SEQUENTIAL,
+    PDX_SEARCH_BINARY,
+    PDX_SEARCH_EXPONENTIAL,
+    PDX_SEARCH_LOOKUP, /* direct access; needs (b)-sampling */
+    PDX_SEARCH_MEDIAN, /* Baeza-Yates's: pdx_cursor_probe searches for the median target first */
+} pdx_search;
+
+typedef struct pdx_cursor_options {
+    unsigned max_blocks; /* held at once: 1 to PDX_CURSOR_MAX_BLOCKS */
+    bool whole;          /* the caller will visit every block, so fetch ahead */
+    pdx_search search;
+} pdx_cursor_options;
+
+/* Cursors live in the caller's memory: this many bytes, aligned to 16. */
+size_t pdx_cursor_bytes(void);
+/* Does no I/O and allocates nothing. `ref` is copied; the cursor stands before its first
+ * document. */
+void pdx_cursor_open(pdx_cursor *cursor, const pdx_lists *lists, const pdx_list_ref *ref,
+                     struct pdx_fetch *fetch, const pdx_cursor_options *options, pdx_error *err);
+/* Releases the blocks it holds. */
+void pdx_cursor_close(pdx_cursor *cursor);
+
+/* Both return the document moved to, or PDX_DOC_END. next_geq stays if it is there already. */
+uint32_t pdx_cursor_next(pdx_cursor *cursor);
+uint32_t pdx_cursor_next_geq(pdx_cursor *cursor, uint32_t target);
+/* The postings before the current one. Needs pdx_list_settings.ordinals. */
+uint32_t pdx_cursor_ordinal(const pdx_cursor *cursor);
+/* The ordinal of `doc`, or PDX_DOC_END if the list lacks it. It fetches only the block that `doc`
+ * falls in. The next call asks for no earlier document, and is not pdx_cursor_next. */
+uint32_t pdx_cursor_locate(pdx_cursor *cursor, uint32_t doc);
+/* Writes the documents in [from, until), starting with the one that next_geq(from) would give,
+ * and returns their number; fewer than `capacity` means that there are no more. With ordinals,
+ * *ordinal is that of docs[0]. It fetches no block that starts at or after `until`. */
+size_t pdx_cursor_decode(pdx_cursor *cursor, uint32_t from, uint32_t until, uint32_t *docs,
+                         size_t capacity, uint32_t *ordinal);
+
+/* Replaces `set` by the list's documents in words [from_word, until_word), or by as many whole
+ * words as fit. Returns the word to go on from: no document lies between the last one given and
+ * that word. It may exceed until_word, and is PDX_DOC_END after the last document. */
+uint32_t pdx_cursor_read(pdx_cursor *cursor, uint32_t from_word, uint32_t until_word,
+                         pdx_docset *set);
+/* Leaves in `set` the documents that the list holds (keep) or lacks (drop). Only blocks that a
+ * document of the set can fall in are fetched, neighbours in one read. Successive sets must not
+ * share a word. */
+void pdx_cursor_keep(pdx_cursor *cursor, pdx_docset *set);
+void pdx_cursor_drop(pdx_cursor *cursor, pdx_docset *set);
+
+/* For callers of next_geq: fetches together the blocks that these increasing targets fall in, as
+ * far as max_blocks allows. Returns how many of the targets are covered. */
+size_t pdx_cursor_prefetch(pdx_cursor *cursor, const uint32_t *targets, size_t count);
+
+/* Sets held[i] to whether the list has targets[i]. The targets increase, also from call to call.
+ * Only the blocks that they fall in are fetched, neighbours in one read. */
+void pdx_cursor_probe(pdx_cursor *cursor, const uint32_t *targets, size_t count, bool *held);
+
+/* From the resident directory, without I/O. A page is a list's share of one block; an inline
+ * list has one page. Page p holds documents in [page_start(p), page_start(p + 1)); past the last
+ * page, page_start is the segment's document count and page_ordinal the list's length. */
+
+uint32_t pdx_cursor_page_start(const pdx_cursor *cursor, uint32_t page);
+uint32_t pdx_cursor_page_ordinal(const pdx_cursor *cursor, uint32_t page);
+/* The pages fetched so far. */
+uint32_t pdx_cursor_pages_fetched(const pdx_cursor *cursor);
+
+#endif

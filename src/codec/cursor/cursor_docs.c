@@ -1,0 +1,114 @@
+/* Moving by single documents, through a small buffer. */
+#include "base/find.h"
+#include "codec/cursor/cursor_state.h"
+
+/* How many documents a search decodes beyond its target when the targets lie close together. */
+enum { NEARBY_DOCS = 24, NEARBY_GAPS = 8 };
+
+/* Buffers documents of [from, until), about `wanted` and all from one stretch. False if there are
+ * none. */
+static bool refill(pdx_cursor *cursor, uint32_t from, uint32_t until, size_t wanted, uint32_t ahead)
+{
+    pdx_sink sink = {PDX_SINK_DOCS, PDX_MAX(from, cursor->resume), .numbers = cursor->docs,
+                     .limit = wanted};
+    while (sink.count == 0 && sink.from < until && pdx_cursor_seek(cursor, sink.from, ahead)) {
+        sink.until = PDX_MIN(until, cursor->skip_block.end_doc);
+        if (!pdx_cursor_walk(cursor, &sink))
+            sink.count = 0;
+        sink.from = sink.until;
+    }
+    cursor->resume = sink.from;
+    cursor->first_ordinal = sink.ordinal;
+    cursor->at = 0;
+    cursor->count = (uint32_t)sink.count;
+    return sink.count > 0;
+}
+
+uint32_t pdx_cursor_next(pdx_cursor *cursor)
+{
+    if (cursor->at + 1 < cursor->count)
+        return cursor->docs[++cursor->at];
+    return refill(cursor, 0, PDX_DOC_END, PDX_CURSOR_BUFFER_DOCS, 0) ? cursor->docs[0]
+                                                                     : PDX_DOC_END;
+}
+
+/* Moves to the first buffered document from `target` on, if there is one. */
+PDX_INLINE bool find_buffered(pdx_cursor *cursor, uint32_t target)
+{
+    if (cursor->count == 0 || cursor->docs[cursor->count - 1] < target)
+        return false;
+    cursor->at += pdx_find_at_least(cursor->docs + cursor->at, target);
+    return true;
+}
+
+static uint32_t search_list(pdx_cursor *cursor, uint32_t target, uint32_t until)
+{
+    uint64_t distance = target - PDX_MIN(target, cursor->resume);
+    bool nearby = distance * cursor->ref.length < (uint64_t)NEARBY_GAPS * cursor->lists->documents;
+    return refill(cursor, target, until, nearby ? NEARBY_DOCS : 1, 0) ? cursor->docs[0]
+                                                                      : PDX_DOC_END;
+}
+
+uint32_t pdx_cursor_next_geq(pdx_cursor *cursor, uint32_t target)
+{
+    return find_buffered(cursor, target) ? cursor->docs[cursor->at]
+                                         : search_list(cursor, target, PDX_DOC_END);
+}
+
+PDX_INLINE uint32_t locate(pdx_cursor *cursor, uint32_t doc)
+{
+    pdx_skip_block *skip_block = &cursor->skip_block;
+    if (find_buffered(cursor, doc))
+        return cursor->docs[cursor->at] == doc ? pdx_cursor_ordinal(cursor) : PDX_DOC_END;
+    if (doc < cursor->resume || !pdx_cursor_seek(cursor, doc, 0))
+        return PDX_DOC_END;
+    if (!skip_block->bitmap)
+        return search_list(cursor, doc, skip_block->end_doc) == doc ? cursor->first_ordinal
+                                                                    : PDX_DOC_END;
+    uint64_t word = 0;
+    uint32_t ordinal =
+        doc < pdx_bitmap_end(skip_block) ? pdx_bitmap_rank(skip_block, doc, &word) : 0;
+    cursor->resume = doc;
+    cursor->count = cursor->at = 0;
+    return word >> doc % 64 & 1 ? ordinal : PDX_DOC_END;
+}
+
+PDX_TARGET_AVX2 static uint32_t locate_fast(pdx_cursor *cursor, uint32_t doc)
+{
+    return locate(cursor, doc);
+}
+
+uint32_t pdx_cursor_locate(pdx_cursor *cursor, uint32_t doc)
+{
+    return pdx_cpu_is_fast() ? locate_fast(cursor, doc) : locate(cursor, doc);
+}
+
+uint32_t pdx_cursor_ordinal(const pdx_cursor *cursor)
+{
+    return cursor->first_ordinal + cursor->at;
+}
+
+size_t pdx_cursor_decode(pdx_cursor *cursor, uint32_t from, uint32_t until, uint32_t *docs,
+                         size_t capacity, uint32_t *ordinal)
+{
+    size_t count = 0;
+    while (count < capacity && (find_buffered(cursor, from) ||
+                                (PDX_MAX(from, cursor->resume) < until &&
+                                 refill(cursor, from, until, PDX_CURSOR_BUFFER_DOCS, until)))) {
+        const uint32_t *first = cursor->docs + cursor->at;
+        size_t part = PDX_MIN(capacity - count, cursor->count - cursor->at);
+        if (first[0] >= until)
+            break;
+        while (first[part - 1] >= until)
+            part--;
+        if (count == 0 && ordinal != NULL)
+            *ordinal = pdx_cursor_ordinal(cursor);
+        memcpy(docs + count, first, part * sizeof *docs);
+        count += part;
+        cursor->at += (uint32_t)part - 1;
+        from = first[part - 1] + 1;
+        if (cursor->at + 1 < cursor->count)
+            break;
+    }
+    return count;
+}

@@ -1,0 +1,18 @@
+/* A sparse bitmap of documents, the unit in which queries work. Word i stands for the documents
+ * 64 * index[i] + b, for each bit b set in bits[i]. Indexes increase, and no word is zero. */
+#ifndef PDX_CODEC_CURSOR_DOCSET_H
+#define PDX_CODEC_CURSOR_DOCSET_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct pdx_docset {
+    uint32_t *index;
+    uint64_t *bits;
+    size_t count;
+    size_t capacity; /* of both arrays, which the caller owns; at least PDX_DOCSET_LEAST_WORDS */
+} pdx_docset;
+
+enum { PDX_DOCSET_LEAST_WORDS = 8 };
+
+#endif

@@ -1,0 +1,52 @@
+/* The writer's side of the `repair` codec: ranks the rules, counts tokens, makes the Huffman codes
+ * and stores the dictionary. */
+#ifndef PDX_CODEC_DOCIDS_ENTROPY_MODEL_H
+#define PDX_CODEC_DOCIDS_ENTROPY_MODEL_H
+
+#include "base/buffer.h"
+#include "codec/docids/categories.h"
+#include "repair/chunk.h"
+
+/* In place of the symbol before a stretch. */
+#define PDX_AT_START 0U
+#define PDX_AT_SAMPLE UINT32_MAX
+
+enum { PDX_CODE_LENGTH_SHIFT = 56, PDX_LENGTH_FIELD_BITS = 4, PDX_GROUP_SIZE_WIDTH_BITS = 5 };
+
+typedef struct pdx_ranked_rule {
+    uint32_t category;
+    uint32_t symbol; /* in the stored numbering */
+} pdx_ranked_rule;
+
+/* Freeing a zeroed one is harmless. Tables are indexed by class, context and token. */
+typedef struct pdx_entropy_model {
+    const pdx_grammar *grammar;
+    uint32_t rules; /* those before the cut */
+    uint32_t documents;
+    pdx_categories categories;
+    pdx_ranked_rule *ranked; /* entry 0 is zero, entry r + 1 is rule r */
+    size_t table_entries;
+    uint8_t *lengths;
+    uint16_t *codes;
+} pdx_entropy_model;
+
+/* `counts` are the occurrences of the first `rules` rules. */
+bool pdx_entropy_model_create(pdx_entropy_model *model, const pdx_grammar *grammar, uint32_t rules,
+                              const uint64_t *counts, uint32_t documents, pdx_error *err);
+void pdx_entropy_model_free(pdx_entropy_model *model);
+
+/* Both add to a histogram of table_entries counts. */
+void pdx_entropy_count_chunk(const pdx_entropy_model *model, const pdx_chunk *chunk,
+                             uint64_t *histogram);
+void pdx_entropy_count_one(const pdx_entropy_model *model, uint32_t list_length, uint32_t previous,
+                           uint32_t symbol, uint64_t *histogram);
+/* Makes the codes, changing the histogram. Returns the bits that the symbols counted will take. */
+uint64_t pdx_entropy_model_fit(pdx_entropy_model *model, uint64_t *histogram);
+/* Appends the dictionary and the code lengths. */
+bool pdx_entropy_model_store(const pdx_entropy_model *model, pdx_buffer *out, pdx_error *err);
+
+/* Gives each symbol's bits, with their number from PDX_CODE_LENGTH_SHIFT up. */
+void pdx_entropy_code(const pdx_entropy_model *model, uint32_t list_length, uint32_t previous,
+                      const uint32_t *symbols, size_t count, uint64_t *words);
+
+#endif

@@ -1,0 +1,251 @@
+#include "codec/layout/page_builder.h"
+
+#include "base/compiler.h"
+
+/* The default spacing of samples, and about what one costs. */
+enum { SPACING = 64, SAMPLE_BITS = 30 };
+/* The bits that a bitmap may add for each symbol that it saves, in a list that holds one document
+ * in DENSE or more. Sparser lists get proportionally less. */
+enum { PREMIUM_BITS = 9, DENSE = 8 };
+
+/* A list, or its part in one chunk. */
+typedef struct part {
+    const uint32_t *symbols;
+    const pdx_mark *marks;
+    const uint8_t *stream;
+    uint32_t count;
+} part;
+
+bool pdx_page_builder_open(pdx_page_builder *builder, pdx_block_writer *out, pdx_temp_dir *temp_dir,
+                           pdx_error *err)
+{
+    unsigned unit_bits = pdx_offset_unit_bits(builder->settings.codec, builder->coder->width);
+    return pdx_block_allocator_open(&builder->allocator, out, builder->settings.ordinals, temp_dir,
+                                    err) &&
+           pdx_page_writer_create(&builder->page, pdx_block_writer_payload(out), unit_bits,
+                                  builder->settings.ordinals, err);
+}
+
+void pdx_page_builder_close(pdx_page_builder *builder)
+{
+    pdx_block_allocator_close(&builder->allocator);
+    pdx_page_writer_free(&builder->page);
+}
+
+bool pdx_page_builder_end_page(pdx_page_builder *builder, bool last, pdx_error *err)
+{
+    builder->open = PDX_OPEN_NONE;
+    size_t size_bytes = pdx_page_writer_finish(&builder->page);
+    return pdx_block_allocator_place(&builder->allocator, builder->page.page, size_bytes,
+                                     builder->page.samples[0], last, &builder->ref, err);
+}
+
+static void copy_bits(pdx_bit_writer *to, const uint8_t *from, uint32_t bit, uint32_t end_bit)
+{
+    pdx_bit_writer out = *to;
+    for (; end_bit - bit > PDX_BITS_MAX_FIELD; bit += PDX_BITS_MAX_FIELD)
+        pdx_bits_put(&out, pdx_bits_get(from, bit, PDX_BITS_MAX_FIELD), PDX_BITS_MAX_FIELD);
+    pdx_bits_put(&out, pdx_bits_get(from, bit, end_bit - bit), end_bit - bit);
+    *to = out;
+}
+
+static uint64_t recode(const pdx_page_builder *builder, uint32_t previous, uint32_t symbol)
+{
+    uint64_t word = 0;
+    pdx_coder_code(builder->coder, builder->ref.length, previous, &symbol, 1, &word);
+    return word;
+}
+
+static uint32_t bucket_of(const pdx_page_builder *builder, const part *list, uint32_t at)
+{
+    return (list->marks[at + 1].sum - 1) >> builder->bucket_bits;
+}
+
+/* Begins a stretch with the symbol `at`, after the empty ones that (b)-sampling calls for. False if
+ * the page has no room; an empty page always has. */
+static bool try_skip_block(pdx_page_builder *builder, const part *list, uint32_t at)
+{
+    pdx_page_writer *page = &builder->page;
+    pdx_sample sample = {list->marks[at].sum, 0, list->marks[at].ordinal, false};
+    uint32_t symbol = list->symbols[at];
+    uint32_t bucket = bucket_of(builder, list, at);
+    uint32_t empty = 0;
+    if (builder->settings.sampling == PDX_SAMPLING_B && page->shape.skip_blocks == 0) {
+        page->shape.bucketed = true;
+        page->shape.implied_docs = !pdx_codec_has_grammar(builder->settings.codec);
+        page->shape.buckets_skipped = bucket - (sample.doc >> builder->bucket_bits);
+    } else if (page->shape.bucketed) {
+        empty = bucket - builder->bucket - 1;
+        /* Without phrases, a gap can count from the start of its bucket. */
+        if (page->shape.implied_docs) {
+            sample.doc = bucket << builder->bucket_bits;
+            symbol = list->marks[at + 1].sum - sample.doc;
+        }
+    }
+    uint64_t word = recode(builder, sample.doc == 0 ? PDX_AT_START : PDX_AT_SAMPLE, symbol);
+    if (page->shape.skip_blocks > 0 &&
+        !pdx_page_writer_fits(page, sample, empty, pdx_codeword_length(word)))
+        return false;
+    for (uint32_t i = 0; i <= empty; i++)
+        pdx_page_writer_begin(page, sample);
+    pdx_codeword_put(&page->data, word);
+    builder->open = PDX_OPEN_CODED;
+    builder->bucket = bucket;
+    return true;
+}
+
+/* Where the open stretch must end, if its page lasts. */
+static uint32_t skip_block_end(const pdx_page_builder *builder, const part *list, uint32_t at)
+{
+    if (builder->settings.sampling != PDX_SAMPLING_B)
+        return at + PDX_MIN(builder->symbols_left, list->count - at);
+    while (at < list->count && bucket_of(builder, list, at) == builder->bucket)
+        at++;
+    return at;
+}
+
+/* Adds symbols from *at on to the open stretch, until it, the page or the part ends. */
+static bool extend_skip_block(pdx_page_builder *builder, const part *list, uint32_t *at,
+                              pdx_error *err)
+{
+    uint32_t end = skip_block_end(builder, list, *at);
+    uint32_t room = pdx_page_writer_room(&builder->page);
+    uint32_t first = *at;
+    if (first == 0 && end > 0) {
+        uint64_t word = recode(builder, builder->previous, list->symbols[0]);
+        if (pdx_codeword_length(word) > room)
+            return pdx_page_builder_end_page(builder, false, err);
+        pdx_codeword_put(&builder->page.data, word);
+        room -= pdx_codeword_length(word);
+        first = 1;
+    }
+    uint32_t fitting = end;
+    if (list->marks[end].bit - list->marks[first].bit > room)
+        for (fitting = first; list->marks[fitting + 1].bit - list->marks[first].bit <= room;)
+            fitting++;
+    copy_bits(&builder->page.data, list->stream, list->marks[first].bit, list->marks[fitting].bit);
+    builder->symbols_left -= fitting - *at;
+    builder->summary->symbols += fitting - *at;
+    *at = fitting;
+    if (fitting < end)
+        return pdx_page_builder_end_page(builder, false, err);
+    if (end < list->count)
+        pdx_page_builder_end_skip_block(builder);
+    return true;
+}
+
+/* A bitmap is read some 20 times as fast as symbols, and frequent words are also those that queries
+ * ask for. */
+static bool bitmap_pays(const pdx_page_builder *builder, uint64_t bitmap_bits, uint64_t coded_bits,
+                        uint64_t symbols)
+{
+    uint64_t documents = builder->coder->documents;
+    uint64_t sixteenths =
+        16 * PDX_MIN((uint64_t)DENSE * builder->ref.length, documents) / documents;
+    return bitmap_bits <= coded_bits + symbols * PREMIUM_BITS * sixteenths / 16;
+}
+
+/* Takes the symbols from *at on that the next sample is for, or at least the first of them. */
+static bool begin_skip_block(pdx_page_builder *builder, const part *list, uint32_t *at,
+                             pdx_error *err)
+{
+    bool automatic = builder->settings.sampling == PDX_SAMPLING_AUTO;
+    uint32_t size = builder->spacing;
+    if (automatic && list->count - *at < size + size / 2)
+        size = list->count - *at;
+    if (automatic && builder->settings.bitmaps == PDX_BITMAPS_AUTO) {
+        const pdx_mark *first = &list->marks[*at];
+        uint32_t opening_bits = builder->open == PDX_OPEN_BITMAP ? 0 : SAMPLE_BITS;
+        if (bitmap_pays(builder, (uint64_t)first[size].sum - first->sum + opening_bits,
+                        first[size].bit - first->bit + SAMPLE_BITS, size)) {
+            *at += size;
+            return pdx_page_builder_add_bitmap(builder, list->symbols + *at - size, first, size,
+                                               err);
+        }
+    }
+    pdx_page_builder_end_skip_block(builder);
+    if (!try_skip_block(builder, list, *at)) {
+        if (!pdx_page_builder_end_page(builder, false, err))
+            return false;
+        try_skip_block(builder, list, *at);
+    }
+    builder->symbols_left = size - 1;
+    builder->summary->symbols++;
+    ++*at;
+    return true;
+}
+
+static bool add_part(pdx_page_builder *builder, const part *list, pdx_error *err)
+{
+    if (builder->all_bitmap)
+        return pdx_page_builder_add_bitmap(builder, list->symbols, list->marks, list->count, err);
+    for (uint32_t at = 0; at < list->count;)
+        if (!(builder->open == PDX_OPEN_CODED ? extend_skip_block : begin_skip_block)(builder, list,
+                                                                                      &at, err))
+            return false;
+    builder->previous = list->symbols[list->count - 1];
+    return true;
+}
+
+static uint32_t spacing_for(const pdx_list_settings *settings, uint32_t length)
+{
+    uint64_t spacing = (uint64_t)settings->sampling_value * pdx_bit_width((length - 1) | 1);
+    if (settings->sampling == PDX_SAMPLING_A)
+        return (uint32_t)PDX_MIN(spacing, UINT32_MAX);
+    return settings->sampling == PDX_SAMPLING_AUTO ? SPACING : UINT32_MAX;
+}
+
+/* The paper's samplings leave no place for bitmaps among the stretches, so under them a whole list
+ * is a bitmap or not. A list longer than a chunk is judged by its first part. */
+static bool whole_bitmap(const pdx_page_builder *builder, const part *list, uint32_t length)
+{
+    uint32_t documents = builder->coder->documents;
+    if (builder->settings.bitmaps == PDX_BITMAPS_PAPER)
+        return length > pdx_longest_coded_list(&builder->settings, documents);
+    const pdx_mark *end = &list->marks[list->count];
+    uint64_t bits = (uint64_t)(end->bit - list->marks[0].bit) * length / end->ordinal;
+    return builder->settings.bitmaps == PDX_BITMAPS_AUTO &&
+           builder->settings.sampling != PDX_SAMPLING_AUTO && bits > PDX_INLINE_MAX_BITS &&
+           bitmap_pays(builder, documents, bits, (uint64_t)list->count * length / end->ordinal);
+}
+
+static void begin_list(pdx_page_builder *builder, const part *list, uint32_t length)
+{
+    const pdx_mark *end = &list->marks[list->count];
+    uint32_t bits = end->bit - list->marks[0].bit;
+    builder->ref = (pdx_list_ref){.length = length};
+    builder->summary->postings += length;
+    builder->all_bitmap = whole_bitmap(builder, list, length);
+    if (!builder->all_bitmap && !builder->never_inline && end->ordinal == length &&
+        bits <= PDX_INLINE_MAX_BITS) {
+        pdx_bit_writer out = pdx_bits_writer(builder->ref.inline_data);
+        copy_bits(&out, list->stream, list->marks[0].bit, end->bit);
+        builder->ref.inline_bits = bits;
+        builder->summary->inline_bits += bits;
+        builder->summary->symbols += list->count;
+        return;
+    }
+    builder->spacing = spacing_for(&builder->settings, length);
+    if (builder->settings.sampling == PDX_SAMPLING_B)
+        builder->bucket_bits =
+            pdx_bucket_bits(builder->coder->documents, length, builder->settings.sampling_value);
+}
+
+bool pdx_page_builder_add(pdx_page_builder *builder, const pdx_chunk *chunk,
+                          const pdx_coded_chunk *coded, pdx_error *err)
+{
+    for (uint32_t i = 0, start = 0; i < chunk->head.lists; start = coded->ends[i++] + 1) {
+        part list = {chunk->symbols + start, coded->marks + start, coded->stream,
+                     coded->ends[i] - start};
+        if (list.marks[0].ordinal == 0)
+            begin_list(builder, &list, chunk->lengths[i]);
+        bool in_blocks = builder->ref.inline_bits == 0;
+        if (in_blocks && !add_part(builder, &list, err))
+            return false;
+        if (list.marks[list.count].ordinal == builder->ref.length &&
+            ((in_blocks && !pdx_page_builder_end_page(builder, true, err)) ||
+             !builder->placed(builder->context, &builder->ref, err)))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,266 @@
+#include "codec/positions/freq_writer.h"
+
+#include "base/memory.h"
+
+enum { EXACT_LENGTHS = 1 << 15, STAGE_BYTES = 8192, ROW_FIELDS = 4 };
+
+struct pdx_freq_writer {
+    pdx_index_options index_options;
+    pdx_block_writer *out;
+    pdx_spool lengths, freqs, rows;
+    pdx_freq_summary summary;
+    uint32_t documents, longest;
+    uint64_t row_count, widest_freq_end, widest_position_end;
+    pdx_penalty reference;
+    /* For each 2^shift documents, a lower bound on their lengths. */
+    uint16_t *least_lengths;
+    unsigned shift;
+
+    pdx_freq_ref ref; /* of the list so far */
+    uint32_t length;
+    pdx_bound list_bound;
+    uint32_t count; /* in the group */
+    uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], group[PDX_FREQ_BLOCK_POSTINGS];
+    uint32_t value_count;
+    uint32_t values[PDX_GOLOMB_VALUES];
+    pdx_bit_writer bits; /* into `stage`, on their way to `out` */
+    uint8_t stage[STAGE_BYTES + PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK];
+};
+
+pdx_freq_writer *pdx_freq_writer_create(pdx_index_options index_options, pdx_block_writer *out,
+                                        pdx_temp_dir *temp_dir, pdx_error *err)
+{
+    pdx_freq_writer *writer = pdx_alloc(sizeof *writer, err);
+    if (writer == NULL)
+        return NULL;
+    writer->index_options = index_options;
+    writer->out = out;
+    writer->bits = pdx_bits_writer(writer->stage);
+    writer->list_bound = PDX_NO_BOUND;
+    if (pdx_spool_open(&writer->lengths, temp_dir, err) &&
+        pdx_spool_open(&writer->freqs, temp_dir, err) &&
+        pdx_spool_open(&writer->rows, temp_dir, err))
+        return writer;
+    pdx_freq_writer_free(writer);
+    return NULL;
+}
+
+void pdx_freq_writer_free(pdx_freq_writer *writer)
+{
+    if (writer == NULL)
+        return;
+    pdx_spool_close(&writer->lengths);
+    pdx_spool_close(&writer->freqs);
+    pdx_spool_close(&writer->rows);
+    pdx_free(writer->least_lengths);
+    pdx_free(writer);
+}
+
+static bool drain(pdx_freq_writer *writer, size_t least_bytes, pdx_error *err)
+{
+    size_t size_bytes = (size_t)(writer->bits.at - writer->stage);
+    if (size_bytes < least_bytes)
+        return true;
+    writer->bits.at = writer->stage;
+    return pdx_block_writer_append(writer->out, writer->stage, size_bytes, err);
+}
+
+static bool end_extent(pdx_freq_writer *writer, pdx_extent *extent, pdx_error *err)
+{
+    pdx_bits_align(&writer->bits);
+    return drain(writer, 0, err) && pdx_block_writer_end(writer->out, extent, err);
+}
+
+bool pdx_freq_writer_length(pdx_freq_writer *writer, uint32_t length, pdx_error *err)
+{
+    writer->documents++;
+    writer->longest = PDX_MAX(writer->longest, length);
+    writer->summary.total_length += length;
+    return pdx_spool_put_varint(&writer->lengths.out, length, err);
+}
+
+static uint16_t squeeze(uint64_t length)
+{
+    return (uint16_t)(length < EXACT_LENGTHS ? length
+                                             : PDX_MIN(EXACT_LENGTHS + (length >> 8), UINT16_MAX));
+}
+
+static uint32_t least_length(const pdx_freq_writer *writer, uint32_t doc)
+{
+    uint32_t code = writer->least_lengths[doc >> writer->shift];
+    return code < EXACT_LENGTHS ? code : (code - EXACT_LENGTHS) << 8;
+}
+
+bool pdx_freq_writer_begin(pdx_freq_writer *writer, size_t memory_bytes, pdx_error *err)
+{
+    pdx_freq_summary *summary = &writer->summary;
+    while ((writer->documents >> writer->shift) > PDX_MAX(memory_bytes / sizeof(uint16_t), 1U))
+        writer->shift++;
+    summary->length_bits = pdx_bit_width(writer->longest);
+    writer->reference =
+        pdx_penalty_for(PDX_DEFAULT_K1, PDX_DEFAULT_B, summary->total_length, writer->documents);
+    writer->least_lengths =
+        pdx_alloc_array((writer->documents >> writer->shift) + 1, sizeof(uint16_t), err);
+    if (writer->least_lengths == NULL || !pdx_spool_rewind(&writer->lengths, err))
+        return false;
+    for (uint32_t doc = 0; doc < writer->documents; doc++) {
+        uint64_t length = 0;
+        uint16_t *least = &writer->least_lengths[doc >> writer->shift];
+        if (!pdx_spool_get_varint(&writer->lengths.in, &length, err) ||
+            !drain(writer, STAGE_BYTES, err))
+            return false;
+        if (pdx_low_bits(doc, writer->shift) == 0 || squeeze(length) < *least)
+            *least = squeeze(length);
+        pdx_bits_put(&writer->bits, length, (unsigned)summary->length_bits);
+    }
+    pdx_spool_close(&writer->lengths);
+    return end_extent(writer, &summary->lengths, err);
+}
+
+static bool put_positions(pdx_freq_writer *writer, pdx_error *err)
+{
+    const uint8_t *start = writer->bits.at;
+    pdx_golomb_block_put(&writer->bits, writer->values, writer->value_count);
+    pdx_bits_align(&writer->bits);
+    writer->ref.position_bytes += (uint64_t)(writer->bits.at - start);
+    writer->value_count = 0;
+    return drain(writer, STAGE_BYTES, err);
+}
+
+/* Stores each position less the least that it could be. */
+static bool take_positions(pdx_freq_writer *writer, const uint32_t *freqs, uint64_t total,
+                           pdx_postings *source, pdx_error *err)
+{
+    for (uint32_t left = 0, least = 0; total > 0;) {
+        uint32_t part = (uint32_t)PDX_MIN(total, PDX_GOLOMB_VALUES - writer->value_count);
+        uint32_t *values = writer->values + writer->value_count;
+        if (!source->read_positions(source, values, part, err))
+            return false;
+        for (uint32_t i = 0; i < part; i++, left--) {
+            uint32_t position = values[i];
+            if (left == 0) {
+                left = *freqs++;
+                least = 0;
+            }
+            values[i] = position - least;
+            least = position + 1;
+        }
+        total -= part;
+        writer->value_count += part;
+        if (writer->value_count == PDX_GOLOMB_VALUES && !put_positions(writer, err))
+            return false;
+    }
+    return true;
+}
+
+static bool put_row(pdx_freq_writer *writer, pdx_bound bound, uint32_t last_doc, pdx_error *err)
+{
+    const uint64_t fields[ROW_FIELDS] = {pdx_bound_put(bound), last_doc, writer->ref.freq_bytes,
+                                         writer->ref.position_bytes};
+    writer->row_count++;
+    writer->widest_freq_end |= writer->ref.freq_bytes;
+    writer->widest_position_end |= writer->ref.position_bytes;
+    for (size_t i = 0; i < ROW_FIELDS; i++)
+        if (!pdx_spool_put_varint(&writer->rows.out, fields[i], err))
+            return false;
+    return true;
+}
+
+static bool put_freqs(pdx_freq_writer *writer, pdx_error *err)
+{
+    pdx_spool_writer *out = &writer->freqs.out;
+    if (!pdx_spool_room(out, PDX_GOLOMB_MAX_BYTES, err))
+        return false;
+    pdx_bit_writer bits = pdx_bits_writer(out->at);
+    pdx_freqs_put(&bits, writer->group, writer->count);
+    pdx_bits_align(&bits);
+    writer->ref.freq_bytes += (uint64_t)(bits.at - out->at);
+    out->at = bits.at;
+    return true;
+}
+
+static bool end_group(pdx_freq_writer *writer, bool with_row, pdx_error *err)
+{
+    uint32_t count = writer->count;
+    if ((writer->value_count > 0 && !put_positions(writer, err)) ||
+        ((with_row || pdx_freqs_stored(writer->length, writer->ref.occurrences)) &&
+         !put_freqs(writer, err)))
+        return false;
+    writer->count = 0;
+    if (!with_row)
+        return true;
+    pdx_bound bound = PDX_NO_BOUND;
+    for (uint32_t i = 0; i < count; i++)
+        bound = pdx_bound_join(bound, pdx_bound_of(writer->reference, writer->group[i],
+                                                   least_length(writer, writer->docs[i])));
+    writer->list_bound = pdx_bound_join(writer->list_bound, bound);
+    return put_row(writer, bound, writer->docs[count - 1], err);
+}
+
+bool pdx_freq_writer_add(pdx_freq_writer *writer, const uint32_t *docs, const uint32_t *freqs,
+                         size_t count, pdx_postings *source, pdx_error *err)
+{
+    for (size_t done = 0, part = 0; done < count; done += part) {
+        if (writer->count == PDX_FREQ_BLOCK_POSTINGS && !end_group(writer, true, err))
+            return false;
+        part = PDX_MIN(count - done, PDX_FREQ_BLOCK_POSTINGS - writer->count);
+        uint64_t total = 0;
+        for (size_t i = 0; i < part; i++) {
+            writer->docs[writer->count + i] = docs[done + i];
+            writer->group[writer->count + i] = freqs[done + i];
+            total += freqs[done + i];
+        }
+        writer->count += (uint32_t)part;
+        writer->length += (uint32_t)part;
+        writer->ref.occurrences += total;
+        if (writer->index_options == PDX_INDEX_POSITIONS &&
+            !take_positions(writer, freqs + done, total, source, err))
+            return false;
+    }
+    return true;
+}
+
+bool pdx_freq_writer_end_list(pdx_freq_writer *writer, pdx_freq_ref *ref, pdx_error *err)
+{
+    bool with_rows = pdx_block_max_entries_for(writer->length) > 0;
+    uint32_t last_doc = writer->docs[writer->count - 1];
+    if (!end_group(writer, with_rows, err) ||
+        (with_rows && !put_row(writer, writer->list_bound, last_doc, err)))
+        return false;
+    *ref = writer->ref;
+    writer->ref = (pdx_freq_ref){.first_entry = writer->row_count,
+                                 .freq_offset = ref->freq_offset + ref->freq_bytes,
+                                 .position_offset = ref->position_offset + ref->position_bytes};
+    writer->length = 0;
+    writer->list_bound = PDX_NO_BOUND;
+    return true;
+}
+
+static bool write_rows(pdx_freq_writer *writer, pdx_error *err)
+{
+    pdx_freq_summary *summary = &writer->summary;
+    summary->doc_bits = pdx_bit_width(writer->documents);
+    summary->freq_end_bits = pdx_bit_width(writer->widest_freq_end);
+    summary->position_end_bits = pdx_bit_width(writer->widest_position_end);
+    const uint64_t widths[ROW_FIELDS] = {PDX_BOUND_BITS, summary->doc_bits, summary->freq_end_bits,
+                                         summary->position_end_bits};
+    if (!pdx_spool_rewind(&writer->rows, err))
+        return false;
+    for (uint64_t i = 0; i < writer->row_count * ROW_FIELDS; i++) {
+        uint64_t field = 0;
+        if (!pdx_spool_get_varint(&writer->rows.in, &field, err) ||
+            !drain(writer, STAGE_BYTES, err))
+            return false;
+        pdx_bits_put(&writer->bits, field, (unsigned)widths[i % ROW_FIELDS]);
+    }
+    return end_extent(writer, &summary->rows, err);
+}
+
+bool pdx_freq_writer_finish(pdx_freq_writer *writer, pdx_freq_summary *summary, pdx_error *err)
+{
+    bool ok = end_extent(writer, &writer->summary.positions, err) &&
+              pdx_block_writer_spool(writer->out, &writer->freqs, &writer->summary.freqs, err) &&
+              write_rows(writer, err);
+    *summary = writer->summary;
+    return ok;
+}

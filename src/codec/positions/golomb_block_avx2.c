@@ -1,0 +1,109 @@
+/* Decodes eight numbers of a pack at a time. Where the unary parts end tells both the width and
+ * the place of every binary part, so no number waits for the one before it. */
+#include "base/compiler.h"
+#include "codec/positions/golomb_block.h"
+
+#if PDX_X86
+#include <immintrin.h>
+
+enum { LANES = 8, LOADED_BYTES = 32 };
+
+/* For each byte, the places of its ones, counted from 1. */
+static uint8_t places_of[256][LANES];
+
+__attribute__((constructor)) static void list_places(void)
+{
+    for (unsigned byte = 0; byte < 256; byte++)
+        for (unsigned bit = 0, ones = 0; bit < 8; bit++)
+            if (byte >> bit & 1)
+                places_of[byte][ones++] = (uint8_t)(bit + 1);
+}
+
+/* Sets ends[i + 1] to the bits up to the end of the ith unary part. */
+PDX_TARGET_AVX2 static bool find_ends(const pdx_golomb_block *pack, const uint8_t *data,
+                                      uint32_t *ends)
+{
+    __m256i passed = _mm256_setzero_si256();
+    uint32_t ones = 0;
+    ends[0] = 0;
+    for (uint32_t bit = pack->unary; bit < pack->binary && ones <= pack->count;
+         bit += PDX_BITS_MAX_FIELD) {
+        uint64_t word = pdx_golomb_block_unary_word(pack, data, bit);
+#pragma GCC unroll 7
+        for (unsigned shift = 0; shift < PDX_BITS_MAX_FIELD; shift += 8) {
+            unsigned byte = word >> shift & 0xFF;
+            __m256i places = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)places_of[byte]));
+            _mm256_storeu_si256((void *)(ends + 1 + ones), _mm256_add_epi32(places, passed));
+            passed = _mm256_add_epi32(passed, _mm256_set1_epi32(8));
+            ones += (uint32_t)__builtin_popcount(byte);
+        }
+    }
+    _mm256_storeu_si256((void *)(ends + 1 + ones),
+                        _mm256_set1_epi32((int)(pack->binary - pack->unary)));
+    return ones == pack->count;
+}
+
+/* The 32 bits at each of eight offsets into 256. */
+PDX_TARGET_AVX2 static inline __m256i bits_at(__m256i bits, __m256i offsets)
+{
+    __m256i word = _mm256_srli_epi32(offsets, 5);
+    __m256i shift = _mm256_and_si256(offsets, _mm256_set1_epi32(31));
+    __m256i low = _mm256_permutevar8x32_epi32(bits, word);
+    __m256i high = _mm256_permutevar8x32_epi32(bits, _mm256_add_epi32(word, _mm256_set1_epi32(1)));
+    return _mm256_or_si256(_mm256_srlv_epi32(low, shift),
+                           _mm256_sllv_epi32(high, _mm256_sub_epi32(_mm256_set1_epi32(32), shift)));
+}
+
+PDX_TARGET_AVX2 static inline __m256i running_sums(__m256i values)
+{
+    values = _mm256_add_epi32(values, _mm256_slli_si256(values, 4));
+    values = _mm256_add_epi32(values, _mm256_slli_si256(values, 8));
+    __m256i halves = _mm256_shuffle_epi32(values, 0xFF);
+    return _mm256_add_epi32(values, _mm256_permute2x128_si256(halves, halves, 0x08));
+}
+
+PDX_TARGET_AVX2 bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *pack, const uint8_t *data,
+                                                uint32_t *sums)
+{
+    uint32_t ends[1 + PDX_GOLOMB_VALUES + PDX_BITS_MAX_FIELD + LANES];
+    uint32_t readable_bytes = pack->end / 8 + 8;
+    if (readable_bytes < LOADED_BYTES || !find_ends(pack, data, ends))
+        return false;
+    const uint32_t extra = pack->order - 1; /* a binary part's bits beyond its unary part's */
+    const __m256i extras = _mm256_set1_epi32((int)extra);
+    const __m256i ramp = _mm256_mullo_epi32(extras, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+    const __m256i one = _mm256_set1_epi32(1);
+    const __m256i step = _mm256_set1_epi32((int)(1 - (1U << pack->order)));
+    __m256i before = _mm256_setzero_si256();
+    sums[0] = 0;
+    for (uint32_t i = 0, origin = pack->binary; i < pack->count;
+         i += LANES, origin += LANES * extra) {
+        uint32_t byte = PDX_MIN((origin + ends[i]) / 8, readable_bytes - LOADED_BYTES);
+        if (origin + ends[i + LANES] + PDX_MIN(pack->count - i, (uint32_t)LANES) * extra -
+                8 * byte >
+            8 * LOADED_BYTES)
+            return false;
+        __m256i starts = _mm256_loadu_si256((const void *)(ends + i));
+        __m256i widths = _mm256_add_epi32(
+            _mm256_sub_epi32(_mm256_loadu_si256((const void *)(ends + i + 1)), starts), extras);
+        __m256i offsets = _mm256_add_epi32(_mm256_add_epi32(starts, ramp),
+                                           _mm256_set1_epi32((int)(origin - 8 * byte)));
+        __m256i leads = _mm256_sllv_epi32(one, widths);
+        __m256i low =
+            _mm256_and_si256(bits_at(_mm256_loadu_si256((const void *)(data + byte)), offsets),
+                             _mm256_sub_epi32(leads, one));
+        __m256i part = running_sums(_mm256_add_epi32(low, _mm256_add_epi32(leads, step)));
+        _mm256_storeu_si256((void *)(sums + 1 + i), _mm256_add_epi32(part, before));
+        before = _mm256_add_epi32(before, _mm256_permutevar8x32_epi32(part, _mm256_set1_epi32(7)));
+    }
+    return true;
+}
+#else
+bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *pack, const uint8_t *data, uint32_t *sums)
+{
+    (void)pack;
+    (void)data;
+    (void)sums;
+    return false;
+}
+#endif

@@ -1,0 +1,111 @@
+#include "codec/strings/context_huffman.h"
+
+#include "base/buffer.h"
+#include "base/huffman.h"
+#include "base/memory.h"
+
+#define TIMES_4(x) x, x, x, x
+#define TIMES_16(x) TIMES_4(x), TIMES_4(x), TIMES_4(x), TIMES_4(x)
+#define LETTERS                                                                                    \
+    11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33,    \
+        34, 35, 36
+
+/* clang-format off */
+const uint8_t pdx_byte_classes[256] = {
+    ['0'] = 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+    ['A'] = LETTERS,
+    ['a'] = LETTERS,
+    ['-'] = 37, ['.'] = 38, ['/'] = 39, ['_'] = 40,
+    [0x80] = TIMES_16(41), TIMES_16(42), TIMES_16(43), TIMES_16(44),
+    TIMES_16(45), TIMES_16(46), TIMES_16(47), TIMES_16(47),
+};
+/* clang-format on */
+
+bool pdx_symbols_open(pdx_symbol_writer *out, size_t contexts, pdx_error *err)
+{
+    *out = (pdx_symbol_writer){
+        contexts, .counts = pdx_alloc_array(contexts * PDX_SYMBOLS, sizeof(uint64_t), err)};
+    return out->counts != NULL;
+}
+
+void pdx_symbols_close(pdx_symbol_writer *out)
+{
+    pdx_free(out->counts);
+    pdx_free(out->codes);
+    *out = (pdx_symbol_writer){0};
+}
+
+/* Each symbol that occurs is its distance from the one before, times 16, plus its length. */
+static bool fit_context(const uint64_t *counts, uint16_t *codes, pdx_buffer *stored, pdx_error *err)
+{
+    uint8_t lengths[PDX_SYMBOLS];
+    pdx_huffman_lengths(counts, PDX_SYMBOLS, PDX_SYMBOL_BITS, lengths);
+    pdx_huffman_codes(lengths, PDX_SYMBOLS, codes);
+    for (uint32_t symbol = 0, least = 0; symbol < PDX_SYMBOLS; symbol++) {
+        if (lengths[symbol] == 0)
+            continue;
+        codes[symbol] = (uint16_t)(codes[symbol] << 4 | lengths[symbol]);
+        if (!pdx_buffer_append_varint(stored, (symbol - least) << 4 | lengths[symbol], err))
+            return false;
+        least = symbol + 1;
+    }
+    return pdx_buffer_append_varint(stored, 0, err);
+}
+
+bool pdx_symbols_fit(pdx_symbol_writer *out, pdx_block_writer *file, pdx_extent *extent,
+                     pdx_error *err)
+{
+    pdx_buffer stored = {0};
+    out->codes = pdx_alloc_array(out->contexts * PDX_SYMBOLS, sizeof *out->codes, err);
+    bool ok = out->codes != NULL;
+    for (size_t at = 0; ok && at < out->contexts * PDX_SYMBOLS; at += PDX_SYMBOLS)
+        ok = fit_context(out->counts + at, out->codes + at, &stored, err);
+    ok = ok && pdx_block_writer_extent(file, stored.data, stored.size, extent, err);
+    pdx_buffer_free(&stored);
+    return ok;
+}
+
+/* Returns whether the context is used. */
+static bool load_context(pdx_scan *scan, uint16_t *table)
+{
+    uint8_t lengths[PDX_SYMBOLS] = {0};
+    uint16_t codes[PDX_SYMBOLS];
+    uint32_t end = 0;
+    for (uint32_t item; (item = pdx_scan_bounded(scan, UINT16_MAX)) != 0;) {
+        end += (item >> 4) + 1;
+        scan->bad |= end > PDX_SYMBOLS || (item & 15) > PDX_SYMBOL_BITS;
+        if (scan->bad)
+            return false;
+        lengths[end - 1] = item & 15;
+    }
+    if (end == 0)
+        return false;
+    scan->bad |= !pdx_huffman_codes(lengths, end, codes);
+    for (uint32_t symbol = 0; symbol < end && !scan->bad; symbol++)
+        for (uint32_t at = codes[symbol]; lengths[symbol] != 0 && at < 1 << PDX_SYMBOL_BITS;
+             at += 1U << lengths[symbol])
+            table[at] = (uint16_t)(symbol << 4 | lengths[symbol]);
+    return true;
+}
+
+uint16_t *pdx_symbols_load(pdx_block_file *file, pdx_extent extent, size_t contexts,
+                           size_t *size_bytes, pdx_error *err)
+{
+    uint8_t *stored = pdx_block_file_load(file, extent, err);
+    uint16_t *tables =
+        stored == NULL ? NULL : pdx_alloc_array(contexts << PDX_SYMBOL_BITS, sizeof *tables, err);
+    if (tables != NULL) {
+        pdx_scan scan = pdx_scan_of(stored, extent.size_bytes);
+        *size_bytes = 0;
+        for (size_t context = 0; context < contexts; context++)
+            if (load_context(&scan, tables + (context << PDX_SYMBOL_BITS)))
+                *size_bytes += sizeof *tables << PDX_SYMBOL_BITS;
+        if (scan.bad || scan.at != scan.end) {
+            pdx_block_file_report(file, extent.first_block, "a code table is malformed", err);
+            pdx_free(tables);
+            tables = NULL;
+        }
+    }
+    pdx_free(stored);
+    return tables;
+}

@@ -1,0 +1,104 @@
+#include "index/segment/index.h"
+
+#include <errno.h>
+
+#include "base/memory.h"
+
+#define RESIDENT_SHARE (2.0 / 3)
+
+enum { OPEN_ATTEMPTS = 100 };
+
+bool pdx_index_has_moved_on(const pdx_manifest *manifest, const char *path)
+{
+    pdx_manifest now;
+    pdx_error ignored = {0};
+    bool moved = pdx_manifest_read(&now, path, &ignored) && now.checksum != manifest->checksum;
+    pdx_manifest_free(&now);
+    return moved;
+}
+
+static bool open_snapshot(pdx_index *index, unsigned how, size_t memory_bytes, pdx_error *err)
+{
+    for (int attempt = 1; pdx_manifest_read(&index->manifest, index->path, err); attempt++) {
+        pdx_error failure = {0};
+        if (pdx_segments_open(&index->segments, &index->manifest, 0, index->manifest.segment_count,
+                              how, memory_bytes, RESIDENT_SHARE, &failure))
+            return true;
+        if (failure.system_errno != ENOENT || attempt == OPEN_ATTEMPTS ||
+            !pdx_index_has_moved_on(&index->manifest, index->path)) {
+            pdx_error_adopt(err, &failure);
+            break;
+        }
+        pdx_segments_close(&index->segments);
+        pdx_manifest_free(&index->manifest);
+    }
+    return false;
+}
+
+/* What would be resident with the bounds and lengths. */
+static uint64_t bytes_with_details(const pdx_segments *segments)
+{
+    uint64_t size_bytes = pdx_segments_resident_bytes(segments);
+    for (size_t i = 0; i < segments->count; i++)
+        if (segments->at[i].details.lengths == NULL)
+            size_bytes += pdx_freq_store_load_bytes(&segments->at[i].details);
+    return size_bytes;
+}
+
+/* Room is left for the bounds and lengths, which save a query many more blocks. */
+static bool load_vocabularies(pdx_index *index, pdx_error *err)
+{
+    pdx_segments *segments = &index->segments;
+    uint64_t size_bytes = bytes_with_details(segments);
+    if (size_bytes > index->allowed_bytes)
+        size_bytes = pdx_segments_resident_bytes(segments);
+    for (size_t i = 0; i < segments->count; i++)
+        size_bytes += segments->at[i].termdict.extent.size_bytes;
+    index->termdict_resident = size_bytes <= index->allowed_bytes;
+    for (size_t i = 0; index->termdict_resident && i < segments->count; i++)
+        if (!pdx_termdict_load(&segments->at[i].termdict, err))
+            return false;
+    return true;
+}
+
+bool pdx_index_open(pdx_index *index, const char *path, unsigned how, size_t memory_bytes,
+                    pdx_error *err)
+{
+    *index = (pdx_index){pdx_strdup(path, err),
+                         .allowed_bytes = (size_t)((double)memory_bytes * RESIDENT_SHARE),
+                         .direct = how & PDX_OPEN_DIRECT};
+    if (index->path == NULL || !open_snapshot(index, how, memory_bytes, err))
+        return false;
+    for (size_t i = 0; i < index->segments.count; i++)
+        index->direct &= index->segments.at[i].file->direct;
+    return (how & PDX_OPEN_SCAN) || load_vocabularies(index, err);
+}
+
+bool pdx_index_load_bounds(pdx_index *index, pdx_error *err)
+{
+    pdx_segments *segments = &index->segments;
+    uint64_t size_bytes = bytes_with_details(segments);
+    for (size_t i = 0; size_bytes <= index->allowed_bytes && i < segments->count; i++)
+        if (!pdx_freq_store_load(&segments->at[i].details, err))
+            return false;
+    return true;
+}
+
+uint64_t pdx_index_loaded_bytes(const pdx_index *index)
+{
+    const pdx_manifest *manifest = &index->manifest;
+    uint64_t size_bytes = manifest->size_bytes;
+    for (size_t i = 0; i < index->segments.count; i++)
+        size_bytes += index->segments.at[i].file->loaded_bytes +
+                      manifest->segments[i].deleted.file.blocks *
+                          manifest->segments[i].deleted.file.block_bytes;
+    return size_bytes;
+}
+
+void pdx_index_close(pdx_index *index)
+{
+    pdx_segments_close(&index->segments);
+    pdx_manifest_free(&index->manifest);
+    pdx_free(index->path);
+    *index = (pdx_index){0};
+}

@@ -1,0 +1,71 @@
+#include "index/segment/list_scan.h"
+
+#include "base/memory.h"
+
+enum { AHEAD_BYTES = 64 * 1024 };
+
+bool pdx_list_scan_open(pdx_list_scan *scan, const pdx_segment *segment, pdx_fetch *fetch,
+                        pdx_error *err)
+{
+    *scan = (pdx_list_scan){.segment = segment, fetch, err, pdx_alloc(pdx_cursor_bytes(), err)};
+    pdx_freq_cursor_open(&scan->details, &segment->details, fetch, true, err);
+    return scan->cursor != NULL;
+}
+
+void pdx_list_scan_close(pdx_list_scan *scan)
+{
+    if (scan->cursor != NULL)
+        pdx_cursor_close(scan->cursor);
+    pdx_freq_cursor_release(&scan->details);
+    pdx_free(scan->cursor);
+    scan->cursor = NULL;
+}
+
+void pdx_list_scan_start(pdx_list_scan *scan, const pdx_term_info *info)
+{
+    const pdx_segment *segment = scan->segment;
+    unsigned ahead = AHEAD_BYTES / segment->file->block_bytes;
+    pdx_cursor_options options = {PDX_MIN(ahead, (unsigned)PDX_CURSOR_MAX_BLOCKS), .whole = true};
+    pdx_cursor_close(scan->cursor);
+    pdx_cursor_open(scan->cursor, segment->lists, &info->list, scan->fetch, &options, scan->err);
+    if (segment->index_options != PDX_INDEX_DOCS)
+        pdx_freq_cursor_start(&scan->details, &info->details, info->list.length);
+    scan->info = info;
+    scan->count = scan->first_ordinal = 0;
+    scan->occurrences = 0;
+}
+
+bool pdx_list_scan_damaged(const pdx_list_scan *scan, const char *cause)
+{
+    const pdx_segment_record *record = &scan->segment->record;
+    const pdx_list_ref *list = &scan->info->list;
+    return pdx_damaged(scan->segment->file,
+                       list->inline_bits != 0 ? record->termdict.blocks.first_block
+                                              : record->lists.first_block + list->block,
+                       cause, scan->err);
+}
+
+bool pdx_list_scan_next(pdx_list_scan *scan)
+{
+    const pdx_term_info *info = scan->info;
+    bool detailed = scan->segment->index_options != PDX_INDEX_DOCS;
+    uint32_t from = scan->count == 0 ? 0 : scan->docs[scan->count - 1] + 1;
+    uint32_t ordinal = 0;
+    scan->first_ordinal += scan->count;
+    uint32_t expected =
+        PDX_MIN(info->list.length - scan->first_ordinal, (uint32_t)PDX_FREQ_BLOCK_POSTINGS);
+    /* A group that came short has shown that nothing follows. */
+    bool ended = scan->count % PDX_FREQ_BLOCK_POSTINGS != 0;
+    scan->count = ended ? 0
+                        : (uint32_t)pdx_cursor_decode(scan->cursor, from, PDX_DOC_END, scan->docs,
+                                                      PDX_FREQ_BLOCK_POSTINGS, &ordinal);
+    if (scan->count != expected || (detailed && expected > 0 && ordinal != scan->first_ordinal))
+        return pdx_list_scan_damaged(scan, "a list does not have its stated length");
+    for (uint32_t i = 0; detailed && i < scan->count; i++) {
+        scan->freqs[i] = pdx_freq_cursor_freq(&scan->details, ordinal + i);
+        scan->occurrences += scan->freqs[i];
+    }
+    if (scan->count == 0 && scan->occurrences != info->details.occurrences)
+        return pdx_list_scan_damaged(scan, "a list's frequencies do not have their stated sum");
+    return scan->count > 0 && !pdx_failed(scan->err);
+}

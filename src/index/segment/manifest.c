@@ -1,0 +1,240 @@
+#include "index/segment/manifest.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+#include "io/directory.h"
+
+#define MOST_BYTES (4 * PDX_MIB)
+
+static const uint8_t magic[8] = "PAIRDEX\n";
+
+enum { HEAD_BYTES = sizeof magic + sizeof(uint32_t) };
+enum { TAG_SETTINGS = 1, TAG_WORDS, TAG_FINGERPRINT, TAG_SEGMENT };
+
+/* The rows of a segment, with the tags from TAG_SEGMENT on. A row of zeros is left out. */
+#define ROW(member) offsetof(pdx_segment_record, member), sizeof((pdx_segment_record *)0)->member
+static const struct row {
+    size_t offset, size_bytes;
+} rows[] = {{ROW(head)},  {ROW(lists)},   {ROW(termdict)},
+            {ROW(names)}, {ROW(details)}, {ROW(deleted)}};
+
+_Static_assert(offsetof(pdx_segment_record, home) ==
+                       (10 + 14 + 7 + 6 + 13 + 5) * sizeof(uint64_t) &&
+                   sizeof(pdx_index_settings) == 9 * sizeof(uint64_t),
+               "these structures are part of the format");
+
+void pdx_manifest_free(pdx_manifest *manifest)
+{
+    pdx_analyzer_free(manifest->rule);
+    pdx_free(manifest->segments);
+    *manifest = (pdx_manifest){0};
+}
+
+bool pdx_manifest_splice(pdx_manifest *manifest, size_t from, size_t until,
+                         const pdx_segment_record *record, pdx_error *err)
+{
+    size_t added = record != NULL;
+    size_t after = manifest->segment_count - until;
+    size_t count = from + added + after;
+    if (count > PDX_MAX_SEGMENTS)
+        return pdx_fail(err, PDX_ERR_LIMIT, "too many segments (the limit is %d)",
+                        PDX_MAX_SEGMENTS);
+    if (count > manifest->segment_count) {
+        pdx_segment_record *grown = pdx_resize(manifest->segments, count * sizeof *grown, err);
+        if (grown == NULL)
+            return false;
+        manifest->segments = grown;
+    }
+    if (after > 0)
+        memmove(manifest->segments + from + added, manifest->segments + until,
+                after * sizeof *record);
+    if (record != NULL)
+        manifest->segments[from] = *record;
+    manifest->segment_count = count;
+    return true;
+}
+
+static bool put_section(pdx_buffer *out, size_t tag, const void *data, size_t size_bytes,
+                        pdx_error *err)
+{
+    return pdx_buffer_append_varint(out, tag, err) &&
+           pdx_buffer_append_varint(out, size_bytes, err) &&
+           pdx_buffer_append(out, data, size_bytes, err);
+}
+
+static bool put_row(pdx_buffer *out, size_t tag, const void *row, size_t size_bytes, pdx_error *err)
+{
+    uint8_t bytes[sizeof(pdx_segment_record) / sizeof(uint64_t) * PDX_VARINT_MAX_BYTES];
+    uint8_t *at = bytes;
+    uint64_t any = 0;
+    for (size_t offset = 0; offset < size_bytes; offset += sizeof(uint64_t)) {
+        uint64_t value = pdx_load64((const char *)row + offset);
+        at = pdx_varint_put(at, value);
+        any |= value;
+    }
+    return any == 0 || put_section(out, tag, bytes, (size_t)(at - bytes), err);
+}
+
+bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err)
+{
+    const uint32_t version = PDX_FORMAT_VERSION;
+    pdx_buffer words = {0};
+    bool ok = pdx_buffer_append(out, magic, sizeof magic, err) &&
+              pdx_buffer_append(out, &version, sizeof version, err) &&
+              put_row(out, TAG_SETTINGS, &manifest->settings, sizeof manifest->settings, err) &&
+              pdx_analyzer_write(manifest->rule, &words, err) &&
+              put_section(out, TAG_WORDS, words.data, words.size, err) &&
+              put_row(out, TAG_FINGERPRINT, &manifest->fingerprint, sizeof(uint64_t), err);
+    pdx_buffer_free(&words);
+    for (size_t i = 0; i < manifest->segment_count; i++)
+        for (size_t row = 0; ok && row < PDX_COUNT_OF(rows); row++)
+            ok = put_row(out, TAG_SEGMENT + row, (char *)&manifest->segments[i] + rows[row].offset,
+                         rows[row].size_bytes, err);
+    if (!ok)
+        return false;
+    manifest->checksum = XXH3_64bits(out->data, out->size);
+    manifest->size_bytes = out->size + PDX_CHECKSUM_BYTES;
+    return pdx_buffer_append(out, &manifest->checksum, PDX_CHECKSUM_BYTES, err);
+}
+
+static void get_row(pdx_scan *scan, void *row, size_t size_bytes)
+{
+    for (size_t offset = 0; offset < size_bytes; offset += sizeof(uint64_t))
+        pdx_store64((char *)row + offset, pdx_scan_varint(scan));
+}
+
+static bool get_section(pdx_manifest *manifest, const char *path, uint64_t tag, pdx_scan *body,
+                        pdx_error *err)
+{
+    size_t count = manifest->segment_count;
+    const pdx_segment_record fresh = {.home = path, .deletions_home = path};
+    if (tag == TAG_SEGMENT && !pdx_manifest_splice(manifest, count, count, &fresh, err))
+        return false;
+    if (tag == TAG_SETTINGS)
+        get_row(body, &manifest->settings, sizeof manifest->settings);
+    else if (tag == TAG_WORDS && manifest->rule == NULL)
+        manifest->rule = pdx_analyzer_read(body, err);
+    else if (tag == TAG_FINGERPRINT)
+        get_row(body, &manifest->fingerprint, sizeof manifest->fingerprint);
+    else if (tag - TAG_SEGMENT < PDX_COUNT_OF(rows) && manifest->segment_count > 0)
+        get_row(body,
+                (char *)&manifest->segments[manifest->segment_count - 1] +
+                    rows[tag - TAG_SEGMENT].offset,
+                rows[tag - TAG_SEGMENT].size_bytes);
+    else
+        return false;
+    return !pdx_failed(err) && !body->bad && body->at == body->end;
+}
+
+static bool is_coding(const pdx_coding *coding)
+{
+    return coding->codec <= PDX_CODEC_RICE && coding->sampling <= PDX_SAMPLING_B &&
+           coding->sampling_value <= UINT32_MAX && coding->bitmaps <= PDX_BITMAPS_PAPER &&
+           (coding->sampling >= PDX_SAMPLING_A) == (coding->sampling_value != 0);
+}
+
+static bool is_consistent(const pdx_manifest *manifest)
+{
+    const pdx_index_settings *settings = &manifest->settings;
+    const uint64_t most_blocks = (uint64_t)1 << 40;
+    bool ok = manifest->rule != NULL && pdx_is_block_size(settings->block_bytes) &&
+              settings->index_options <= PDX_INDEX_POSITIONS && is_coding(&settings->coding) &&
+              settings->pairs_per_round <= UINT32_MAX;
+    for (size_t i = 0; ok && i < manifest->segment_count; i++) {
+        const pdx_segment_record *record = &manifest->segments[i];
+        ok = record->head.documents - 1 < PDX_MAX_SEGMENT_DOCUMENTS &&
+             record->deleted.documents < record->head.documents &&
+             record->deleted.length <= record->details.total_length &&
+             record->head.file.blocks < most_blocks && record->deleted.file.blocks < most_blocks &&
+             record->head.file.block_bytes == settings->block_bytes &&
+             (record->deleted.documents == 0 ||
+              pdx_is_block_size(record->deleted.file.block_bytes)) &&
+             is_coding(&record->head.coding);
+    }
+    return ok;
+}
+
+static bool damaged(const char *path, const char *cause, pdx_error *err)
+{
+    return pdx_fail(err, PDX_ERR_CORRUPT, "%s/" PDX_MANIFEST_NAME ": block 0 is damaged: %s", path,
+                    cause);
+}
+
+static bool decode(pdx_manifest *manifest, const char *path, const pdx_buffer *file, pdx_error *err)
+{
+    if (file->size < HEAD_BYTES + PDX_CHECKSUM_BYTES)
+        return damaged(path, "the file ends early", err);
+    if (memcmp(file->data, magic, sizeof magic) != 0)
+        return damaged(path, "it is not the manifest of a Pairdex index", err);
+    size_t size_bytes = file->size - PDX_CHECKSUM_BYTES;
+    uint32_t version = pdx_load32(file->data + sizeof magic);
+    manifest->size_bytes = file->size;
+    manifest->checksum = XXH3_64bits(file->data, size_bytes);
+    bool sound = manifest->checksum == pdx_load64(file->data + size_bytes);
+    if (version > PDX_FORMAT_VERSION)
+        return pdx_fail(err, PDX_ERR_CORRUPT,
+                        "%s/" PDX_MANIFEST_NAME ": format version %" PRIu32
+                        " needs a newer Pairdex; this one reads version %d%s",
+                        path, version, PDX_FORMAT_VERSION,
+                        sound ? "" : " (or block 0 is damaged: its checksum is wrong)");
+    if (!sound)
+        return damaged(path, "its checksum is wrong", err);
+    pdx_scan scan = pdx_scan_of(file->data + HEAD_BYTES, size_bytes - HEAD_BYTES);
+    bool ok = version != 0;
+    while (ok && scan.at < scan.end) {
+        uint64_t tag = pdx_scan_varint(&scan);
+        uint64_t body_bytes = pdx_scan_varint(&scan);
+        const uint8_t *data = pdx_scan_bytes(&scan, body_bytes);
+        pdx_scan body = {data, scan.at, false};
+        ok = !scan.bad && get_section(manifest, path, tag, &body, err);
+    }
+    return (ok && is_consistent(manifest)) || damaged(path, "a section is malformed", err);
+}
+
+/* Succeeds with *absent set if there is no such file. */
+static bool load(const char *path, pdx_buffer *file, bool *absent, pdx_error *err)
+{
+    char *name = pdx_format(err, "%s/" PDX_MANIFEST_NAME, path);
+    int failure = name == NULL ? ENOMEM : pdx_read_small_file(name, MOST_BYTES, file, err);
+    *absent = failure == ENOENT || failure == ENOTDIR || failure == EISDIR || failure == EFBIG;
+    bool ok = failure == 0 || *absent ||
+              pdx_fail_errno(err, failure, "%s/" PDX_MANIFEST_NAME ": cannot read", path);
+    pdx_free(name);
+    return ok;
+}
+
+static bool no_index(const char *path, pdx_error *err)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return pdx_fail_errno(err, errno, "%s: cannot open the index", path);
+    return pdx_fail(err, PDX_ERR_INPUT, "%s is not a Pairdex index: it %s", path,
+                    S_ISDIR(status.st_mode) ? "has no manifest" : "is not a directory");
+}
+
+bool pdx_manifest_read(pdx_manifest *manifest, const char *path, pdx_error *err)
+{
+    pdx_buffer file = {0};
+    bool absent = false;
+    *manifest = (pdx_manifest){0};
+    bool ok = load(path, &file, &absent, err) &&
+              (absent ? no_index(path, err) : decode(manifest, path, &file, err));
+    pdx_buffer_free(&file);
+    if (!ok)
+        pdx_manifest_free(manifest);
+    return ok;
+}
+
+bool pdx_manifest_exists(const char *path, bool *exists, pdx_error *err)
+{
+    pdx_buffer file = {0};
+    bool absent = false;
+    bool ok = load(path, &file, &absent, err);
+    *exists =
+        ok && !absent && file.size >= sizeof magic && memcmp(file.data, magic, sizeof magic) == 0;
+    pdx_buffer_free(&file);
+    return ok;
+}

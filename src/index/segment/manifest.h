@@ -1,0 +1,97 @@
+/* The manifest: an index's settings, and where everything lies in each of its segments. Replacing
+ * this one file commits a change. docs/format.md gives the bytes. */
+#ifndef PDX_INDEX_SEGMENT_MANIFEST_H
+#define PDX_INDEX_SEGMENT_MANIFEST_H
+
+#include "analysis/analyzer.h"
+#include "codec/layout/list_writer.h"
+#include "index/docnames/docnames_format.h"
+#include "index/termdict/termdict_format.h"
+
+#define PDX_MANIFEST_NAME "manifest"
+#define PDX_SEGMENT_SUFFIX ".seg"
+#define PDX_DELETIONS_SUFFIX ".del"
+
+enum { PDX_FORMAT_VERSION = 1, PDX_MAX_SEGMENTS = 4096 };
+
+/* A file is named after its digest, so a name never stands for other content. */
+typedef struct pdx_file_record {
+    uint64_t digest, blocks, block_bytes;
+} pdx_file_record;
+
+typedef struct pdx_coding {
+    uint64_t codec, sampling, sampling_value, bitmaps;
+} pdx_coding;
+
+/* The manifest stores each of these structures as the row of its numbers. */
+typedef struct pdx_segment_record {
+    struct {
+        pdx_file_record file;
+        uint64_t documents; /* deleted ones included */
+        uint64_t new_terms; /* those that no segment before it has */
+        uint64_t pinned;    /* 1: a shard, which only an explicit merge rewrites */
+        pdx_coding coding;
+    } head;
+    pdx_list_summary lists;
+    pdx_termdict_summary termdict;
+    pdx_docnames_summary names;
+    pdx_freq_summary details; /* zero without frequencies */
+    struct {
+        pdx_file_record file;
+        uint64_t documents, length;
+    } deleted; /* zero if there are none */
+
+    /* Not stored: the directories that hold the two files. */
+    const char *home, *deletions_home;
+} pdx_segment_record;
+
+/* What new segments are written with. */
+typedef struct pdx_index_settings {
+    uint64_t block_bytes, index_options;
+    uint64_t verbatim; /* 1: it has imported terms, which the word rule may be unable to produce */
+    pdx_coding coding;
+    uint64_t pairs_per_round;
+    uint64_t rules; /* 0 for the best cut, or else one more than the rules to keep */
+} pdx_index_settings;
+
+/* Freeing a zeroed one is harmless. */
+typedef struct pdx_manifest {
+    pdx_index_settings settings;
+    pdx_analyzer *rule;
+    uint64_t fingerprint; /* of the inputs and options of an unchanged build, or 0 */
+    pdx_segment_record *segments;
+    size_t segment_count;
+    uint64_t size_bytes, checksum; /* as last read or encoded */
+} pdx_manifest;
+
+/* `path` is the index's directory, and outlives the manifest. */
+bool pdx_manifest_read(pdx_manifest *manifest, const char *path, pdx_error *err);
+/* Whether `path` has a manifest, sound or not, of any version. */
+bool pdx_manifest_exists(const char *path, bool *exists, pdx_error *err);
+bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err);
+void pdx_manifest_free(pdx_manifest *manifest);
+
+/* Replaces segments [from, until) by `record`, or by nothing for NULL. */
+bool pdx_manifest_splice(pdx_manifest *manifest, size_t from, size_t until,
+                         const pdx_segment_record *record, pdx_error *err);
+
+static inline uint64_t pdx_live_documents(const pdx_segment_record *record)
+{
+    return record->head.documents - record->deleted.documents;
+}
+
+static inline pdx_list_settings pdx_list_settings_of(const pdx_coding *coding,
+                                                     uint64_t index_options)
+{
+    return (pdx_list_settings){(pdx_codec)coding->codec, (pdx_sampling)coding->sampling,
+                               (uint32_t)coding->sampling_value, (pdx_bitmaps)coding->bitmaps,
+                               index_options != PDX_INDEX_DOCS};
+}
+
+static inline bool pdx_is_block_size(uint64_t size_bytes)
+{
+    return size_bytes >= PDX_MIN_BLOCK_BYTES && size_bytes <= PDX_MAX_BLOCK_BYTES &&
+           (size_bytes & (size_bytes - 1)) == 0;
+}
+
+#endif

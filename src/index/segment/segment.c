@@ -1,0 +1,165 @@
+#include "index/segment/segment.h"
+
+#include "base/memory.h"
+
+enum { DOCUMENTS_PER_PROGRESS = 1 << 16 };
+
+/* Code tables, and for each rule its pair and its phrase. */
+#define TABLE_BYTES (128 * PDX_KIB)
+#define RULE_BYTES 24
+
+static bool open_names(pdx_segment *segment, pdx_error *err)
+{
+    const pdx_segment_record *record = &segment->record;
+    if (!pdx_docnames_open(&segment->names, segment->file, &record->names, err))
+        return false;
+    if (record->deleted.documents == 0)
+        return true;
+    segment->deleted = pdx_deletions_read(record, err);
+    return segment->deleted != NULL;
+}
+
+static bool open_lists(pdx_segment *segment, pdx_error *err)
+{
+    const pdx_segment_record *record = &segment->record;
+    pdx_list_settings settings = pdx_list_settings_of(&record->head.coding, segment->index_options);
+    segment->lists =
+        pdx_lists_open(segment->file, &settings, segment->documents, &record->lists, err);
+    return segment->lists != NULL;
+}
+
+bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
+                      const pdx_segment_record *record, unsigned how, pdx_error *err)
+{
+    *segment = (pdx_segment){*record, (uint32_t)record->head.documents,
+                             .index_options = (pdx_index_options)settings->index_options};
+    segment->file = pdx_file_open(record->home, &record->head.file, PDX_SEGMENT_SUFFIX,
+                                  how & PDX_OPEN_DIRECT, err);
+    if (segment->file == NULL)
+        return false;
+    if (how & PDX_OPEN_SCAN)
+        pdx_block_file_expect_scan(segment->file);
+    return (segment->index_options == PDX_INDEX_DOCS ||
+            pdx_freq_store_open(&segment->details, segment->file, segment->documents,
+                                &record->details, err)) &&
+           (!(how & PDX_OPEN_NAMES) || open_names(segment, err)) &&
+           (!(how & PDX_OPEN_TERMS) ||
+            pdx_termdict_open(&segment->termdict, segment->file, segment->index_options,
+                              &record->termdict, err)) &&
+           (!(how & PDX_OPEN_LISTS) || open_lists(segment, err));
+}
+
+void pdx_segment_close(pdx_segment *segment)
+{
+    pdx_lists_close(segment->lists);
+    pdx_termdict_close(&segment->termdict);
+    pdx_free(segment->deleted);
+    pdx_docnames_close(&segment->names);
+    pdx_freq_store_close(&segment->details);
+    pdx_block_file_close(segment->file);
+    *segment = (pdx_segment){0};
+}
+
+static size_t deletion_bytes(const pdx_segment_record *record)
+{
+    return record->deleted.documents == 0
+               ? 0
+               : pdx_bitmap_words(record->head.documents) * sizeof(uint64_t);
+}
+
+size_t pdx_segment_resident_bytes(const pdx_segment *segment)
+{
+    return sizeof *segment + segment->names.resident_bytes + segment->termdict.resident_bytes +
+           (segment->deleted != NULL ? deletion_bytes(&segment->record) : 0) +
+           (segment->lists != NULL ? pdx_lists_resident_bytes(segment->lists) : 0) +
+           (segment->details.lengths != NULL ? pdx_freq_store_load_bytes(&segment->details) : 0);
+}
+
+uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned how)
+{
+    uint64_t size_bytes = 0;
+    if (how & PDX_OPEN_NAMES)
+        size_bytes += TABLE_BYTES + record->names.directory.size_bytes + deletion_bytes(record);
+    if (how & PDX_OPEN_TERMS)
+        size_bytes += 2 * TABLE_BYTES + 3 * record->termdict.keys.size_bytes;
+    if (how & PDX_OPEN_LISTS)
+        size_bytes += 2 * TABLE_BYTES + record->lists.directory_bytes + record->lists.model_bytes +
+                      record->lists.rules * RULE_BYTES;
+    return size_bytes;
+}
+
+static bool fits(const char *path, uint64_t size_bytes, size_t memory_bytes, double share,
+                 pdx_error *err)
+{
+    double needed = PDX_MIN((double)size_bytes / share, 1e18);
+    return needed <= (double)memory_bytes ||
+           pdx_fail(err, PDX_ERR_MEMORY,
+                    "%s: its dictionaries and directories do not fit the memory cap; give -S %zuM",
+                    path, pdx_memory_cap_mib((size_t)needed));
+}
+
+bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, size_t from,
+                       size_t until, unsigned how, size_t memory_bytes, double share,
+                       pdx_error *err)
+{
+    uint64_t expected_bytes = 0;
+    uint64_t documents = 0;
+    for (size_t i = from; i < until; i++)
+        expected_bytes += pdx_segment_estimate_bytes(&manifest->segments[i], how);
+    *segments = (pdx_segments){.at = pdx_alloc_array(until - from, sizeof *segments->at, err)};
+    if (segments->at == NULL)
+        return false;
+    for (size_t i = from; i < until; i++) {
+        const pdx_segment_record *record = &manifest->segments[i];
+        pdx_segment *segment = &segments->at[segments->count++];
+        if (!fits(record->home, expected_bytes, memory_bytes, share, err) ||
+            !pdx_segment_open(segment, &manifest->settings, record, how, err))
+            return false;
+        expected_bytes += pdx_segment_resident_bytes(segment);
+        expected_bytes -= pdx_segment_estimate_bytes(record, how);
+        segment->first_document = documents;
+        documents += segment->documents;
+        segments->live_documents += pdx_live_documents(record);
+        segments->live_length += record->details.total_length - record->deleted.length;
+    }
+    return true;
+}
+
+void pdx_segments_close(pdx_segments *segments)
+{
+    for (size_t i = 0; i < segments->count; i++)
+        pdx_segment_close(&segments->at[i]);
+    pdx_free(segments->at);
+    *segments = (pdx_segments){0};
+}
+
+size_t pdx_segments_resident_bytes(const pdx_segments *segments)
+{
+    size_t size_bytes = 0;
+    for (size_t i = 0; i < segments->count; i++)
+        size_bytes += pdx_segment_resident_bytes(&segments->at[i]);
+    return size_bytes;
+}
+
+bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *observer,
+                           pdx_live_document_fn *visit, void *context, pdx_error *err)
+{
+    pdx_fetch fetch;
+    pdx_docname_reader names;
+    bool ok = pdx_fetch_open_alone(&fetch, segment->file->block_bytes, 0, err);
+    pdx_lengths lengths = pdx_lengths_open(&segment->details, &fetch, err);
+    pdx_docname_reader_open(&names, &segment->names, &fetch, true);
+    for (uint32_t doc = 0; ok && doc < segment->documents; doc++) {
+        pdx_bytes id;
+        if (doc % DOCUMENTS_PER_PROGRESS == 0)
+            ok = pdx_progress(observer, "ids", names.next_offset,
+                              segment->record.names.groups.size_bytes, err);
+        if (ok && !pdx_bitmap_has(segment->deleted, doc))
+            ok = pdx_docname_reader_get(&names, doc, &id, err) &&
+                 visit(context, doc, id, pdx_lengths_get(&lengths, doc), err) && !pdx_failed(err);
+    }
+    pdx_view_release(&lengths.fields.view);
+    pdx_docname_reader_close(&names);
+    pdx_fetch_close_alone(&fetch);
+    return ok;
+}

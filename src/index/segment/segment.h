@@ -1,0 +1,62 @@
+/* An open segment: an immutable file of lists, terms and ids, and its deletions. Threads share it;
+ * whatever is not resident comes through the caller's pdx_fetch, and is counted there. */
+#ifndef PDX_INDEX_SEGMENT_SEGMENT_H
+#define PDX_INDEX_SEGMENT_SEGMENT_H
+
+#include "codec/cursor/lists.h"
+#include "index/docnames/docnames.h"
+#include "index/segment/deletions.h"
+#include "index/termdict/termdict.h"
+
+/* What to open, and how. */
+enum {
+    PDX_OPEN_NAMES = 1, /* and deletions */
+    PDX_OPEN_TERMS = 2,
+    PDX_OPEN_LISTS = 4,
+    PDX_OPEN_ALL = 7,
+    PDX_OPEN_DIRECT = 8,
+    PDX_OPEN_SCAN = 16,
+};
+
+/* Closing a zeroed one is harmless. */
+typedef struct pdx_segment {
+    pdx_segment_record record;
+    uint32_t documents; /* deleted ones included */
+    pdx_index_options index_options;
+    uint64_t first_document; /* set by pdx_segments_open: the documents of those before it */
+    pdx_block_file *file;
+    pdx_freq_store details;
+    pdx_docnames names;
+    uint64_t *deleted; /* NULL if there are none */
+    pdx_termdict termdict;
+    pdx_lists *lists;
+} pdx_segment;
+
+bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
+                      const pdx_segment_record *record, unsigned how, pdx_error *err);
+void pdx_segment_close(pdx_segment *segment);
+size_t pdx_segment_resident_bytes(const pdx_segment *segment);
+/* About the most that opening makes resident. */
+uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned how);
+
+/* Consecutive segments of a manifest. Closing a zeroed one is harmless. */
+typedef struct pdx_segments {
+    pdx_segment *at;
+    size_t count;
+    uint64_t live_documents, live_length;
+} pdx_segments;
+
+/* They may take the fraction `share` of `memory_bytes`; an error names the cap that would do. */
+bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, size_t from,
+                       size_t until, unsigned how, size_t memory_bytes, double share,
+                       pdx_error *err);
+void pdx_segments_close(pdx_segments *segments);
+size_t pdx_segments_resident_bytes(const pdx_segments *segments);
+
+typedef bool pdx_live_document_fn(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
+                                  pdx_error *err);
+/* Visits the documents that are not deleted. Without frequencies their lengths are 0. */
+bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *observer,
+                           pdx_live_document_fn *visit, void *context, pdx_error *err);
+
+#endif

@@ -1,0 +1,23 @@
+/* What an index holds in all, from its manifest. */
+#ifndef PDX_INDEX_SEGMENT_TOTALS_H
+#define PDX_INDEX_SEGMENT_TOTALS_H
+
+#include "index/segment/manifest.h"
+
+/* Terms and postings of deleted documents count until they are merged away. */
+typedef struct pdx_totals {
+    uint64_t documents, deleted_documents, terms, words;
+    pdx_list_summary lists; /* sums, but the greatest heights and rounds */
+    /* In whole blocks. `list_bytes` has the dictionary, the directory and the inline lists, which
+     * `vocabulary_bytes` lacks. */
+    uint64_t list_bytes, vocabulary_bytes, name_bytes, freq_bytes, position_bytes, deletion_bytes;
+    uint64_t total_bytes;
+    double bits_per_posting;
+} pdx_totals;
+
+pdx_totals pdx_totals_of(const pdx_manifest *manifest);
+/* Sets `new_terms` of the segments from `from` on. */
+bool pdx_count_new_terms(pdx_manifest *manifest, size_t from, size_t memory_bytes,
+                         const pdx_observer *observer, pdx_error *err);
+
+#endif

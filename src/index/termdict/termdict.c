@@ -1,0 +1,67 @@
+#include "index/termdict/termdict.h"
+
+#include "base/memory.h"
+
+static bool index_keys(pdx_termdict *termdict, pdx_extent extent, pdx_error *err)
+{
+    pdx_scan scan = pdx_scan_of(termdict->key_bytes, extent.size_bytes);
+    termdict->keys = pdx_alloc_array(termdict->block_count, sizeof *termdict->keys, err);
+    if (termdict->keys == NULL)
+        return false;
+    for (size_t i = 0; i < termdict->block_count; i++) {
+        termdict->keys[i] = scan.at;
+        pdx_scan_bytes(&scan, 1U + *scan.at);
+    }
+    termdict->resident_bytes += extent.size_bytes + termdict->block_count * sizeof *termdict->keys;
+    return (!scan.bad && scan.at == scan.end) ||
+           pdx_damaged(termdict->file, extent.first_block, "the vocabulary's keys are malformed",
+                       err);
+}
+
+bool pdx_termdict_open(pdx_termdict *termdict, pdx_block_file *file,
+                       pdx_index_options index_options, const pdx_termdict_summary *summary,
+                       pdx_error *err)
+{
+    *termdict = (pdx_termdict){file, summary->blocks, index_options,
+                               .block_count = summary->blocks.size_bytes / file->payload_bytes};
+    if (!pdx_block_file_holds(file, summary->blocks) ||
+        summary->blocks.size_bytes % file->payload_bytes != 0)
+        return pdx_damaged(file, summary->blocks.first_block, "the vocabulary is described wrongly",
+                           err);
+    termdict->tables =
+        pdx_symbols_load(file, summary->codes, PDX_TERM_CONTEXTS, &termdict->resident_bytes, err);
+    if (termdict->tables != NULL)
+        termdict->key_bytes = pdx_block_file_load(file, summary->keys, err);
+    return termdict->key_bytes != NULL && index_keys(termdict, summary->keys, err);
+}
+
+bool pdx_termdict_load(pdx_termdict *termdict, pdx_error *err)
+{
+    termdict->blocks = pdx_block_file_load(termdict->file, termdict->extent, err);
+    termdict->resident_bytes += termdict->extent.size_bytes;
+    return termdict->blocks != NULL;
+}
+
+void pdx_termdict_close(pdx_termdict *termdict)
+{
+    pdx_free(termdict->tables);
+    pdx_free(termdict->key_bytes);
+    pdx_free((void *)termdict->keys);
+    pdx_free(termdict->blocks);
+    *termdict = (pdx_termdict){0};
+}
+
+bool pdx_termdict_find(const pdx_termdict *termdict, pdx_fetch *fetch, pdx_bytes term,
+                       pdx_term_info *info, pdx_error *err)
+{
+    pdx_term_iterator walk;
+    bool found = false;
+    pdx_term_iterator_open(&walk, termdict, fetch, false);
+    bool ok = pdx_term_iterator_find(&walk, term, &found, err);
+    if (found)
+        *info = *pdx_term_iterator_info(&walk);
+    else
+        info->list.length = 0;
+    pdx_term_iterator_close(&walk);
+    return ok;
+}

@@ -1,0 +1,307 @@
+/* Terms and places wait in two temporary files. Entries are coded twice: to count symbols while the
+ * lists are placed, and to write. Groups end where the most that they could take says so, which is
+ * the same both times. */
+#include "index/termdict/termdict_writer.h"
+
+#include "base/memory.h"
+
+enum {
+    ENTRY_NUMBERS = 10, /* at most */
+    RECORD_BYTES = 2 + PDX_MAX_TERM_BYTES + 4 * PDX_VARINT_MAX_BYTES,
+    COPY_BYTES = 16,
+};
+
+typedef struct entry {
+    pdx_term_info info;
+    size_t size, shared;
+    size_t first_context;
+    uint8_t term[PDX_MAX_TERM_BYTES + COPY_BYTES];
+} entry;
+
+struct pdx_termdict_writer {
+    pdx_index_options index_options;
+    uint32_t payload_bytes;
+    pdx_temp_dir *temp_dir;
+    pdx_spool terms, places, keys;
+    uint64_t term_count;
+    pdx_symbol_writer symbols;
+    entry current;
+    /* Of the open group. */
+    uint32_t group_terms;
+    size_t group_shared;
+    pdx_list_place expected;
+    uint8_t key[1 + PDX_MAX_TERM_BYTES];
+    uint8_t *group;
+    /* Of the open block. */
+    pdx_block_writer *out;
+    uint16_t *sizes;
+    uint8_t *groups;
+    size_t group_count, group_bytes;
+};
+
+pdx_termdict_writer *pdx_termdict_writer_create(pdx_index_options index_options,
+                                                uint32_t payload_bytes, pdx_temp_dir *temp_dir,
+                                                pdx_error *err)
+{
+    pdx_termdict_writer *writer = pdx_alloc(sizeof *writer, err);
+    if (writer == NULL)
+        return NULL;
+    writer->index_options = index_options;
+    writer->payload_bytes = payload_bytes;
+    writer->temp_dir = temp_dir;
+    if (pdx_spool_open(&writer->terms, temp_dir, err) &&
+        pdx_spool_open(&writer->places, temp_dir, err) &&
+        pdx_symbols_open(&writer->symbols, PDX_TERM_CONTEXTS, err))
+        return writer;
+    pdx_termdict_writer_free(writer);
+    return NULL;
+}
+
+void pdx_termdict_writer_free(pdx_termdict_writer *writer)
+{
+    if (writer == NULL)
+        return;
+    pdx_spool_close(&writer->terms);
+    pdx_spool_close(&writer->places);
+    pdx_spool_close(&writer->keys);
+    pdx_symbols_close(&writer->symbols);
+    pdx_free(writer->group);
+    pdx_free(writer->groups);
+    pdx_free(writer->sizes);
+    pdx_free(writer);
+}
+
+bool pdx_termdict_writer_add(pdx_termdict_writer *writer, pdx_bytes term,
+                             const pdx_freq_ref *details, pdx_error *err)
+{
+    entry *last = &writer->current;
+    pdx_spool_writer *out = &writer->terms.out;
+    if (!pdx_spool_room(out, RECORD_BYTES, err))
+        return false;
+    size_t shared = pdx_shared_bytes(last->term, term.data, PDX_MIN(last->size, term.size));
+    uint8_t *at = out->at;
+    *at++ = (uint8_t)shared;
+    *at++ = (uint8_t)term.size;
+    for (size_t i = shared; i < term.size; i++)
+        *at++ = last->term[i] = term.data[i];
+    last->size = term.size;
+    if (writer->index_options != PDX_INDEX_DOCS)
+        at = pdx_varint_put(
+            pdx_varint_put(pdx_varint_put(at, details->occurrences), details->freq_bytes),
+            details->position_bytes);
+    out->at = at;
+    writer->term_count++;
+    return true;
+}
+
+/* Reads the terms from the start. Only the last reading gives their space back. */
+static bool rewind_terms(pdx_termdict_writer *writer, bool last, pdx_error *err)
+{
+    pdx_spool *terms = &writer->terms;
+    memset(&writer->current, 0, sizeof writer->current);
+    writer->group_terms = 0;
+    pdx_spool_reader_close(&terms->in);
+    if (last)
+        return pdx_spool_rewind(terms, err);
+    return pdx_spool_flush(&terms->out, err) &&
+           pdx_spool_reader_open(&terms->in, terms->out.file, 0, pdx_temp_size(terms->out.file),
+                                 PDX_SPOOL_BUFFER_BYTES, false, err);
+}
+
+static bool next_term(pdx_termdict_writer *writer, pdx_error *err)
+{
+    entry *next = &writer->current;
+    pdx_spool_reader *in = &writer->terms.in;
+    if (!pdx_spool_need(in, RECORD_BYTES, err))
+        return false;
+    next->shared = in->at[0];
+    next->first_context = pdx_first_context(next->term, next->size, next->shared);
+    next->size = in->at[1];
+    for (size_t done = 0; next->shared + done < next->size; done += COPY_BYTES)
+        memcpy(next->term + next->shared + done, in->at + 2 + done, COPY_BYTES);
+    in->at += 2 + next->size - next->shared;
+    if (writer->index_options == PDX_INDEX_DOCS)
+        return true;
+    pdx_freq_ref *details = &next->info.details;
+    details->first_entry += pdx_block_max_entries_for(next->info.list.length);
+    details->freq_offset += details->freq_bytes;
+    details->position_offset += details->position_bytes;
+    details->occurrences = pdx_varint_get(&in->at);
+    details->freq_bytes = pdx_varint_get(&in->at);
+    details->position_bytes = pdx_varint_get(&in->at);
+    return true;
+}
+
+static bool end_block(pdx_termdict_writer *writer, pdx_error *err)
+{
+    size_t count = writer->group_count;
+    size_t table_bytes = (count + 1) * sizeof(uint16_t);
+    uint16_t *table = writer->sizes;
+    /* The sizes become the ends of the groups, behind their number. */
+    table[0] = (uint16_t)table_bytes;
+    for (size_t i = 1; i <= count; i++)
+        table[i] += table[i - 1];
+    table[0] = (uint16_t)count;
+    size_t rest_bytes = writer->payload_bytes - table_bytes;
+    memset(writer->groups + writer->group_bytes, 0, rest_bytes - writer->group_bytes);
+    writer->group_count = writer->group_bytes = 0;
+    return pdx_block_writer_append(writer->out, table, table_bytes, err) &&
+           pdx_block_writer_append(writer->out, writer->groups, rest_bytes, err);
+}
+
+static bool end_group(pdx_termdict_writer *writer, pdx_error *err)
+{
+    uint32_t terms = writer->group_terms;
+    writer->group_terms = 0;
+    if (writer->out == NULL)
+        return true;
+    size_t size_bytes = pdx_bits_to_bytes(pdx_bits_written(&writer->symbols.bits));
+    writer->group[0] |= (uint8_t)(terms - 1);
+    if ((writer->group_count + 2) * sizeof(uint16_t) + writer->group_bytes + size_bytes >
+            writer->payload_bytes &&
+        !end_block(writer, err))
+        return false;
+    memcpy(writer->groups + writer->group_bytes, writer->group, size_bytes);
+    writer->group_bytes += size_bytes;
+    writer->sizes[++writer->group_count] = (uint16_t)size_bytes;
+    return writer->group_count > 1 ||
+           pdx_spool_write(&writer->keys.out, writer->key, 1U + writer->key[0], err);
+}
+
+static void begin_group(pdx_termdict_writer *writer)
+{
+    const entry *head = &writer->current;
+    pdx_symbol_writer *out = &writer->symbols;
+    /* The shortest beginning that is above the term before. */
+    writer->key[0] = (uint8_t)PDX_MIN(head->shared + 1, head->size);
+    memcpy(writer->key + 1, head->term, writer->key[0]);
+    writer->expected = (pdx_list_place){0};
+    writer->group_shared = 0;
+    out->bits = pdx_bits_writer(writer->group);
+    out->most_bits = 0;
+    pdx_raw_put(out, 0, PDX_GROUP_TERMS_BITS);
+    pdx_text_put(out, PDX_TERM_FOLLOW, PDX_TERM_FOLLOW, head->term, head->size);
+    if (writer->index_options == PDX_INDEX_DOCS)
+        return;
+    pdx_number_put(out, PDX_TERM_START, head->info.details.first_entry);
+    pdx_number_put(out, PDX_TERM_START, head->info.details.freq_offset);
+    if (writer->index_options == PDX_INDEX_POSITIONS)
+        pdx_number_put(out, PDX_TERM_START, head->info.details.position_offset);
+}
+
+static void put_place(pdx_termdict_writer *writer, const pdx_list_ref *list)
+{
+    pdx_symbol_writer *out = &writer->symbols;
+    pdx_list_place expected = writer->expected;
+    if (list->block == expected.block && list->offset == expected.offset) {
+        pdx_number_put(out, PDX_TERM_BLOCK, 0);
+    } else {
+        pdx_number_put(out, PDX_TERM_BLOCK,
+                       list->block >= expected.block ? 2 * (list->block - expected.block) + 1
+                                                     : 2 * (expected.block - list->block));
+        pdx_number_put(out, PDX_TERM_OFFSET, list->offset);
+    }
+    pdx_number_put(out, PDX_TERM_SIZE + pdx_length_class(list->length), list->size_bytes);
+    writer->expected = pdx_place_after(list, writer->payload_bytes);
+}
+
+static void put_info(pdx_termdict_writer *writer)
+{
+    pdx_symbol_writer *out = &writer->symbols;
+    const pdx_list_ref *list = &writer->current.info.list;
+    const pdx_freq_ref *details = &writer->current.info.details;
+    size_t class = pdx_length_class(list->length);
+    pdx_number_put(out, pdx_length_context(writer->current.size), list->length);
+    pdx_symbol_put(out, PDX_TERM_INLINE + class, list->inline_bits);
+    for (uint32_t bit = 0; bit < list->inline_bits; bit += PDX_BITS_MAX_FIELD) {
+        unsigned width = PDX_MIN(list->inline_bits - bit, (uint32_t)PDX_BITS_MAX_FIELD);
+        pdx_raw_put(out, pdx_bits_get(list->inline_data, bit, width), width);
+    }
+    if (list->inline_bits == 0)
+        put_place(writer, list);
+    if (writer->index_options == PDX_INDEX_DOCS)
+        return;
+    pdx_number_put(out, PDX_TERM_REPEATS + class, details->occurrences - list->length);
+    if (pdx_freqs_stored(list->length, details->occurrences))
+        pdx_number_put(out, PDX_TERM_FREQS + class, details->freq_bytes);
+    if (writer->index_options == PDX_INDEX_POSITIONS)
+        pdx_number_put(out, PDX_TERM_POSITIONS + pdx_length_class(details->occurrences),
+                       details->position_bytes);
+}
+
+static bool put_entry(pdx_termdict_writer *writer, pdx_error *err)
+{
+    const entry *next = &writer->current;
+    pdx_symbol_writer *out = &writer->symbols;
+    uint64_t most_bits = out->most_bits + (next->size + 3) * PDX_SYMBOL_BITS +
+                         next->info.list.inline_bits + ENTRY_NUMBERS * PDX_NUMBER_BITS;
+    bool full = pdx_bits_to_bytes(most_bits) + 2 * sizeof(uint16_t) > writer->payload_bytes;
+    if ((writer->group_terms == PDX_GROUP_TERMS || (writer->group_terms > 0 && full)) &&
+        !end_group(writer, err))
+        return false;
+    if (writer->group_terms++ == 0) {
+        begin_group(writer);
+    } else {
+        pdx_symbol_put(out, pdx_shared_context(writer->group_shared), next->shared);
+        pdx_text_put(out, next->first_context, PDX_TERM_FOLLOW, next->term + next->shared,
+                     next->size - next->shared);
+        writer->group_shared = next->shared;
+    }
+    put_info(writer);
+    return true;
+}
+
+bool pdx_termdict_writer_place(void *context, const pdx_list_ref *ref, pdx_error *err)
+{
+    pdx_termdict_writer *writer = context;
+    pdx_spool_writer *out = &writer->places.out;
+    if ((writer->terms.in.buffer == NULL && !rewind_terms(writer, false, err)) ||
+        !next_term(writer, err) || !pdx_spool_room(out, RECORD_BYTES, err))
+        return false;
+    uint8_t *at = pdx_varint_put(pdx_varint_put(out->at, ref->length), ref->inline_bits);
+    memcpy(at, ref->inline_data, PDX_INLINE_MAX_BITS / 8);
+    at += pdx_bits_to_bytes(ref->inline_bits);
+    if (ref->inline_bits == 0)
+        at = pdx_varint_put(pdx_varint_put(pdx_varint_put(at, ref->block), ref->offset),
+                            ref->size_bytes);
+    out->at = at;
+    writer->current.info.list = *ref;
+    return put_entry(writer, err);
+}
+
+static bool next_place(pdx_termdict_writer *writer, pdx_error *err)
+{
+    pdx_spool_reader *in = &writer->places.in;
+    pdx_list_ref *ref = &writer->current.info.list;
+    if (!pdx_spool_need(in, RECORD_BYTES, err))
+        return false;
+    ref->length = (uint32_t)pdx_varint_get(&in->at);
+    ref->inline_bits = (uint32_t)pdx_varint_get(&in->at);
+    for (uint32_t done = 0; 8 * done < ref->inline_bits; done += COPY_BYTES)
+        memcpy(ref->inline_data + done, in->at + done, COPY_BYTES);
+    in->at += pdx_bits_to_bytes(ref->inline_bits);
+    if (ref->inline_bits == 0) {
+        ref->block = pdx_varint_get(&in->at);
+        ref->offset = (uint32_t)pdx_varint_get(&in->at);
+        ref->size_bytes = pdx_varint_get(&in->at);
+    }
+    return true;
+}
+
+bool pdx_termdict_writer_finish(pdx_termdict_writer *writer, pdx_block_writer *out,
+                                pdx_termdict_summary *summary, pdx_error *err)
+{
+    summary->terms = writer->term_count;
+    writer->out = out;
+    writer->group = pdx_alloc(writer->payload_bytes + PDX_BITS_SLACK, err);
+    writer->groups = pdx_alloc(writer->payload_bytes, err);
+    writer->sizes = pdx_alloc(writer->payload_bytes, err);
+    bool ok = !pdx_failed(err) && pdx_symbols_fit(&writer->symbols, out, &summary->codes, err) &&
+              rewind_terms(writer, true, err) && pdx_spool_rewind(&writer->places, err) &&
+              pdx_spool_open(&writer->keys, writer->temp_dir, err);
+    for (uint64_t i = 0; ok && i < writer->term_count; i++)
+        ok = next_term(writer, err) && next_place(writer, err) && put_entry(writer, err);
+    return ok && (writer->term_count == 0 || (end_group(writer, err) && end_block(writer, err))) &&
+           pdx_block_writer_end(out, &summary->blocks, err) &&
+           pdx_block_writer_spool(out, &writer->keys, &summary->keys, err);
+}

@@ -1,0 +1,66 @@
+#include "index/writer/build.h"
+
+#include "base/memory.h"
+#include "index/writer/import.h"
+#include "index/writer/ingest.h"
+#include "index/writer/segment_writer.h"
+
+static pdx_sorter *parse(pdx_transaction *txn, const pdx_reader_options *input, uint32_t pack,
+                         pdx_segment_writer *writer, pdx_error *err)
+{
+    const char *skipped[] = {txn->path, pdx_directory_path(txn->dir)};
+    pdx_ingest_counts counts;
+    pdx_ingest_options options = {
+        .input = *input,
+        .rule = txn->manifest.rule,
+        .index_options = (pdx_index_options)txn->manifest.settings.index_options,
+        .pack = pack,
+        .threads = txn->resources.threads,
+        .memory_bytes = txn->resources.memory_bytes - PDX_SEGMENT_WRITER_BYTES,
+        .temp_dir = &txn->temp,
+        .observer = &txn->resources.observer,
+        .on_document = pdx_segment_writer_document,
+        .context = writer,
+    };
+    options.input.skipped_paths = skipped;
+    options.input.skipped_path_count = PDX_COUNT_OF(skipped);
+    pdx_sorter *sorter = pdx_ingest(&options, &counts, err);
+    txn->counts.input = counts.input;
+    txn->counts.added = counts.documents;
+    return sorter;
+}
+
+static bool take_lists(pdx_transaction *txn, pdx_sorter *sorter, pdx_segment_writer *writer,
+                       const char *origin, pdx_error *err)
+{
+    size_t memory_bytes = txn->resources.memory_bytes / 4 * 3 - 2 * PDX_SEGMENT_WRITER_BYTES;
+    pdx_postings *postings = pdx_sorter_merge(sorter, memory_bytes, err);
+    pdx_sorter_counts counts = pdx_sorter_count(sorter);
+    txn->counts.runs = counts.runs;
+    txn->counts.merge_passes = counts.merge_passes;
+    return postings != NULL && pdx_segment_writer_lists(writer, postings, origin, err);
+}
+
+bool pdx_build_segment(pdx_transaction *txn, const pdx_reader_options *input, uint32_t pack,
+                       bool *distinct, pdx_error *err)
+{
+    pdx_input_format foreign = PDX_FORMAT_AUTO;
+    pdx_segment_writer *writer = NULL;
+    if (pdx_import_format_of(input, pack, &foreign, err))
+        writer = pdx_segment_writer_create(txn, input->adding, err);
+    if (writer == NULL)
+        return false;
+    pdx_sorter *sorter = foreign == PDX_FORMAT_AUTO
+                             ? parse(txn, input, pack, writer, err)
+                             : pdx_import_lists(txn, input->inputs[0], foreign, writer, err);
+    bool empty = txn->counts.added == 0;
+    *distinct = pdx_segment_writer_distinct(writer);
+    bool ok = sorter != NULL && (empty || take_lists(txn, sorter, writer, input->inputs[0], err));
+    pdx_sorter_free(sorter);
+    pdx_segment_record record;
+    size_t end = txn->manifest.segment_count;
+    ok = ok && (empty || (pdx_segment_writer_finish(writer, &record, err) &&
+                          pdx_transaction_splice(txn, end, end, &record, err)));
+    pdx_segment_writer_free(writer);
+    return ok;
+}

@@ -1,0 +1,14 @@
+/* Deleting by id. The ids gather in a set; each time it is full, and at the end, one scan of the
+ * segments' ids marks the documents that have them. */
+#ifndef PDX_INDEX_WRITER_DELETE_H
+#define PDX_INDEX_WRITER_DELETE_H
+
+#include "index/writer/transaction.h"
+
+/* Deletes these ids and, unless it is NULL, those on the lines of `id_path`. */
+bool pdx_delete_ids(pdx_transaction *txn, const char *const *ids, size_t id_count,
+                    const char *id_path, pdx_error *err);
+/* Deletes from the segments before `from` the ids that the others have. */
+bool pdx_delete_replaced(pdx_transaction *txn, size_t from, pdx_error *err);
+
+#endif

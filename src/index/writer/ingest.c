@@ -1,0 +1,218 @@
+#include "index/writer/ingest.h"
+
+#include <inttypes.h>
+
+#include "base/compiler.h"
+#include "base/memory.h"
+#include "base/threads.h"
+#include "extsort/inverter.h"
+#include "extsort/packet.h"
+#include "index/writer/ingest_plan.h"
+
+typedef struct job {
+    pdx_batch *batch;
+    uint64_t first_source; /* input documents that ended before this batch */
+    bool inside_word;      /* the batch before may have left a word unfinished, in `before` */
+    pdx_scanner before;
+    pdx_packet packet;
+    pdx_buffer word_counts; /* a pdx_token_counts for each piece */
+} job;
+
+/* The document whose end has not been reported yet. */
+typedef struct open_document {
+    pdx_buffer id; /* empty if there is none */
+    uint64_t length;
+    uint64_t position; /* of its next word */
+} open_document;
+
+typedef struct ingest {
+    const pdx_ingest_options *options;
+    pdx_ingest_plan plan;
+    uint32_t pack;
+    job *jobs;
+    pdx_inverter *inverters[PDX_MAX_THREADS];
+    /* Of the reading step. */
+    pdx_reader_options input;
+    pdx_reader *reader;
+    uint64_t sources;
+    bool inside_word;
+    pdx_scanner seam;
+    /* Of the ordered step. */
+    pdx_sorter *sorter;
+    open_document document;
+    pdx_ingest_counts counts;
+} ingest;
+
+/* Batches are inverted in any order, so a word cut between two is followed here. */
+static void follow_seam(ingest *run, job *next, const pdx_piece *pieces, size_t count)
+{
+    next->inside_word = run->inside_word;
+    if (run->inside_word)
+        next->before = run->seam;
+    if (!run->inside_word || count > 1)
+        pdx_scanner_reset(&run->seam);
+    run->inside_word = pieces[count - 1].continues && pieces[count - 1].splits_token;
+    if (run->inside_word)
+        pdx_scanner_skip(&run->seam, pieces[count - 1].text);
+}
+
+static bool read_batch(void *context, unsigned slot, bool *done, pdx_error *err)
+{
+    ingest *run = context;
+    job *next = &run->jobs[slot];
+    if (next->batch == NULL)
+        next->batch = pdx_batch_create(run->plan.batch_bytes, err);
+    if (next->batch == NULL || !pdx_reader_fill(run->reader, next->batch, done, err))
+        return false;
+    if (!*done) {
+        size_t count = 0;
+        const pdx_piece *pieces = pdx_batch_pieces(next->batch, &count);
+        next->first_source = run->sources;
+        run->sources += count - pieces[count - 1].continues;
+        follow_seam(run, next, pieces, count);
+    }
+    pdx_reader_counts read = pdx_reader_count(run->reader);
+    return pdx_progress(run->options->observer, "parse", read.done_bytes, read.total_bytes, err);
+}
+
+static pdx_token_counts *word_counts_of(const job *work)
+{
+    return (pdx_token_counts *)(void *)work->word_counts.data;
+}
+
+/* One position is left free between the documents of a pack, so that no phrase spans two. */
+static uint32_t positions_taken(const pdx_piece *piece, pdx_token_counts counts)
+{
+    return counts.words + !piece->continues;
+}
+
+static bool ends_pack(const ingest *run, const job *work, const pdx_piece *pieces, size_t index)
+{
+    return !pieces[index].continues &&
+           (run->pack == 1 || (work->first_source + index + 1) % run->pack == 0);
+}
+
+static bool invert_batch(void *context, unsigned slot, unsigned thread, pdx_error *err)
+{
+    ingest *run = context;
+    job *work = &run->jobs[slot];
+    size_t count = 0;
+    const pdx_piece *pieces = pdx_batch_pieces(work->batch, &count);
+    if (run->inverters[thread] == NULL)
+        run->inverters[thread] = pdx_inverter_create(
+            run->options->rule, run->options->index_options, run->plan.batch_bytes, err);
+    if (run->inverters[thread] == NULL ||
+        !pdx_buffer_reserve(&work->word_counts, count * sizeof(pdx_token_counts), err))
+        return false;
+    pdx_packet_clear(&work->packet);
+    pdx_inverter_text text = {.before = work->inside_word ? &work->before : NULL};
+    for (size_t i = 0; i < count; i++, text.before = NULL) {
+        pdx_token_counts *counts = word_counts_of(work) + i;
+        text.text = pieces[i].text;
+        text.open_end = pieces[i].continues && pieces[i].splits_token;
+        if (!pdx_inverter_add(run->inverters[thread], &text, &work->packet, counts, err))
+            return false;
+        bool ends = ends_pack(run, work, pieces, i);
+        text.doc += ends;
+        text.position = ends ? 0 : text.position + positions_taken(&pieces[i], *counts);
+    }
+    return pdx_inverter_flush(run->inverters[thread], &work->packet, err);
+}
+
+static bool end_document(ingest *run, pdx_error *err)
+{
+    const pdx_ingest_options *options = run->options;
+    open_document *document = &run->document;
+    uint32_t most = options->max_documents != 0 ? options->max_documents : PDX_MAX_DOCUMENTS;
+    if (run->counts.documents == most)
+        return pdx_fail(err, PDX_ERR_LIMIT,
+                        "too many documents (the limit is %" PRIu32 " in one index)", most);
+    pdx_bytes id = {document->id.data, document->id.size};
+    uint32_t length = (uint32_t)PDX_MIN(document->length, UINT32_MAX);
+    run->counts.documents++;
+    run->counts.total_length += length;
+    document->id.size = document->length = document->position = 0;
+    return options->on_document == NULL || options->on_document(options->context, id, length, err);
+}
+
+static bool extend_document(ingest *run, const pdx_piece *piece, pdx_token_counts counts,
+                            pdx_error *err)
+{
+    open_document *document = &run->document;
+    if (document->id.size == 0 &&
+        !pdx_buffer_append(&document->id, piece->id.data, piece->id.size, err))
+        return false;
+    document->length += counts.words - counts.stop_words;
+    document->position += positions_taken(piece, counts);
+    if (document->position <= UINT32_MAX || run->options->index_options == PDX_INDEX_DOCS)
+        return true;
+    return pdx_fail(err, PDX_ERR_LIMIT,
+                    "document '%.*s' is too long (the limit is %" PRIu32 " words with --freqs)",
+                    (int)PDX_MIN(document->id.size, 200U), (const char *)document->id.data,
+                    UINT32_MAX - 1);
+}
+
+static bool sort_batch(void *context, unsigned slot, pdx_error *err)
+{
+    ingest *run = context;
+    const job *work = &run->jobs[slot];
+    pdx_origin origin = {run->counts.documents, (uint32_t)run->document.position};
+    size_t count = 0;
+    const pdx_piece *pieces = pdx_batch_pieces(work->batch, &count);
+    for (size_t i = 0; i < count; i++)
+        if (!extend_document(run, &pieces[i], word_counts_of(work)[i], err) ||
+            (ends_pack(run, work, pieces, i) && !end_document(run, err)))
+            return false;
+    return pdx_sorter_add_packet(run->sorter, &work->packet, origin, err);
+}
+
+static bool open_stages(ingest *run, pdx_error *err)
+{
+    const pdx_ingest_options *options = run->options;
+    run->input = options->input;
+    run->input.memory_bytes = run->plan.reader_bytes;
+    run->input.temp_dir = options->temp_dir;
+    run->input.observer = options->observer;
+    run->reader = pdx_reader_open(&run->input, err);
+    if (run->reader == NULL)
+        return false;
+    pdx_sorter_options sorting = {options->index_options, run->plan.sorter_bytes, run->plan.threads,
+                                  options->temp_dir,      options->observer,      options->fan_in};
+    run->sorter = pdx_sorter_create(&sorting, err);
+    run->jobs = pdx_alloc_array(run->plan.slots, sizeof *run->jobs, err);
+    return run->sorter != NULL && run->jobs != NULL;
+}
+
+static void close_stages(ingest *run)
+{
+    for (unsigned slot = 0; run->jobs != NULL && slot < run->plan.slots; slot++) {
+        pdx_batch_free(run->jobs[slot].batch);
+        pdx_packet_free(&run->jobs[slot].packet);
+        pdx_buffer_free(&run->jobs[slot].word_counts);
+    }
+    for (unsigned thread = 0; thread < run->plan.threads; thread++)
+        pdx_inverter_free(run->inverters[thread]);
+    pdx_free(run->jobs);
+    pdx_buffer_free(&run->document.id);
+    if (run->reader != NULL) {
+        run->counts.input = pdx_reader_count(run->reader);
+        pdx_reader_close(run->reader);
+    }
+}
+
+pdx_sorter *pdx_ingest(const pdx_ingest_options *options, pdx_ingest_counts *counts, pdx_error *err)
+{
+    ingest run = {.options = options,
+                  .plan = pdx_ingest_plan_for(options),
+                  .pack = PDX_MAX(options->pack, 1U)};
+    pdx_pipeline pipeline = {run.plan.threads, run.plan.slots, &run,
+                             read_batch,       invert_batch,   sort_batch};
+    bool ok = open_stages(&run, err) && pdx_pipeline_run(&pipeline, err) &&
+              (run.document.id.size == 0 || end_document(&run, err));
+    close_stages(&run);
+    *counts = run.counts;
+    if (ok && pdx_sorter_seal(run.sorter, err))
+        return run.sorter;
+    pdx_sorter_free(run.sorter);
+    return NULL;
+}

@@ -1,0 +1,50 @@
+#include "index/writer/ingest_plan.h"
+
+#include "base/compiler.h"
+#include "base/memory.h"
+#include "base/threads.h"
+#include "extsort/inverter.h"
+
+#define LEAST_BATCH_BYTES (128 * PDX_KIB)
+#define MOST_BATCH_BYTES PDX_MIB
+#define LEAST_READER_BYTES (11 * PDX_MIB)
+/* The stack and allocator arena that a thread touches. */
+#define THREAD_BYTES (128 * PDX_KIB)
+
+static unsigned slots_for(unsigned threads)
+{
+    return threads == 1 ? 1 : 2 * threads;
+}
+
+/* A packet is largest for a text of short words that all differ. */
+static size_t pipeline_bytes(pdx_index_options index_options, unsigned threads, size_t batch_bytes)
+{
+    size_t packet_bytes = (index_options == PDX_INDEX_POSITIONS ? 4 : 3) * batch_bytes;
+    return slots_for(threads) * (pdx_batch_memory_bytes(batch_bytes) + packet_bytes) +
+           threads * (pdx_inverter_memory_bytes(index_options, batch_bytes) + THREAD_BYTES);
+}
+
+pdx_ingest_plan pdx_ingest_plan_for(const pdx_ingest_options *options)
+{
+    size_t total = options->memory_bytes;
+    pdx_ingest_plan plan = {
+        .threads = PDX_CLAMP(options->threads, 1U, (unsigned)PDX_MAX_THREADS),
+        .batch_bytes = MOST_BATCH_BYTES,
+        .reader_bytes = PDX_MIN(PDX_MAX(total / 6, LEAST_READER_BYTES), total / 8 * 5),
+    };
+    size_t rest = total - plan.reader_bytes;
+    while (plan.batch_bytes > LEAST_BATCH_BYTES &&
+           pipeline_bytes(options->index_options, plan.threads, plan.batch_bytes) > rest / 3)
+        plan.batch_bytes /= 2;
+    while (plan.threads > 1 &&
+           pipeline_bytes(options->index_options, plan.threads, plan.batch_bytes) > rest / 2)
+        plan.threads--;
+    plan.slots = slots_for(plan.threads);
+    plan.sorter_bytes = rest - PDX_MIN(rest, pipeline_bytes(options->index_options, plan.threads,
+                                                            plan.batch_bytes));
+    if (options->batch_bytes != 0)
+        plan.batch_bytes = options->batch_bytes;
+    if (options->sorter_bytes != 0)
+        plan.sorter_bytes = options->sorter_bytes;
+    return plan;
+}

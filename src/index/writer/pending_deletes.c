@@ -1,0 +1,94 @@
+#include "index/writer/pending_deletes.h"
+
+#include "base/memory.h"
+
+bool pdx_pending_deletes_open(pdx_pending_deletes *pending, pdx_transaction *txn, pdx_error *err)
+{
+    size_t count = txn->manifest.segment_count;
+    *pending = (pdx_pending_deletes){txn, pdx_alloc_array(count, sizeof *pending->bitmaps, err),
+                                     .segment_count = count};
+    return pending->bitmaps != NULL;
+}
+
+void pdx_pending_deletes_close(pdx_pending_deletes *pending)
+{
+    for (size_t i = 0; pending->bitmaps != NULL && i < pending->segment_count; i++)
+        pdx_free(pending->bitmaps[i]);
+    pdx_free((void *)pending->bitmaps);
+    pending->bitmaps = NULL;
+}
+
+static bool open_segment(const pdx_pending_deletes *pending, size_t number, pdx_segments *one,
+                         pdx_error *err)
+{
+    const pdx_transaction *txn = pending->txn;
+    return pdx_segments_open(one, &txn->manifest, number, number + 1,
+                             PDX_OPEN_NAMES | PDX_OPEN_SCAN, txn->resources.memory_bytes, 0.25,
+                             err);
+}
+
+bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t until,
+                              pdx_live_document_fn *visit, void *context, pdx_error *err)
+{
+    size_t outer = pending->scanned;
+    bool ok = true;
+    for (pending->scanned = from; ok && pending->scanned < until; pending->scanned++) {
+        pdx_segments one;
+        ok = open_segment(pending, pending->scanned, &one, err) &&
+             pdx_segment_documents(one.at, &pending->txn->resources.observer, visit, context, err);
+        pdx_segments_close(&one);
+    }
+    pending->scanned = outer;
+    return ok;
+}
+
+bool pdx_pending_deletes_add(pdx_pending_deletes *pending, size_t segment, uint32_t doc,
+                             pdx_error *err)
+{
+    const pdx_transaction *txn = pending->txn;
+    uint64_t documents = txn->manifest.segments[segment].head.documents;
+    if (pending->bitmaps[segment] == NULL)
+        pending->size_bytes += pdx_bitmap_words(documents) * sizeof(uint64_t);
+    if (pending->size_bytes > txn->resources.memory_bytes / 4)
+        return pdx_fail(err, PDX_ERR_MEMORY,
+                        "%s: its deletions do not fit the memory cap; give -S %zuM or more",
+                        txn->path, pdx_memory_cap_mib(4 * pending->size_bytes));
+    pending->count += !pdx_bitmap_has(pending->bitmaps[segment], doc);
+    return pdx_bitmap_set(&pending->bitmaps[segment], documents, doc, err);
+}
+
+/* Adds the marked documents' lengths to the record, and the earlier deletions to the marks. */
+static bool combine(const pdx_segment *segment, uint64_t *marked, pdx_segment_record *record,
+                    pdx_error *err)
+{
+    pdx_fetch fetch;
+    bool ok = pdx_fetch_open_alone(&fetch, segment->file->block_bytes, 0, err);
+    pdx_lengths lengths = pdx_lengths_open(&segment->details, &fetch, err);
+    for (uint32_t word = 0; ok && word < pdx_bitmap_words(segment->documents); word++) {
+        for (uint64_t bits = marked[word]; bits != 0; bits &= bits - 1)
+            record->deleted.length +=
+                pdx_lengths_get(&lengths, word * 64 + (uint32_t)__builtin_ctzll(bits));
+        marked[word] |= segment->deleted != NULL ? segment->deleted[word] : 0;
+    }
+    pdx_view_release(&lengths.fields.view);
+    pdx_fetch_close_alone(&fetch);
+    return !pdx_failed(err);
+}
+
+bool pdx_pending_deletes_apply(pdx_pending_deletes *pending, pdx_error *err)
+{
+    pdx_transaction *txn = pending->txn;
+    bool ok = true;
+    for (size_t i = pending->segment_count; ok && i-- > 0;) {
+        pdx_segment_record *record = &txn->manifest.segments[i];
+        pdx_segments one;
+        if (pending->bitmaps[i] == NULL)
+            continue;
+        ok = open_segment(pending, i, &one, err) &&
+             combine(one.at, pending->bitmaps[i], record, err) &&
+             pdx_deletions_write(pending->bitmaps[i], txn->dir, record, err) &&
+             (pdx_live_documents(record) > 0 || pdx_transaction_splice(txn, i, i + 1, NULL, err));
+        pdx_segments_close(&one);
+    }
+    return ok;
+}

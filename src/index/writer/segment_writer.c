@@ -1,0 +1,167 @@
+#include "index/writer/segment_writer.h"
+
+#include "base/memory.h"
+#include "codec/positions/freq_writer.h"
+#include "index/docnames/docnames_writer.h"
+#include "index/termdict/termdict_writer.h"
+#include "postings/read_ahead.h"
+
+struct pdx_segment_writer {
+    pdx_transaction *txn;
+    bool provisional;
+    pdx_staged_file draft;
+    pdx_segment_record record;
+    pdx_docnames_writer *names;
+    pdx_freq_writer *details; /* NULL without frequencies */
+    pdx_termdict_writer *termdict;
+    pdx_list_writer *lists;
+    uint32_t docs[PDX_READ_AHEAD_POSTINGS], freqs[PDX_READ_AHEAD_POSTINGS];
+};
+
+pdx_segment_writer *pdx_segment_writer_create(pdx_transaction *txn, bool provisional,
+                                              pdx_error *err)
+{
+    const pdx_index_settings *settings = &txn->manifest.settings;
+    pdx_segment_writer *writer = pdx_alloc(sizeof *writer, err);
+    if (writer == NULL)
+        return NULL;
+    writer->txn = txn;
+    writer->provisional = provisional;
+    writer->record.head.coding = settings->coding;
+    writer->record.home = writer->record.deletions_home = pdx_directory_path(txn->dir);
+    if (pdx_staged_file_open(&writer->draft, txn->dir, settings->block_bytes, err))
+        writer->names = pdx_docnames_writer_create(&txn->temp, err);
+    if (writer->names != NULL && settings->index_options != PDX_INDEX_DOCS)
+        writer->details = pdx_freq_writer_create((pdx_index_options)settings->index_options,
+                                                 writer->draft.out, &txn->temp, err);
+    if (!pdx_failed(err))
+        return writer;
+    pdx_segment_writer_free(writer);
+    return NULL;
+}
+
+void pdx_segment_writer_free(pdx_segment_writer *writer)
+{
+    if (writer == NULL)
+        return;
+    pdx_list_writer_free(writer->lists);
+    pdx_termdict_writer_free(writer->termdict);
+    pdx_freq_writer_free(writer->details);
+    pdx_docnames_writer_free(writer->names);
+    pdx_staged_file_close(&writer->draft);
+    pdx_free(writer);
+}
+
+bool pdx_segment_writer_document(void *context, pdx_bytes id, uint32_t length, pdx_error *err)
+{
+    pdx_segment_writer *writer = context;
+    writer->record.head.documents++;
+    return pdx_docnames_writer_add(writer->names, id, err) &&
+           (writer->details == NULL || pdx_freq_writer_length(writer->details, length, err));
+}
+
+bool pdx_segment_writer_distinct(const pdx_segment_writer *writer)
+{
+    return pdx_docnames_writer_distinct(writer->names);
+}
+
+static bool begin_lists(pdx_segment_writer *writer, pdx_error *err)
+{
+    pdx_transaction *txn = writer->txn;
+    const pdx_index_settings *settings = &txn->manifest.settings;
+    const pdx_resources *resources = &txn->resources;
+    pdx_list_writer_options options = {
+        .settings = pdx_list_settings_of(&settings->coding, settings->index_options),
+        .documents = (uint32_t)writer->record.head.documents,
+        .temp_dir = &txn->temp,
+        .memory_bytes = resources->memory_bytes - PDX_SEGMENT_WRITER_BYTES,
+        .threads = resources->threads,
+        .observer = &resources->observer,
+        .pairs_per_round = (uint32_t)settings->pairs_per_round,
+        .rules_given = settings->rules != 0,
+        .rules = (uint32_t)(settings->rules - 1),
+        .provisional = writer->provisional,
+    };
+    if (!pdx_docnames_writer_finish(writer->names, writer->draft.out, &writer->record.names, err))
+        return false;
+    pdx_docnames_writer_free(writer->names);
+    writer->names = NULL;
+    writer->lists = pdx_list_writer_create(&options, err);
+    writer->termdict =
+        pdx_termdict_writer_create((pdx_index_options)settings->index_options,
+                                   pdx_block_writer_payload(writer->draft.out), &txn->temp, err);
+    return !pdx_failed(err) &&
+           (writer->details == NULL ||
+            pdx_freq_writer_begin(writer->details, resources->memory_bytes / 4, err));
+}
+
+static bool increase(const uint32_t *docs, size_t count, uint32_t least, uint64_t documents)
+{
+    unsigned wrong = docs[0] < least || docs[count - 1] >= documents;
+    for (size_t i = 1; i < count; i++)
+        wrong |= docs[i] <= docs[i - 1];
+    return !wrong;
+}
+
+static bool take_list(pdx_segment_writer *writer, pdx_postings *postings, pdx_bytes term,
+                      const char *origin, pdx_error *err)
+{
+    pdx_freq_ref details = {0};
+    uint32_t least = 0;
+    for (size_t count = 0;; least = writer->docs[count - 1] + 1) {
+        if (!postings->read(postings, writer->docs, writer->freqs, PDX_READ_AHEAD_POSTINGS, &count,
+                            err))
+            return false;
+        if (count == 0)
+            break;
+        if (!increase(writer->docs, count, least, writer->record.head.documents))
+            return pdx_fail(err, PDX_ERR_INPUT, "%s: the documents of '%.*s' are out of order",
+                            origin, (int)term.size, (const char *)term.data);
+        if (!pdx_list_writer_add(writer->lists, writer->docs, count, err) ||
+            (writer->details != NULL && !pdx_freq_writer_add(writer->details, writer->docs,
+                                                             writer->freqs, count, postings, err)))
+            return false;
+    }
+    return least == 0 ||
+           (pdx_list_writer_end_list(writer->lists, err) &&
+            (writer->details == NULL || pdx_freq_writer_end_list(writer->details, &details, err)) &&
+            pdx_termdict_writer_add(writer->termdict, term, &details, err));
+}
+
+bool pdx_segment_writer_lists(pdx_segment_writer *writer, pdx_postings *postings,
+                              const char *origin, pdx_error *err)
+{
+    const pdx_transaction *txn = writer->txn;
+    pdx_bytes term = {0};
+    pdx_postings *read_ahead =
+        txn->resources.threads > 1
+            ? pdx_read_ahead_open(postings, (pdx_index_options)txn->manifest.settings.index_options,
+                                  err)
+            : NULL;
+    postings = read_ahead != NULL ? read_ahead : postings;
+    bool ok =
+        !pdx_failed(err) && begin_lists(writer, err) && postings->next_term(postings, &term, err);
+    while (ok && term.data != NULL)
+        ok = take_list(writer, postings, term, origin, err) &&
+             postings->next_term(postings, &term, err);
+    pdx_read_ahead_close(read_ahead);
+    if (ok && writer->details != NULL)
+        ok = pdx_freq_writer_finish(writer->details, &writer->record.details, err);
+    pdx_freq_writer_free(writer->details);
+    writer->details = NULL;
+    return ok;
+}
+
+bool pdx_segment_writer_finish(pdx_segment_writer *writer, pdx_segment_record *record,
+                               pdx_error *err)
+{
+    pdx_block_writer *out = writer->draft.out;
+    *record = writer->record;
+    bool ok = pdx_list_writer_finish(writer->lists, out, pdx_termdict_writer_place,
+                                     writer->termdict, &record->lists, err);
+    pdx_list_writer_free(writer->lists);
+    writer->lists = NULL;
+    writer->txn->counts.rounds += record->lists.rounds;
+    return ok && pdx_termdict_writer_finish(writer->termdict, out, &record->termdict, err) &&
+           pdx_staged_file_finish(&writer->draft, PDX_SEGMENT_SUFFIX, &record->head.file, err);
+}

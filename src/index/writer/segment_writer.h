@@ -1,0 +1,31 @@
+/* Writes one segment of a change: first all its documents, then all its lists. */
+#ifndef PDX_INDEX_WRITER_SEGMENT_WRITER_H
+#define PDX_INDEX_WRITER_SEGMENT_WRITER_H
+
+#include "index/writer/transaction.h"
+
+/* What a writer holds while it takes documents. While it takes lists it holds twice that, and with
+ * frequencies up to a quarter of the change's memory more. */
+#define PDX_SEGMENT_WRITER_BYTES (2 * (size_t)1024 * 1024)
+
+typedef struct pdx_segment_writer pdx_segment_writer;
+
+/* A provisional segment is an addition, for which speed counts more than the last byte. */
+pdx_segment_writer *pdx_segment_writer_create(pdx_transaction *txn, bool provisional,
+                                              pdx_error *err);
+void pdx_segment_writer_free(pdx_segment_writer *writer);
+
+/* A pdx_document_fn. */
+bool pdx_segment_writer_document(void *context, pdx_bytes id, uint32_t length, pdx_error *err);
+/* Whether the order of the ids proves that none is repeated. Before the lists. */
+bool pdx_segment_writer_distinct(const pdx_segment_writer *writer);
+/* Takes all the terms, in byte order, and leaves out those without postings. `origin` is what an
+ * error calls their source. */
+bool pdx_segment_writer_lists(pdx_segment_writer *writer, pdx_postings *postings,
+                              const char *origin, pdx_error *err);
+/* It takes all the change's memory, so the source of the lists should be gone. The segment has at
+ * least one document. */
+bool pdx_segment_writer_finish(pdx_segment_writer *writer, pdx_segment_record *record,
+                               pdx_error *err);
+
+#endif

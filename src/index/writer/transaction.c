@@ -1,0 +1,160 @@
+#include "index/writer/transaction.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+#include "index/segment/totals.h"
+#include "io/system.h"
+
+static bool is_own(const void *context, const char *name)
+{
+    (void)context;
+    return pdx_is_file_name(name);
+}
+
+static bool is_foreign(const void *context, const char *name)
+{
+    return !is_own(context, name) && strcmp(name, PDX_MANIFEST_NAME) != 0;
+}
+
+static bool is_not_own(const void *context, const char *name)
+{
+    return !is_own(context, name);
+}
+
+/* An index with a damaged manifest is known by its segments. A directory that has nothing but
+ * segments is what a killed build left. */
+static bool inspect(const char *path, bool *is_index, pdx_error *err)
+{
+    struct stat status;
+    *is_index = false;
+    if (stat(path, &status) != 0)
+        return errno == ENOENT || pdx_fail_errno(err, errno, "%s: cannot create the index", path);
+    if (!pdx_manifest_exists(path, is_index, err))
+        return false;
+    if (*is_index || (S_ISDIR(status.st_mode) && !pdx_directory_any(path, is_not_own, NULL)))
+        return true;
+    *is_index = pdx_directory_any(path, is_own, NULL) && !pdx_directory_any(path, is_foreign, NULL);
+    return *is_index || pdx_fail(err, PDX_ERR_INPUT,
+                                 "%s exists and is not a Pairdex index, so it is left alone", path);
+}
+
+bool pdx_transaction_check(const char *path, pdx_transaction_mode mode, pdx_error *err)
+{
+    bool is_index = false;
+    return inspect(path, &is_index, err) &&
+           (!is_index || mode == PDX_TRANSACTION_REPLACE ||
+            pdx_fail(err, PDX_ERR_INPUT, "%s is already an index; -f replaces it", path));
+}
+
+static bool is_obsolete(const void *context, const char *name)
+{
+    const pdx_manifest *manifest = context;
+    bool obsolete = pdx_is_file_name(name);
+    for (size_t i = 0; obsolete && i < manifest->segment_count; i++) {
+        const pdx_segment_record *record = &manifest->segments[i];
+        pdx_file_name segment = pdx_file_name_of(&record->head.file, PDX_SEGMENT_SUFFIX);
+        pdx_file_name deletions = pdx_file_name_of(&record->deleted.file, PDX_DELETIONS_SUFFIX);
+        obsolete = strcmp(name, segment.text) != 0 && strcmp(name, deletions.text) != 0;
+    }
+    return obsolete;
+}
+
+static bool inspect_target(pdx_transaction *txn, pdx_transaction_mode mode, pdx_error *err)
+{
+    pdx_manifest_free(&txn->manifest);
+    return mode == PDX_TRANSACTION_UPDATE ? pdx_manifest_read(&txn->manifest, txn->path, err)
+                                          : pdx_transaction_check(txn->path, mode, err);
+}
+
+/* The target is inspected before the lock, so that none is put where there is no index, and after
+ * it, when nobody else can change it. */
+bool pdx_transaction_begin(pdx_transaction *txn, const char *path, pdx_transaction_mode mode,
+                           const pdx_resources *resources, pdx_error *err)
+{
+    *txn = (pdx_transaction){path, .resources = *resources};
+    if (!inspect_target(txn, mode, err))
+        return false;
+    txn->dir = pdx_directory_lock(path, err);
+    if (txn->dir == NULL || !inspect_target(txn, mode, err))
+        return false;
+    const char *home = pdx_directory_path(txn->dir);
+    txn->temp.path = resources->temp_dir != NULL ? resources->temp_dir : home;
+    txn->counted_segments = txn->manifest.segment_count;
+    for (size_t i = 0; i < txn->manifest.segment_count; i++)
+        txn->manifest.segments[i].home = txn->manifest.segments[i].deletions_home = home;
+    if (mode == PDX_TRANSACTION_UPDATE)
+        pdx_directory_sweep(home, is_obsolete, &txn->manifest);
+    return true;
+}
+
+bool pdx_transaction_splice(pdx_transaction *txn, size_t from, size_t until,
+                            const pdx_segment_record *record, pdx_error *err)
+{
+    txn->counted_segments = PDX_MIN(txn->counted_segments, from);
+    return pdx_manifest_splice(&txn->manifest, from, until, record, err);
+}
+
+static bool link_in(pdx_transaction *txn, const char *home, const pdx_file_record *file,
+                    const char *suffix, pdx_error *err)
+{
+    if (file->blocks == 0 || home == pdx_directory_path(txn->dir))
+        return true;
+    pdx_file_name name = pdx_file_name_of(file, suffix);
+    char *path = pdx_format(err, "%s/%s", home, name.text);
+    bool ok = path != NULL && pdx_directory_link(txn->dir, path, name.text, err);
+    pdx_free(path);
+    return ok;
+}
+
+bool pdx_transaction_commit(pdx_transaction *txn, pdx_error *err)
+{
+    pdx_manifest *manifest = &txn->manifest;
+    pdx_buffer bytes = {0};
+    bool ok = pdx_count_new_terms(manifest, txn->counted_segments, txn->resources.memory_bytes,
+                                  &txn->resources.observer, err);
+    for (size_t i = 0; ok && i < manifest->segment_count; i++) {
+        const pdx_segment_record *record = &manifest->segments[i];
+        ok = link_in(txn, record->home, &record->head.file, PDX_SEGMENT_SUFFIX, err) &&
+             link_in(txn, record->deletions_home, &record->deleted.file, PDX_DELETIONS_SUFFIX, err);
+    }
+    ok = ok && pdx_manifest_encode(manifest, &bytes, err) &&
+         pdx_progress(&txn->resources.observer, "publish", 0, 0, err) &&
+         pdx_directory_commit(txn->dir, PDX_MANIFEST_NAME, bytes.data, bytes.size, err);
+    pdx_buffer_free(&bytes);
+    if (ok)
+        pdx_directory_sweep(pdx_directory_path(txn->dir), is_obsolete, manifest);
+    return ok;
+}
+
+void pdx_transaction_close(pdx_transaction *txn)
+{
+    pdx_directory_close(txn->dir);
+    pdx_manifest_free(&txn->manifest);
+    txn->dir = NULL;
+}
+
+static bool is_manifest(const void *context, const char *name)
+{
+    (void)context;
+    return strcmp(name, PDX_MANIFEST_NAME) == 0;
+}
+
+bool pdx_index_remove(const char *path, pdx_error *err)
+{
+    pdx_error failure = {0};
+    pdx_directory *dir = NULL;
+    if (pdx_transaction_check(path, PDX_TRANSACTION_REPLACE, &failure))
+        dir = pdx_directory_lock(path, &failure);
+    if (dir == NULL) {
+        if (failure.system_errno != ENOENT)
+            pdx_error_adopt(err, &failure);
+        return failure.system_errno == ENOENT;
+    }
+    pdx_directory_sweep(path, is_manifest, NULL);
+    pdx_directory_sweep(path, is_own, NULL);
+    pdx_directory_close(dir);
+    return pdx_sys.remove(path) == 0 || errno == ENOENT ||
+           pdx_fail_errno(err, errno, "%s: cannot remove", path);
+}

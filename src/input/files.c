@@ -1,0 +1,260 @@
+#include "input/files.h"
+
+#include "base/ascii.h"
+#include "base/memory.h"
+#include "exchange/ciff.h"
+#include "input/formats/detect.h"
+#include "input/stream/decompress.h"
+#include "input/stream/encoding.h"
+
+/* For windows, records and listings; decompressors get the rest. */
+#define OWN_MEMORY_BYTES (2 * PDX_MIB)
+
+static bool is_sharded(const pdx_files *files)
+{
+    return files->options->shards > 1;
+}
+
+bool pdx_files_open(pdx_files *files, const pdx_reader_options *options, pdx_error *err)
+{
+    files->options = files->walk.options = options;
+    files->input.observer = files->input.listener = options->observer;
+    files->input.memory_bytes =
+        options->memory_bytes - PDX_MIN(options->memory_bytes, OWN_MEMORY_BYTES);
+    pdx_parser_init(&files->parser, &(pdx_parser_options){.id_field = options->id_field,
+                                                          .text_fields = options->text_fields,
+                                                          .encoding = options->encoding,
+                                                          .strict = options->strict,
+                                                          .temp_dir = options->temp_dir,
+                                                          .observer = options->observer});
+    if (options->format != PDX_FORMAT_AUTO && pdx_format_syntax(options->format) == NULL)
+        return pdx_fail(err, PDX_ERR_USAGE, "the format %s holds lists, not documents",
+                        pdx_input_format_name(options->format));
+    pdx_survey survey;
+    if (!pdx_encoding_check(options->encoding, err) || !pdx_inputs_survey(options, &survey, err))
+        return false;
+    if (is_sharded(files) && !survey.complete)
+        return pdx_fail(err, PDX_ERR_USAGE,
+                        "--shard needs files: it cannot divide a pipe or stdin");
+    if (is_sharded(files) && options->shard >= options->shards)
+        return pdx_fail(err, PDX_ERR_USAGE, "shards are numbered from 0 to %u",
+                        options->shards - 1);
+    files->shard = pdx_shard_of(options, survey.total_bytes);
+    if (survey.complete)
+        files->total_bytes = PDX_MIN(files->shard.until, survey.total_bytes) - files->shard.from;
+    return true;
+}
+
+static bool owns_file(const pdx_files *files)
+{
+    return pdx_shard_owns(files->shard, files->file_from, files->file.size_bytes);
+}
+
+/* The offset of the first record that starts at or after `place`, an offset in all the files. The
+ * file's records begin at `first`, and `start` precedes all but the first of them. */
+static uint64_t record_boundary(pdx_files *files, uint64_t place, uint64_t first, const char *start,
+                                pdx_error *err)
+{
+    uint64_t offset = place - PDX_MIN(place, files->file_from);
+    if (offset <= first || offset >= files->file.size_bytes)
+        return offset <= first ? first : files->file.size_bytes;
+    pdx_window *in = pdx_input_top(&files->input);
+    pdx_input_seek(&files->input, offset - 1, UINT64_MAX, 1);
+    bool found = pdx_window_skip_past(in, start, err);
+    return pdx_window_offset(in) - (found ? strlen(start) - 1 : 0);
+}
+
+/* Lines are counted only if they are the ids, as that means reading all that lies before. */
+static bool narrow_to_shard(pdx_files *files, const char *start, pdx_error *err)
+{
+    pdx_window *in = pdx_input_top(&files->input);
+    uint64_t first = pdx_window_offset(in);
+    uint64_t line = pdx_window_line(in);
+    uint64_t from = record_boundary(files, files->shard.from, first, start, err);
+    uint64_t until = record_boundary(files, files->shard.until, first, start, err);
+    if (files->parser.syntax == &pdx_lines_syntax) {
+        pdx_input_seek(&files->input, first, from, line);
+        pdx_window_skip(in, from - first, err);
+        line = pdx_window_line(in);
+    } else {
+        files->parser.by_offset = from > first;
+    }
+    pdx_input_seek(&files->input, from, until, line);
+    return !pdx_failed(err);
+}
+
+static pdx_clues gather_clues(pdx_files *files, pdx_error *err)
+{
+    pdx_window *in = pdx_input_top(&files->input);
+    bool whole = !pdx_window_need(in, PDX_HEAD_BYTES, err);
+    return (pdx_clues){pdx_uncompressed_name(pdx_string(files->input.name)),
+                       {in->at, whole ? pdx_window_size(in) : PDX_HEAD_BYTES},
+                       whole,
+                       files->file.named && files->archive == NULL,
+                       &files->parser.options};
+}
+
+static void tell_format(pdx_files *files, pdx_input_format format, const pdx_clues *clues)
+{
+    const pdx_reader_options *options = files->options;
+    if (options->format != PDX_FORMAT_AUTO || (files->told_formats >> format & 1) != 0)
+        return;
+    files->told_formats |= 1U << format;
+    bool doubtful = format == PDX_FORMAT_TEXT && clues->named && options->input_count == 1;
+    pdx_notice(options->observer, "%s: detected format %s%s", files->input.name,
+               pdx_input_format_name(format),
+               doubtful ? ", so it is one document: its lines show no ids. If each line is a "
+                          "document, use --format lines, or plaintext if its first word is the id"
+                        : "");
+}
+
+static void tell_unused_fields(pdx_files *files, pdx_input_format format, const pdx_clues *clues)
+{
+    const pdx_reader_options *options = files->options;
+    bool plain =
+        format == PDX_FORMAT_TEXT || format == PDX_FORMAT_LINES || format == PDX_FORMAT_PLAINTEXT;
+    if (!plain || files->told_fields ||
+        (options->id_field == NULL && options->text_fields == NULL) ||
+        (!clues->named && options->format == PDX_FORMAT_AUTO))
+        return;
+    files->told_fields = true;
+    pdx_notice(options->observer,
+               "%s: the format %s has no fields, so --id-field and --text-field have no effect",
+               files->input.name, pdx_input_format_name(format));
+}
+
+/* A stray NUL does not make a binary file of one that was named, or whose records are recognised.
+ */
+static bool is_skipped(pdx_files *files, pdx_input_format format, const pdx_clues *clues)
+{
+    bool chosen = files->options->format != PDX_FORMAT_AUTO;
+    bool marked = pdx_starts_with(pdx_trim(clues->head), "WARC/") ||
+                  pdx_starts_with(pdx_trim(clues->head), "<doc");
+    if (marked || (clues->named && format != PDX_FORMAT_TEXT && chosen))
+        return false;
+    if (!pdx_is_binary(clues->head, clues->named || (format != PDX_FORMAT_TEXT && !chosen)))
+        return false;
+    files->binary_files += owns_file(files);
+    if (clues->named && owns_file(files))
+        pdx_notice(files->options->observer, "%s is skipped as a binary file; %s",
+                   files->input.name,
+                   pdx_is_ciff(clues->head) ? "it looks like CIFF, so give --format ciff"
+                                            : "if it is not, give its --format or --encoding");
+    return true;
+}
+
+/* Pages in a WARC file are counted in bytes, so each is converted by itself. */
+static bool decode(pdx_files *files, pdx_error *err)
+{
+    pdx_window *in = pdx_input_top(&files->input);
+    bool raw = pdx_starts_with(pdx_window_bytes(in), "WARC/");
+    return raw || pdx_decode(&files->input, files->options->encoding, err);
+}
+
+/* False if the file is not for this reader to parse, and on failure. */
+static bool begin_documents(pdx_files *files, pdx_error *err)
+{
+    const pdx_reader_options *options = files->options;
+    pdx_parser *parser = &files->parser;
+    if (!decode(files, err))
+        return false;
+    pdx_clues clues = gather_clues(files, err);
+    pdx_input_format format =
+        options->format != PDX_FORMAT_AUTO ? options->format : pdx_detect_format(&clues);
+    if (pdx_failed(err) || is_skipped(files, format, &clues) ||
+        (clues.named && options->input_count == 1 && pdx_trim(clues.head).size == 0 && clues.whole))
+        return false;
+    const char *start =
+        is_sharded(files) && files->input.depth == 1 ? pdx_record_start(format, &clues) : NULL;
+    if (start == NULL && !owns_file(files))
+        return false;
+    tell_format(files, format, &clues);
+    tell_unused_fields(files, format, &clues);
+    parser->options.several_files = !clues.named || options->input_count > 1 || options->adding;
+    parser->options.name_suffix = clues.named && !files->file.regular ? options->pipe_suffix : NULL;
+    if (!pdx_parser_begin(parser, pdx_format_syntax(format), &files->input, err))
+        return false;
+    if (format == PDX_FORMAT_TSV && (parser->columns.quotes || parser->columns.numbered))
+        start = NULL;
+    return start != NULL ? narrow_to_shard(files, start, err) : owns_file(files);
+}
+
+static bool unpack(pdx_files *files, pdx_error *err)
+{
+    if (!pdx_decompress(&files->input, err))
+        return false;
+    pdx_window_need(pdx_input_top(&files->input), PDX_HEAD_BYTES, err);
+    return !pdx_failed(err);
+}
+
+/* Office documents and Java libraries are zip files too, but not of documents. */
+static bool is_archive(pdx_files *files)
+{
+    pdx_bytes head = pdx_window_bytes(pdx_input_top(&files->input));
+    pdx_bytes path = pdx_string(files->file.path);
+    if (!pdx_is_zip(head))
+        return pdx_is_tar(head);
+    return files->file.named ? !pdx_has_ending(path, "docx,xlsx,xlsm,pptx,odt,ods,odp")
+                             : pdx_ends_with(path, ".zip");
+}
+
+static bool begin_file(pdx_files *files, pdx_error *err)
+{
+    if (!pdx_shard_touches(files->shard, files->file_from, files->file.size_bytes) ||
+        !pdx_input_open(&files->input, files->file.path, err))
+        return false;
+    if ((!owns_file(files) && pdx_is_compressed(pdx_input_top(&files->input), err)) ||
+        !unpack(files, err))
+        return false;
+    if (!is_archive(files))
+        return begin_documents(files, err);
+    if (owns_file(files))
+        files->archive = pdx_archive_open(&files->input, err);
+    return false;
+}
+
+static void end_file(pdx_files *files)
+{
+    pdx_archive_close(files->archive);
+    files->archive = NULL;
+    if (files->input.depth > 0 && !files->file.regular)
+        files->file.size_bytes = pdx_input_file(&files->input)->offset;
+    pdx_input_pop(&files->input, 0);
+    files->file_from += files->file.size_bytes;
+    files->file.size_bytes = 0;
+}
+
+bool pdx_files_next(pdx_files *files, pdx_error *err)
+{
+    while (!pdx_failed(err)) {
+        if (files->archive != NULL && pdx_archive_next(files->archive, err)) {
+            if (unpack(files, err) && begin_documents(files, err))
+                return true;
+            continue;
+        }
+        end_file(files);
+        if (pdx_failed(err) || !pdx_file_walk_next(&files->walk, &files->file, err) ||
+            files->file.path == NULL)
+            return false;
+        if (begin_file(files, err))
+            return true;
+    }
+    return false;
+}
+
+uint64_t pdx_files_done_bytes(const pdx_files *files)
+{
+    uint64_t place = files->file_from;
+    if (files->input.depth > 0)
+        place += pdx_window_offset(&files->input.layers[0]);
+    uint64_t done = place - PDX_MIN(place, files->shard.from);
+    return is_sharded(files) ? PDX_MIN(done, files->total_bytes) : done;
+}
+
+void pdx_files_close(pdx_files *files)
+{
+    end_file(files);
+    pdx_input_free(&files->input);
+    pdx_file_walk_close(&files->walk);
+    pdx_parser_free(&files->parser);
+}

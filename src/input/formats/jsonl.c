@@ -1,0 +1,238 @@
+/* JSON objects as records: one a line, spread over lines, or in an array. */
+#include <stdio.h>
+
+#include "input/formats/json.h"
+#include "input/formats/parser.h"
+#include "input/reader.h"
+
+typedef struct record {
+    pdx_parser *parser;
+    pdx_json json;
+    unsigned id_rank, text_rank; /* of the best so far, or 0 */
+    bool has_title;              /* it waits in `aside` */
+    bool has_content;
+    bool has_many_ids; /* as in a table that is stored by columns */
+    size_t members;
+    uint64_t unused_bytes; /* of the longest string or array that is left out */
+} record;
+
+/* Records mostly repeat the keys of the one before, so their roles are remembered by place. */
+static pdx_json_role role_of(record *self, pdx_bytes key)
+{
+    pdx_parser *parser = self->parser;
+    size_t place = self->members++;
+    if (place >= PDX_COUNT_OF(parser->keys) || key.size > sizeof parser->keys[0].name)
+        return pdx_json_role_of(&parser->options, key);
+    pdx_known_key *known = &parser->keys[place];
+    if (known->size != key.size || memcmp(known->name, key.data, key.size) != 0) {
+        *known = (pdx_known_key){.size = key.size, .role = pdx_json_role_of(&parser->options, key)};
+        memcpy(known->name, key.data, key.size);
+    }
+    return known->role;
+}
+
+static bool take_id(record *self, pdx_json_role role)
+{
+    pdx_parser *parser = self->parser;
+    int first = pdx_json_peek(&self->json);
+    pdx_text_clear(&parser->id);
+    if (!pdx_json_value(&self->json, &parser->id))
+        return false;
+    self->has_many_ids = (first == '{' || first == '[') &&
+                         pdx_count_byte(pdx_trim(pdx_text_held(&parser->id)), ' ') > 0;
+    self->id_rank = role.id_rank;
+    if (role.text_rank != 0) {
+        self->text_rank = role.text_rank;
+        pdx_text_separate(&parser->text, self->json.err);
+        pdx_text_add(&parser->text, pdx_text_held(&parser->id), self->json.err);
+    }
+    return true;
+}
+
+static bool take_text(record *self, pdx_json_role role)
+{
+    pdx_parser *parser = self->parser;
+    bool only_best = parser->options.queries && self->text_rank != 0;
+    if (only_best && role.text_rank > self->text_rank)
+        return pdx_json_value(&self->json, NULL);
+    if (only_best && role.text_rank < self->text_rank)
+        pdx_text_clear(&parser->text);
+    self->text_rank = role.text_rank;
+    self->has_content |= role.is_content;
+    return pdx_json_value(&self->json, &parser->text);
+}
+
+/* In a file's first record, notes the key of the longest value that could be text. */
+static bool skip_value(record *self)
+{
+    pdx_parser *parser = self->parser;
+    int first = parser->records == 0 ? pdx_json_peek(&self->json) : 0;
+    uint64_t from = pdx_window_offset(parser->in);
+    if (!pdx_json_value(&self->json, NULL))
+        return false;
+    if ((first == '"' || first == '[') &&
+        pdx_window_offset(parser->in) - from > self->unused_bytes) {
+        pdx_bytes key = pdx_text_held(&parser->key);
+        self->unused_bytes = pdx_window_offset(parser->in) - from;
+        (void)snprintf(parser->wording, sizeof parser->wording, "%.*s", (int)key.size,
+                       (const char *)key.data);
+    }
+    return true;
+}
+
+/* A title alone makes a sound record, even if its real text has a key that is not known. */
+static void check_unused(const record *self)
+{
+    enum { LEAST_TEXT_BYTES = 64 };
+    pdx_parser *parser = self->parser;
+    if (self->unused_bytes < LEAST_TEXT_BYTES || parser->options.text_fields != NULL ||
+        parser->options.queries ||
+        self->unused_bytes <= parser->text.spilled_bytes + parser->text.held.size)
+        return;
+    char message[sizeof parser->wording + 128];
+    (void)snprintf(message, sizeof message,
+                   "the key '%s' is not indexed, though it holds more than those that are; "
+                   "--text-field names the keys",
+                   parser->wording);
+    pdx_parser_tell_once(parser, &parser->told_shape, message);
+}
+
+static bool take_object(record *self);
+
+static bool take_member(record *self, pdx_json_role role)
+{
+    pdx_parser *parser = self->parser;
+    pdx_json *json = &self->json;
+    if (role.id_rank != 0 && (self->id_rank == 0 || role.id_rank < self->id_rank) &&
+        pdx_json_peek(json) != 'n')
+        return take_id(self, role);
+    if (role.is_title && self->id_rank == 0 && !self->has_title &&
+        pdx_json_is_short(json, PDX_MAX_ID_BYTES)) {
+        self->has_title = true;
+        return pdx_json_value(json, &parser->aside);
+    }
+    if (role.text_rank != 0)
+        return take_text(self, role);
+    if (!role.is_path || pdx_json_peek(json) != '{')
+        return skip_value(self);
+    pdx_text_add_character(&parser->key, '.', json->err);
+    return take_object(self);
+}
+
+/* Each key is added to the path that parser->key holds. */
+static bool take_object(record *self)
+{
+    pdx_text *key = &self->parser->key;
+    size_t path_bytes = key->held.size;
+    if (!pdx_json_enter(&self->json))
+        return false;
+    for (bool first = true; pdx_json_member(&self->json, first, key); first = false) {
+        if (!take_member(self, role_of(self, pdx_text_held(key))))
+            return false;
+        key->held.size = path_bytes;
+    }
+    return self->json.problem == NULL;
+}
+
+/* PISA's title is the id and nothing else. Any other is text, and the id for want of a better. */
+static pdx_parsed complete(record *self, pdx_error *err)
+{
+    pdx_parser *parser = self->parser;
+    pdx_bytes title = pdx_text_held(&parser->aside);
+    bool title_is_id = self->has_title && self->id_rank == 0;
+    if (self->has_many_ids)
+        return pdx_malformed(parser, "the id holds several values (a table needs an object for "
+                                     "each row, as pandas writes with orient='records')");
+    if (title_is_id)
+        pdx_text_add(&parser->id, title, err);
+    else if (self->id_rank == 0 && parser->options.queries)
+        pdx_parser_number(parser, parser->records + 1, err);
+    else if (self->id_rank == 0)
+        return pdx_malformed(parser, "the object has no id (--id-field names its key)");
+    if (self->has_title && !(title_is_id && self->has_content) &&
+        pdx_json_role_of(&parser->options, pdx_string("title")).text_rank != 0) {
+        self->text_rank = 1;
+        pdx_text_separate(&parser->text, err);
+        pdx_text_add(&parser->text, title, err);
+    }
+    if (self->text_rank != 0) {
+        check_unused(self);
+        return PDX_PARSED_RECORD;
+    }
+    return pdx_malformed(parser, parser->options.queries
+                                     ? "the object has no query (--query-field names its key)"
+                                     : "the object has no text (--text-field names its key)");
+}
+
+/* Whether the brace that comes next is followed by the key that records begin with. */
+static bool has_first_key(const pdx_parser *parser, pdx_error *err)
+{
+    enum { SPACE_BYTES = 64 };
+    const pdx_known_key *key = &parser->keys[0];
+    pdx_window_need(parser->in, SPACE_BYTES + key->size, err);
+    pdx_bytes rest = pdx_trim(pdx_after(pdx_window_bytes(parser->in), 1));
+    return pdx_starts_with(rest, "\"") && rest.size > key->size + 1 &&
+           memcmp(rest.data + 1, key->name, key->size) == 0 &&
+           (key->size == 0 || rest.data[key->size + 1] == '"');
+}
+
+/* Moves to the next object that is indented like a record. Where records share lines, one that
+ * begins like a record will do. */
+static pdx_parsed recover(record *self, bool shares_line, const char *problem)
+{
+    pdx_parser *parser = self->parser;
+    pdx_json *json = &self->json;
+    int next = pdx_json_peek(json);
+    for (; next >= 0; pdx_json_step(json), next = pdx_json_peek(json))
+        if (next == '{' && (json->indent <= json->record_indent ||
+                            (shares_line && has_first_key(parser, json->err))))
+            break;
+    parser->open_lists = next >= 0 ? parser->open_lists : 0;
+    parser->indent = json->indent;
+    parser->past_limit = json->depth > PDX_JSON_MOST_DEPTH;
+    return pdx_malformed(parser, problem);
+}
+
+/* Skips what may stand between records: array punctuation, the separator of RFC 7464, and the
+ * byte-order marks of joined files. */
+static int skip_between(pdx_parser *parser, pdx_json *json)
+{
+    for (;;) {
+        int next = pdx_json_peek(json);
+        if (json->indent != PDX_JSON_MID_LINE)
+            parser->record_indent = json->indent;
+        if (next == 0xEF && pdx_window_has(json->in, "\xEF\xBB\xBF", 3, json->err)) {
+            json->in->at += 3;
+            continue;
+        }
+        if (next != ',' && next != '[' && next != 0x1E && (next != ']' || parser->open_lists == 0))
+            return next;
+        parser->open_lists += next == '[';
+        parser->open_lists -= next == ']';
+        pdx_json_step(json);
+    }
+}
+
+static pdx_parsed next_object(pdx_parser *parser, pdx_error *err)
+{
+    record self = {parser, {.in = parser->in, .err = err, .indent = parser->indent}, .members = 0};
+    int next = skip_between(parser, &self.json);
+    bool shares_line = self.json.indent == PDX_JSON_MID_LINE;
+    self.json.record_indent = parser->record_indent;
+    pdx_parser_mark(parser);
+    if (next < 0)
+        return parser->open_lists == 0 ? PDX_PARSED_END
+                                       : recover(&self, false, "the JSON array is not closed");
+    if (next != '{') {
+        /* A stray line says nothing about how records are indented. */
+        self.json.record_indent = PDX_JSON_MID_LINE - 1;
+        return recover(&self, shares_line, "this is not a JSON object");
+    }
+    pdx_text_clear(&parser->key);
+    if (!take_object(&self))
+        return recover(&self, shares_line, self.json.problem);
+    parser->indent = PDX_JSON_MID_LINE;
+    return complete(&self, err);
+}
+
+const pdx_syntax pdx_json_syntax = {NULL, next_object};

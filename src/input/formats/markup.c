@@ -1,0 +1,193 @@
+#include "input/formats/markup.h"
+
+#include "base/ascii.h"
+#include "input/formats/entities.h"
+
+enum { MOST_SGML_TAG_BYTES = 4096 };
+
+static bool is_name_byte(uint8_t byte)
+{
+    return pdx_is_letter(byte) || pdx_is_digit(byte) || byte == '-' || byte == '_' || byte == ':' ||
+           byte == '.';
+}
+
+pdx_bytes pdx_tag_name(pdx_bytes text)
+{
+    size_t most = PDX_MIN(text.size, (size_t)PDX_TAG_NAME_BYTES);
+    size_t size = 0;
+    while (size < most && is_name_byte(text.data[size]))
+        size++;
+    pdx_bytes rest = pdx_after(text, size);
+    bool ends = rest.size > 0 &&
+                (rest.data[0] == '>' || pdx_is_space(rest.data[0]) || pdx_starts_with(rest, "/>"));
+    return (pdx_bytes){text.data, ends && pdx_is_letter(text.data[0]) ? size : 0};
+}
+
+pdx_bytes pdx_tag_attribute(pdx_bytes attributes, const char *name)
+{
+    for (pdx_bytes rest = attributes; rest.size > 0;) {
+        pdx_bytes key = pdx_trim(pdx_cut(&rest, '='));
+        rest = pdx_trim(rest);
+        uint8_t quote = rest.size > 0 ? rest.data[0] : 0;
+        bool quoted = quote == '"' || quote == '\'';
+        rest = pdx_after(rest, quoted);
+        pdx_bytes value = pdx_cut(&rest, quoted ? quote : ' ');
+        if (pdx_is(key, name))
+            return value;
+    }
+    return (pdx_bytes){NULL, 0};
+}
+
+bool pdx_is_inline_tag(pdx_bytes name)
+{
+    static const char names[][8] = {"a",   "span", "b",      "i",    "em",  "strong", "font",
+                                    "u",   "code", "small",  "big",  "tt",  "s",      "abbr",
+                                    "wbr", "mark", "strike", "cite", "var", "nobr",   "ins",
+                                    "kbd", "samp", "dfn",    "bdi"};
+    char wanted[sizeof names[0]] = "";
+    for (size_t i = 0; i < PDX_MIN(name.size, sizeof wanted); i++)
+        wanted[i] = (char)pdx_lower(name.data[i]);
+    for (size_t i = 0; i < PDX_COUNT_OF(names); i++)
+        if (memcmp(names[i], wanted, sizeof wanted) == 0)
+            return true;
+    return false;
+}
+
+/* A quoted value may hold any byte, and be of any length. Returns whether the tag ends in "/>". */
+static bool skip_html_attributes(pdx_window *in, pdx_error *err)
+{
+    for (;;) {
+        int stop = pdx_text_take_before(NULL, in, '>', '=', '/', err);
+        in->at += stop >= 0;
+        if (stop < 0 || stop == '>')
+            return false;
+        int next = pdx_window_skip_space(in, err);
+        if (next == '>') {
+            in->at++;
+            return stop == '/';
+        }
+        if (stop == '=' && (next == '"' || next == '\'')) {
+            in->at++;
+            pdx_text_take_until(NULL, in, (uint8_t)next, (uint8_t)next, err);
+        }
+    }
+}
+
+/* Text has less-than signs too, so a tag must be short and its attributes must have values. */
+static bool skip_sgml_attributes(pdx_markup *markup, const uint8_t *from)
+{
+    pdx_window *in = markup->in;
+    const uint8_t *end = in->at + PDX_MIN(pdx_window_size(in), (size_t)MOST_SGML_TAG_BYTES);
+    const uint8_t *stop = pdx_find_any(from, end, '>', '<', '<');
+    if (stop == end || *stop != '>')
+        return false;
+    markup->empty = stop[-1] == '/';
+    pdx_bytes attributes = pdx_trim(pdx_span(from, stop - markup->empty));
+    if (attributes.size > 0 && memchr(attributes.data, '=', attributes.size) == NULL)
+        return false;
+    in->at = stop + 1;
+    return true;
+}
+
+/* False, with nothing consumed, if the less-than sign that comes next is text. */
+static bool take_tag(pdx_markup *markup, pdx_error *err)
+{
+    pdx_window *in = markup->in;
+    markup->closing = pdx_window_size(in) > 1 && in->at[1] == '/';
+    pdx_bytes name = pdx_tag_name(pdx_after(pdx_window_bytes(in), 1U + markup->closing));
+    if (name.size == 0)
+        return false;
+    markup->name_bytes = name.size;
+    memcpy(markup->name, name.data, name.size);
+    if (!markup->html)
+        return skip_sgml_attributes(markup, name.data + name.size);
+    in->at = name.data + name.size;
+    markup->empty = skip_html_attributes(in, err);
+    return true;
+}
+
+/* Consumes a comment, a declaration or a CDATA section, if one comes next. */
+static bool take_remark(pdx_markup *markup, pdx_text *to, pdx_error *err)
+{
+    pdx_window *in = markup->in;
+    pdx_bytes ahead = pdx_window_bytes(in);
+    if (ahead.size < 3 || (ahead.data[1] != '!' && ahead.data[1] != '?'))
+        return false;
+    if (pdx_starts_with(ahead, "<![CDATA[")) {
+        in->at += strlen("<![CDATA[");
+        if (pdx_text_take_to(to, in, "]]>", err))
+            in->at += strlen("]]>");
+        return true;
+    }
+    bool comment = pdx_starts_with(ahead, "<!--");
+    if (!comment && !markup->html && !pdx_starts_with(ahead, "<!doctype") &&
+        !pdx_starts_with(ahead, "<?xml"))
+        return false;
+    pdx_window_skip_past(in, comment ? "-->" : ">", err);
+    if (to != NULL && !markup->html)
+        pdx_text_separate(to, err);
+    return true;
+}
+
+bool pdx_markup_take_raw(pdx_markup *markup, pdx_text *to, pdx_error *err)
+{
+    pdx_window *in = markup->in;
+    while (pdx_text_take_before(to, in, '<', '<', '<', err) >= 0) {
+        pdx_window_need(in, PDX_TAG_NAME_BYTES + 4, err);
+        pdx_bytes ahead = pdx_window_bytes(in);
+        if (pdx_starts_with(ahead, "</") &&
+            pdx_same(pdx_tag_name(pdx_after(ahead, 2)), pdx_markup_name(markup)))
+            return true;
+        pdx_text_take_byte(to, in, err);
+    }
+    return false;
+}
+
+/* Links that touch are the entries of a menu, and not parts of a word. */
+static bool splits_words(const pdx_markup *markup, pdx_error *err)
+{
+    pdx_bytes name = pdx_markup_name(markup);
+    return !markup->html || !pdx_is_inline_tag(name) ||
+           (markup->closing && pdx_is(name, "a") && pdx_window_peek(markup->in, err) == '<');
+}
+
+static void follow_tag(pdx_markup *markup, pdx_error *err)
+{
+    pdx_bytes name = pdx_markup_name(markup);
+    if (markup->empty)
+        return;
+    if (markup->fields != NULL && pdx_list_place(markup->fields, name) != 0) {
+        markup->met_field = true;
+        if (!markup->closing)
+            markup->open_fields++;
+        else if (markup->open_fields > 0)
+            markup->open_fields--;
+    }
+    if (markup->html && !markup->closing && (pdx_is(name, "script") || pdx_is(name, "style")))
+        pdx_markup_take_raw(markup, NULL, err);
+}
+
+bool pdx_markup_next(pdx_markup *markup, pdx_text *to, pdx_error *err)
+{
+    pdx_window *in = markup->in;
+    if (markup->fields != NULL && markup->open_fields == 0)
+        to = NULL;
+    for (;;) {
+        int stop = pdx_text_take_before(to, in, '<', to != NULL ? '&' : '<', '<', err);
+        if (stop < 0)
+            return false;
+        if (!in->ended)
+            pdx_window_need(in, MOST_SGML_TAG_BYTES, err);
+        if (stop == '&')
+            pdx_take_entity(to, in, markup->html, err);
+        else if (take_tag(markup, err))
+            break;
+        else if (!take_remark(markup, to, err))
+            pdx_text_take_byte(to, in, err);
+    }
+    follow_tag(markup, err);
+    bool left_fields = markup->fields != NULL && markup->open_fields == 0;
+    if (to != NULL && (left_fields || splits_words(markup, err)))
+        pdx_text_separate(to, err);
+    return true;
+}

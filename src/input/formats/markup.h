@@ -1,0 +1,42 @@
+/* Separates the text of HTML and SGML from their tags, in one pass and in constant memory. */
+#ifndef PDX_INPUT_FORMATS_MARKUP_H
+#define PDX_INPUT_FORMATS_MARKUP_H
+
+#include "input/stream/record_text.h"
+
+enum { PDX_TAG_NAME_BYTES = 64 };
+
+/* Starts zeroed but for the first three members. */
+typedef struct pdx_markup {
+    pdx_window *in;
+    /* Tags end as in a browser, scripts and styles are dropped, and inline tags do not split words.
+     * Otherwise, what does not look like a tag is text. */
+    bool html;
+    const char *fields; /* if not NULL, only these elements are text */
+    size_t open_fields;
+    bool met_field;
+    /* The tag last read. */
+    bool closing, empty;
+    size_t name_bytes;
+    uint8_t name[PDX_TAG_NAME_BYTES];
+} pdx_markup;
+
+/* Adds the text before the next tag to `to`, which may be NULL, and reads that tag. False at the
+ * end. */
+bool pdx_markup_next(pdx_markup *markup, pdx_text *to, pdx_error *err);
+
+static inline pdx_bytes pdx_markup_name(const pdx_markup *markup)
+{
+    return (pdx_bytes){markup->name, markup->name_bytes};
+}
+
+/* Moves input to `to`, which may be NULL, as it is, up to the end tag of the element last opened.
+ * False if there is none. */
+bool pdx_markup_take_raw(pdx_markup *markup, pdx_text *to, pdx_error *err);
+bool pdx_is_inline_tag(pdx_bytes name);
+/* The name that begins `text`, if it is followed by what may follow a tag's name. */
+pdx_bytes pdx_tag_name(pdx_bytes text);
+/* The value of an attribute, in what follows a tag's name. `data` is NULL if there is none. */
+pdx_bytes pdx_tag_attribute(pdx_bytes attributes, const char *name);
+
+#endif

@@ -1,0 +1,171 @@
+#include "input/formats/parser.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "base/ascii.h"
+#include "input/queries/query_file.h"
+#include "input/reader.h"
+#include "input/stream/utf8.h"
+
+enum {
+    MOST_REPORTS = 10,
+    MOST_KEY_BYTES = 4096,
+    ID_PADDING_BYTES = 1024, /* white space around an id of the greatest size */
+};
+
+void pdx_parser_init(pdx_parser *parser, const pdx_parser_options *options)
+{
+    *parser = (pdx_parser){.options = *options, .spill = {.dir = options->temp_dir}};
+    parser->id.most_bytes = PDX_MAX_ID_BYTES + ID_PADDING_BYTES;
+    parser->text = options->queries
+                       ? (pdx_text){.most_bytes = PDX_MAX_QUERY_BYTES}
+                       : (pdx_text){.spill = &parser->spill, .most_bytes = PDX_WINDOW_BYTES};
+    parser->aside = parser->text;
+    parser->key.most_bytes = MOST_KEY_BYTES;
+}
+
+void pdx_parser_free(pdx_parser *parser)
+{
+    pdx_input_free(&parser->replay);
+    pdx_spill_close(&parser->spill);
+    pdx_buffer_free(&parser->columns.texts);
+    pdx_buffer_free(&parser->id.held);
+    pdx_buffer_free(&parser->text.held);
+    pdx_buffer_free(&parser->aside.held);
+    pdx_buffer_free(&parser->key.held);
+    pdx_buffer_free(&parser->valid_id);
+}
+
+bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *input,
+                      pdx_error *err)
+{
+    parser->syntax = syntax;
+    parser->input = input;
+    parser->in = pdx_input_top(input);
+    parser->by_offset = false;
+    parser->records = parser->indent = parser->record_indent = parser->open_lists = 0;
+    return (syntax->begin == NULL || syntax->begin(parser, err)) && !pdx_failed(err);
+}
+
+static const char *place_unit(const pdx_parser *parser)
+{
+    return parser->by_offset ? "byte" : "line";
+}
+
+bool pdx_parser_refuse(const pdx_parser *parser, pdx_code code, const char *problem, pdx_error *err)
+{
+    return pdx_fail(err, code, "%s, %s %" PRIu64 ": %s", parser->input->name, place_unit(parser),
+                    parser->place, problem);
+}
+
+static bool report(pdx_parser *parser, pdx_error *err)
+{
+    if (parser->options.strict)
+        return pdx_parser_refuse(parser, parser->past_limit ? PDX_ERR_LIMIT : PDX_ERR_INPUT,
+                                 parser->problem, err);
+    if (++parser->malformed_records <= MOST_REPORTS)
+        pdx_notice(parser->options.observer, "%s, %s %" PRIu64 ": %s; the record is skipped%s",
+                   parser->input->name, place_unit(parser), parser->place, parser->problem,
+                   parser->malformed_records == MOST_REPORTS ? ", and further ones are not listed"
+                                                             : "");
+    return true;
+}
+
+void pdx_parser_tell_once(const pdx_parser *parser, bool *told, const char *message)
+{
+    if (!*told)
+        pdx_notice(parser->options.observer, "%s, %s %" PRIu64 ": %s", parser->input->name,
+                   place_unit(parser), parser->place, message);
+    *told = true;
+}
+
+void pdx_parser_tell_repair(pdx_parser *parser)
+{
+    pdx_parser_tell_once(parser, &parser->told_repair,
+                         "bytes that are not UTF-8 are read as Windows-1252, here and from now on; "
+                         "--encoding names another encoding");
+}
+
+pdx_window *pdx_parser_replay(pdx_parser *parser, const pdx_text *text, pdx_error *err)
+{
+    if (text->spilled_bytes == 0) {
+        parser->held = pdx_window_of(pdx_text_held(text));
+        return &parser->held;
+    }
+    pdx_input_pop(&parser->replay, 0);
+    if (!pdx_input_push(&parser->replay, pdx_text_source(text, err), err))
+        return NULL;
+    pdx_window *window = pdx_input_top(&parser->replay);
+    return pdx_window_need(window, 1, err) ? window : NULL;
+}
+
+bool pdx_parser_stack(pdx_parser *parser, const pdx_window *window, pdx_error *err)
+{
+    return window != &parser->held ||
+           (pdx_input_push(&parser->replay, pdx_text_source(&parser->aside, err), err) &&
+            pdx_window_skip(pdx_input_top(&parser->replay), pdx_window_offset(window), err));
+}
+
+void pdx_parser_name(pdx_parser *parser, pdx_error *err)
+{
+    pdx_text_add(&parser->id, pdx_string(parser->input->name), err);
+    if (parser->options.name_suffix != NULL)
+        pdx_text_add(&parser->id, pdx_string(parser->options.name_suffix), err);
+}
+
+void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err)
+{
+    char digits[24];
+    (void)snprintf(digits, sizeof digits, ":%" PRIu64, number);
+    if (parser->options.several_files)
+        pdx_parser_name(parser, err);
+    pdx_text_add(&parser->id, pdx_string(digits + !parser->options.several_files), err);
+}
+
+/* Files that were joined with cat have byte-order marks in the middle. */
+static pdx_bytes bare_id(const pdx_text *id)
+{
+    pdx_bytes bytes = pdx_text_held(id);
+    if (bytes.size >= 3 && memcmp(bytes.data, "\xEF\xBB\xBF", 3) == 0)
+        bytes = pdx_after(bytes, 3);
+    return pdx_trim(bytes);
+}
+
+static pdx_parsed check_record(pdx_parser *parser, pdx_bytes *id, pdx_error *err)
+{
+    bool repaired = false;
+    *id = bare_id(&parser->id);
+    if (id->size == 0)
+        return pdx_malformed(parser, "the id is empty");
+    if (pdx_utf8_repair(id, &parser->valid_id, &repaired, err) && repaired)
+        pdx_parser_tell_repair(parser);
+    parser->past_limit =
+        parser->id.too_long || id->size > PDX_MAX_ID_BYTES || parser->text.too_long;
+    if (!parser->past_limit)
+        return PDX_PARSED_RECORD;
+    return pdx_malformed(parser, parser->text.too_long
+                                     ? "the query is longer than the limit of 1 MiB"
+                                     : "the id is longer than the limit of 64 KiB");
+}
+
+bool pdx_parser_next(pdx_parser *parser, pdx_bytes *id, pdx_error *err)
+{
+    for (;;) {
+        pdx_input_pop(&parser->replay, 0);
+        pdx_text_clear(&parser->id);
+        pdx_text_clear(&parser->text);
+        pdx_text_clear(&parser->aside);
+        pdx_spill_close(&parser->spill);
+        parser->past_limit = false;
+        pdx_parsed parsed = parser->syntax->next(parser, err);
+        parser->records++;
+        *id = (pdx_bytes){NULL, 0};
+        if (parsed == PDX_PARSED_RECORD)
+            parsed = check_record(parser, id, err);
+        if (pdx_failed(err) || parsed == PDX_PARSED_RECORD || parsed == PDX_PARSED_END)
+            return !pdx_failed(err);
+        if (parsed == PDX_PARSED_MALFORMED && !report(parser, err))
+            return false;
+    }
+}

@@ -1,0 +1,55 @@
+/* The formats without structure: a file, a line, or a line that begins with its id. */
+#include "base/ascii.h"
+#include "input/formats/parser.h"
+
+static pdx_parsed next_text(pdx_parser *parser, pdx_error *err)
+{
+    if (parser->records > 0)
+        return PDX_PARSED_END;
+    pdx_parser_mark(parser);
+    pdx_parser_name(parser, err);
+    pdx_text_take_all(&parser->text, parser->in, err);
+    return PDX_PARSED_RECORD;
+}
+
+const pdx_syntax pdx_text_syntax = {NULL, next_text};
+
+static pdx_parsed next_line(pdx_parser *parser, pdx_error *err)
+{
+    if (!pdx_window_need(parser->in, 1, err))
+        return PDX_PARSED_END;
+    pdx_parser_mark(parser);
+    pdx_parser_number(parser, parser->place, err);
+    pdx_text_take_until(&parser->text, parser->in, '\n', '\n', err);
+    return PDX_PARSED_RECORD;
+}
+
+const pdx_syntax pdx_lines_syntax = {NULL, next_line};
+
+/* Text that was copied from a web page has no-break spaces. */
+static void end_id_at_hard_space(pdx_parser *parser, pdx_error *err)
+{
+    pdx_bytes rest = pdx_find_after(pdx_text_held(&parser->id), "\xC2\xA0");
+    if (rest.data == NULL)
+        return;
+    pdx_text_add(&parser->text, rest, err);
+    parser->id.held.size -= rest.size + 2;
+}
+
+static pdx_parsed next_plaintext(pdx_parser *parser, pdx_error *err)
+{
+    pdx_window *in = parser->in;
+    if (pdx_window_skip_space(in, err) < 0)
+        return PDX_PARSED_END;
+    pdx_parser_mark(parser);
+    for (bool more = true; more; more = in->at == in->end && pdx_window_refill(in, err)) {
+        const uint8_t *stop = pdx_find_any(in->at, in->end, ' ', '\t', '\n');
+        pdx_text_add(&parser->id, pdx_span(in->at, stop), err);
+        in->at = stop;
+    }
+    end_id_at_hard_space(parser, err);
+    pdx_text_take_until(&parser->text, in, '\n', '\n', err);
+    return PDX_PARSED_RECORD;
+}
+
+const pdx_syntax pdx_plaintext_syntax = {NULL, next_plaintext};

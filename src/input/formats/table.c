@@ -1,0 +1,191 @@
+/* TSV, where a quote is a character like any other, and CSV as in RFC 4180. */
+#include "base/ascii.h"
+#include "input/formats/columns.h"
+
+enum { BROKEN_QUOTE = -2 };
+
+/* Queries may come down a pipe one at a time, so only their first line is waited for. */
+static pdx_bytes head_of(pdx_parser *parser, pdx_error *err)
+{
+    if (parser->options.queries)
+        pdx_window_peek_line(parser->in, err);
+    return pdx_window_bytes(parser->in);
+}
+
+static bool begin_tsv(pdx_parser *parser, pdx_error *err)
+{
+    pdx_bytes head = head_of(parser, err);
+    parser->columns.separator = '\t';
+    parser->columns.quotes = pdx_columns_are_quoted(head);
+    return pdx_columns_choose(parser, err);
+}
+
+static bool begin_csv(pdx_parser *parser, pdx_error *err)
+{
+    pdx_bytes head = head_of(parser, err);
+    parser->columns.quotes = true;
+    if (head.size > 5 && pdx_starts_with(head, "sep=") && pdx_is_space(head.data[5])) {
+        parser->columns.separator = head.data[4]; /* Excel's declaration */
+        pdx_window_skip_past(parser->in, "\n", err);
+        head_of(parser, err);
+    } else {
+        parser->columns.separator = pdx_columns_separator(head);
+    }
+    return pdx_columns_choose(parser, err);
+}
+
+static bool ends_cell(const pdx_parser *parser, int byte)
+{
+    return byte < 0 || byte == parser->columns.separator || byte == '\n' || byte == '\r';
+}
+
+/* Looks ahead from an opening quote. A cell that runs over its line and is not closed properly
+ * would swallow the rows below. One that outruns the window is taken on trust. */
+static bool runs_away(pdx_parser *parser, pdx_error *err)
+{
+    pdx_window *in = parser->in;
+    bool spans_lines = false;
+    for (size_t at = 1; at + 2 < PDX_WINDOW_BYTES;) {
+        if (!pdx_window_need(in, at + 1, err))
+            return true;
+        at = (size_t)(pdx_find_any(in->at + at, in->end, '"', '\n', '\n') - in->at);
+        if (at == pdx_window_size(in))
+            continue;
+        if (in->at[at++] == '\n') {
+            spans_lines = true;
+            continue;
+        }
+        int next = pdx_window_need(in, at + 1, err) ? in->at[at] : -1;
+        if (next != '"')
+            return spans_lines && !ends_cell(parser, next);
+        at++;
+    }
+    return false;
+}
+
+static bool take_quoted(pdx_parser *parser, pdx_text *to, pdx_error *err)
+{
+    pdx_window *in = parser->in;
+    if (runs_away(parser, err))
+        return false;
+    uint64_t from = pdx_window_offset(in);
+    in->at++;
+    int stop = pdx_text_take_until(to, in, '"', '"', err);
+    for (; stop >= 0 && pdx_window_peek(in, err) == '"';
+         stop = pdx_text_take_until(to, in, '"', '"', err)) {
+        in->at++;
+        if (to != NULL)
+            pdx_text_add(to, pdx_string("\""), err);
+    }
+    bool trusted = pdx_window_offset(in) - from + 4 >= PDX_WINDOW_BYTES;
+    if (stop < 0 || (trusted && !ends_cell(parser, pdx_window_peek(in, err))))
+        return pdx_parser_refuse(parser, PDX_ERR_INPUT,
+                                 "a quote is not closed, and takes in the rows below it", err);
+    return true;
+}
+
+/* Returns the separator or line feed that ended the cell, -1 at the end, or BROKEN_QUOTE. */
+static int take_cell(pdx_parser *parser, pdx_text *to, pdx_error *err)
+{
+    pdx_window *in = parser->in;
+    if (parser->columns.quotes) {
+        while (pdx_window_peek(in, err) == ' ')
+            in->at++;
+        if (pdx_window_peek(in, err) == '"' && !take_quoted(parser, to, err))
+            return BROKEN_QUOTE;
+    }
+    return pdx_text_take_until(to, in, parser->columns.separator, '\n', err);
+}
+
+static bool is_text(const pdx_columns *columns, size_t column)
+{
+    if (columns->texts.size == 0)
+        return column != columns->id || columns->numbered;
+    if (columns->count >= columns->texts.size && column >= columns->count)
+        column = columns->count - 1; /* a separator that was not quoted has split the last cell */
+    return column < columns->texts.size && columns->texts.data[column];
+}
+
+/* Returns the number of cells, or 0 if a quote is broken. */
+static size_t take_row(pdx_parser *parser, pdx_error *err)
+{
+    const pdx_columns *columns = &parser->columns;
+    size_t column = 0;
+    for (int stop = columns->separator; stop == columns->separator; column++) {
+        bool is_id = column == columns->id && !columns->numbered;
+        pdx_text *text = is_text(columns, column) ? &parser->text : NULL;
+        if (text != NULL)
+            pdx_text_separate(text, err);
+        if (!columns->quotes && columns->texts.size == 0 && column > columns->id)
+            stop = pdx_text_take_until(text, parser->in, '\n', '\n', err);
+        else
+            stop = take_cell(parser, is_id ? &parser->id : text, err);
+        if (stop == BROKEN_QUOTE)
+            return 0;
+        if (is_id && text != NULL)
+            pdx_text_add(text, pdx_text_held(&parser->id), err);
+    }
+    return column;
+}
+
+static bool is_blank(const pdx_text *text)
+{
+    return text->spilled_bytes == 0 && pdx_trim(pdx_text_held(text)).size == 0;
+}
+
+/* Without a header, only the looks of the first row can show that the text comes first. */
+static bool has_text_first(const pdx_parser *parser)
+{
+    return parser->columns.count == 0 && parser->options.id_field == NULL &&
+           !parser->options.queries &&
+           pdx_count_byte(pdx_trim(pdx_text_held(&parser->id)), ' ') > 1 &&
+           pdx_count_byte(pdx_trim(pdx_text_held(&parser->text)), ' ') == 0;
+}
+
+/* Why the id or the text of a row may not be what was meant, or NULL. */
+static const char *doubt_about(const pdx_parser *parser, size_t cells)
+{
+    const pdx_columns *columns = &parser->columns;
+    if (columns->count > 0 && cells > columns->count &&
+        (columns->id > 0 || columns->texts.size > 0))
+        return "the row has more cells than the header, so its columns may be shifted; others like "
+               "it are not listed";
+    if (cells < columns->texts.size)
+        return "the row lacks a column that is chosen as text; others like it are not listed";
+    if (parser->records == 0 && has_text_first(parser))
+        return "the first column is taken as the id, though it looks like text; --id-field names "
+               "another";
+    return NULL;
+}
+
+static pdx_parsed next_row(pdx_parser *parser, pdx_error *err)
+{
+    const pdx_columns *columns = &parser->columns;
+    size_t cells = 0;
+    do {
+        if (!pdx_window_need(parser->in, 1, err))
+            return PDX_PARSED_END;
+        pdx_text_clear(&parser->id);
+        pdx_text_clear(&parser->text);
+        pdx_parser_mark(parser);
+        cells = take_row(parser, err);
+    } while (cells > 0 && is_blank(&parser->id) && is_blank(&parser->text));
+    if (cells == 0) {
+        pdx_window_skip_past(parser->in, "\n", err);
+        return pdx_malformed(parser, "a quote is not closed");
+    }
+    if (columns->numbered)
+        pdx_parser_number(parser, parser->records + 1, err);
+    else if (cells == 1 && columns->count != 1)
+        return pdx_malformed(parser, columns->separator == '\t'
+                                         ? "the line has no tab (--format csv reads other "
+                                           "separators, and quoted line breaks)"
+                                         : "the row has only one column");
+    const char *doubt = doubt_about(parser, cells);
+    if (doubt != NULL)
+        pdx_parser_tell_once(parser, &parser->told_shape, doubt);
+    return PDX_PARSED_RECORD;
+}
+
+const pdx_syntax pdx_tsv_syntax = {begin_tsv, next_row};
+const pdx_syntax pdx_csv_syntax = {begin_csv, next_row};

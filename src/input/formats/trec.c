@@ -1,0 +1,83 @@
+/* TREC's SGML documents, and its web pages behind a DOCHDR. */
+#include "base/ascii.h"
+#include "input/formats/elements.h"
+#include "input/formats/web_page.h"
+#include "input/stream/encoding.h"
+
+/* Ids are taken as they stand, as they must equal those of the relevance judgments. */
+static const char *take_id(pdx_parser *parser, pdx_markup *markup, pdx_error *err)
+{
+    pdx_text_clear(&parser->id);
+    if (!markup->empty && !pdx_markup_take_raw(markup, &parser->id, err))
+        return "the element that holds the id is not closed";
+    if (markup->open_fields > 0)
+        pdx_text_add(&parser->text, pdx_text_held(&parser->id), err);
+    return NULL;
+}
+
+/* Leaves the markup at the page that follows the HTTP header. */
+static const char *skip_header(pdx_parser *parser, pdx_markup *markup, pdx_error *err)
+{
+    char charset[PDX_CHARSET_BYTES] = "";
+    pdx_text_clear(&parser->key);
+    if (!pdx_markup_take_raw(markup, &parser->key, err))
+        return "the record has no </DOCHDR>";
+    pdx_bytes type = pdx_find_after(pdx_text_held(&parser->key), "\nContent-Type:");
+    if (type.data != NULL)
+        pdx_declared_charset(pdx_cut(&type, '\n'), charset);
+    markup->in = pdx_page_decode(parser, markup->in, charset, err);
+    markup->html = true;
+    return NULL;
+}
+
+/* Returns what is wrong with the record, or NULL. */
+static const char *take_elements(pdx_parser *parser, pdx_markup *markup, pdx_error *err)
+{
+    const char *id_field = parser->options.id_field;
+    const char *problem = NULL;
+    bool has_id = false;
+    bool has_header = false;
+    while (problem == NULL && markup->in != NULL && pdx_markup_next(markup, &parser->text, err)) {
+        pdx_bytes name = pdx_markup_name(markup);
+        bool is_number = pdx_is(name, "DOCNO");
+        if (markup->closing)
+            continue;
+        if (!has_id && (id_field != NULL ? pdx_is(name, id_field) : is_number)) {
+            has_id = true;
+            problem = take_id(parser, markup, err);
+        } else if (is_number && id_field == NULL && !markup->html) {
+            problem = "the record has a second <DOCNO>";
+        } else if (is_number && !markup->html && markup->open_fields == 0) {
+            pdx_markup_next(markup, NULL, err);
+        } else if (!has_header && !markup->empty && pdx_is(name, "DOCHDR")) {
+            has_header = true;
+            problem = skip_header(parser, markup, err);
+        } else if (pdx_is(name, "html")) {
+            markup->html = true;
+        }
+    }
+    if (problem != NULL || has_id || !pdx_text_is_empty(&parser->id))
+        return problem;
+    return id_field != NULL ? "the record has no element that --id-field names"
+                            : "the record has no <DOCNO>";
+}
+
+static pdx_parsed next_document(pdx_parser *parser, pdx_error *err)
+{
+    static const char *const names[] = {"DOC", NULL};
+    const char *id_field = parser->options.id_field;
+    const char *const id_attributes[] = {id_field != NULL ? id_field : "id", NULL};
+    size_t kind = 0;
+    pdx_parsed parsed = pdx_cut_element(parser, names, id_attributes, &kind, err);
+    if (parsed != PDX_PARSED_RECORD)
+        return parsed;
+    pdx_markup markup = {pdx_parser_replay(parser, &parser->aside, err),
+                         .fields = parser->options.text_fields};
+    const char *problem = take_elements(parser, &markup, err);
+    if (problem != NULL)
+        return pdx_malformed(parser, problem);
+    pdx_page_take(parser, &markup, err);
+    return PDX_PARSED_RECORD;
+}
+
+const pdx_syntax pdx_trec_syntax = {NULL, next_document};

@@ -1,0 +1,48 @@
+#include "input/formats/web_page.h"
+
+#include "base/ascii.h"
+#include "input/stream/encoding.h"
+
+enum { DECLARATION_BYTES = 4096 };
+
+pdx_window *pdx_page_decode(pdx_parser *parser, pdx_window *page, const char *charset,
+                            pdx_error *err)
+{
+    char declared[PDX_CHARSET_BYTES];
+    pdx_window_need(page, PDX_WINDOW_BYTES, err);
+    pdx_bytes head = {page->at, PDX_MIN(pdx_window_size(page), (size_t)DECLARATION_BYTES)};
+    if (parser->options.encoding != NULL || pdx_looks_like_utf8(page) ||
+        (charset[0] == '\0' && !pdx_declared_charset(head, declared)))
+        return page;
+    if (!pdx_parser_stack(parser, page, err) ||
+        !pdx_convert(&parser->replay, charset[0] != '\0' ? charset : declared, err))
+        return NULL;
+    return pdx_input_top(&parser->replay);
+}
+
+void pdx_page_take(pdx_parser *parser, pdx_markup *page, pdx_error *err)
+{
+    while (page->in != NULL && pdx_markup_next(page, &parser->text, err)) {
+    }
+    if (page->fields != NULL && !page->met_field)
+        pdx_parser_tell_once(parser, &parser->told_no_field,
+                             "the document has no element that --text-field names, so it is "
+                             "empty; others like it are not listed");
+}
+
+static pdx_parsed next_page(pdx_parser *parser, pdx_error *err)
+{
+    if (parser->records > 0)
+        return PDX_PARSED_END;
+    pdx_parser_mark(parser);
+    pdx_parser_name(parser, err);
+    pdx_text_take_all(&parser->aside, parser->in, err);
+    pdx_markup page = {pdx_parser_replay(parser, &parser->aside, err), true,
+                       .fields = parser->options.text_fields};
+    if (page.in != NULL)
+        page.in = pdx_page_decode(parser, page.in, "", err);
+    pdx_page_take(parser, &page, err);
+    return PDX_PARSED_RECORD;
+}
+
+const pdx_syntax pdx_html_syntax = {NULL, next_page};

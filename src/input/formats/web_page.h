@@ -1,0 +1,16 @@
+/* Web pages, alone or inside a TREC or WARC file. A page waits in parser->aside, so that broken
+ * markup cannot reach past its end, and is read from there by pdx_parser_replay. */
+#ifndef PDX_INPUT_FORMATS_WEB_PAGE_H
+#define PDX_INPUT_FORMATS_WEB_PAGE_H
+
+#include "input/formats/markup.h"
+#include "input/formats/parser.h"
+
+/* Returns a window on the rest of `page` in UTF-8, or NULL on failure. Unless it is UTF-8 already,
+ * it is in `charset`, or if that is empty, in what the page declares. */
+pdx_window *pdx_page_decode(pdx_parser *parser, pdx_window *page, const char *charset,
+                            pdx_error *err);
+/* Adds the text of the rest of the page to the record. */
+void pdx_page_take(pdx_parser *parser, pdx_markup *page, pdx_error *err);
+
+#endif

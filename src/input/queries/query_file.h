@@ -1,0 +1,62 @@
+/* Reads query files and lists of ids, from a file or from stdin ("-"), with the decompression and
+ * the encodings of documents. A line that arrives on a pipe is handed over at once. */
+#ifndef PDX_INPUT_QUERIES_QUERY_FILE_H
+#define PDX_INPUT_QUERIES_QUERY_FILE_H
+
+#include "base/observer.h"
+#include "base/span.h"
+
+enum { PDX_MAX_QUERY_BYTES = 1024 * 1024 };
+
+typedef enum pdx_query_format {
+    PDX_QUERIES_AUTO,
+    PDX_QUERIES_LINES,    /* each line is `id TAB text`, `id:text` or bare text */
+    PDX_QUERIES_BARE,     /* each line is all text, and its id is its number */
+    PDX_QUERIES_PRIORITY, /* `id:priority:text` */
+    PDX_QUERIES_CSV,
+    PDX_QUERIES_JSONL,
+    PDX_QUERIES_TOPICS, /* TREC topics, in SGML or XML */
+} pdx_query_format;
+
+/* An unknown name is a usage error that lists the known ones. */
+bool pdx_query_format_parse(const char *name, pdx_query_format *format, pdx_error *err);
+
+/* Zero is each member's default. All that it points to outlives the file. */
+typedef struct pdx_query_file_options {
+    const char *path;
+    pdx_query_format format;
+    const char *encoding;
+    const char *fields;  /* of topics or JSON, separated by commas, such as "title,desc" */
+    bool strict;         /* a malformed record fails the read instead of being skipped */
+    size_t memory_bytes; /* the most a decompressor may take; the rest needs under 3 MiB */
+    const pdx_observer *observer;
+} pdx_query_file_options;
+
+/* Valid until the next call on its file. */
+typedef struct pdx_query_text {
+    pdx_bytes id;   /* `data` is NULL at the end of the file */
+    pdx_bytes text; /* valid UTF-8, possibly empty, with 64 readable bytes after it */
+    bool literal;   /* it holds no operators, as in TREC topics */
+} pdx_query_text;
+
+typedef struct pdx_query_file pdx_query_file;
+
+/* It does not wait for input. */
+pdx_query_file *pdx_query_file_open(const pdx_query_file_options *options, pdx_error *err);
+void pdx_query_file_close(pdx_query_file *file);
+bool pdx_query_file_next(pdx_query_file *file, pdx_query_text *query, pdx_error *err);
+/* False if pdx_query_file_next might wait for a pipe or a terminal: the time to finish and print
+ * the queries in flight. */
+bool pdx_query_file_ready(pdx_query_file *file);
+
+/* One id a line, trimmed of spaces; blank lines are skipped. */
+typedef struct pdx_id_file pdx_id_file;
+
+/* `encoding` may be NULL. */
+pdx_id_file *pdx_id_file_open(const char *path, const char *encoding, size_t memory_bytes,
+                              const pdx_observer *observer, pdx_error *err);
+void pdx_id_file_close(pdx_id_file *file);
+/* Valid until the next call. At the end, id->data is NULL. */
+bool pdx_id_file_next(pdx_id_file *file, pdx_bytes *id, pdx_error *err);
+
+#endif

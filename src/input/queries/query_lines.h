@@ -1,0 +1,13 @@
+/* Query files with one query a line. */
+#ifndef PDX_INPUT_QUERIES_QUERY_LINES_H
+#define PDX_INPUT_QUERIES_QUERY_LINES_H
+
+#include "input/formats/parser.h"
+
+extern const pdx_syntax pdx_query_lines_syntax, pdx_bare_lines_syntax, pdx_priority_lines_syntax;
+
+/* Whether there are several lines and all begin with `pattern`, where # is a number and 9 a digit.
+ */
+bool pdx_lines_begin_with(pdx_bytes head, const char *pattern);
+
+#endif

@@ -1,0 +1,289 @@
+#include "input/stream/archive.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <dlfcn.h>
+#include <inttypes.h>
+#include <locale.h>
+#include <stdio.h>
+
+#include "base/ascii.h"
+#include "base/memory.h"
+#include "input/stream/zip_memory.h"
+
+#define LIBRARY "libarchive.so.13"
+
+/* clang-format off */
+#define EACH_CALL(CALL) \
+    CALL(read_new) CALL(read_free) CALL(read_support_format_tar) \
+    CALL(read_support_format_zip_streamable) CALL(read_support_format_zip_seekable) \
+    CALL(read_set_read_callback) CALL(read_set_seek_callback) CALL(read_set_callback_data) \
+    CALL(read_open1) CALL(read_next_header) CALL(read_data) CALL(error_string) \
+    CALL(entry_pathname) CALL(entry_filetype) CALL(entry_hardlink) CALL(filter_bytes) \
+    CALL(read_header_position) CALL(read_set_options) CALL(format_name) CALL(entry_size) \
+    CALL(entry_size_is_set)
+/* clang-format on */
+#define DECLARE(name) __typeof__(archive_##name) *(name);
+#define LOCATE(name) {"archive_" #name, offsetof(calls, name)},
+
+typedef struct calls {
+    EACH_CALL(DECLARE)
+} calls;
+
+struct pdx_archive {
+    calls call;
+    struct archive *handle;
+    locale_t utf8; /* libarchive converts names to the thread's locale; may be 0 */
+    pdx_input *input;
+    unsigned depth;
+    bool is_tar;
+    const char *name;
+    char *member_name;
+    uint64_t entries;
+    size_t charged_bytes; /* taken from the input's budget */
+    pdx_error *err;       /* of the call in progress */
+};
+
+typedef struct member {
+    pdx_source source;
+    pdx_archive *archive;
+} member;
+
+bool pdx_is_tar(pdx_bytes head)
+{
+    enum { HEADER_BYTES = 512, SUM_AT = 148, SUM_BYTES = 8 };
+    if (head.size < HEADER_BYTES || memchr(head.data, 0, HEADER_BYTES) == NULL)
+        return false;
+    unsigned sum = 0;
+    unsigned stated = 0;
+    for (size_t i = 0; i < HEADER_BYTES; i++) {
+        bool in_sum = i >= SUM_AT && i < SUM_AT + SUM_BYTES;
+        sum += in_sum ? ' ' : head.data[i];
+        if (in_sum && pdx_is_digit(head.data[i]))
+            stated = stated * 8 + head.data[i] - '0';
+    }
+    return sum == stated || memcmp(head.data + 257, "ustar", 5) == 0;
+}
+
+bool pdx_is_zip(pdx_bytes head)
+{
+    return head.size >= 4 && memcmp(head.data, "PK\3\4", 4) == 0;
+}
+
+/* The library stays loaded, so the next archive finds it at once. */
+static bool load(pdx_archive *archive, pdx_error *err)
+{
+    static const struct {
+        const char *name;
+        size_t offset;
+    } symbols[] = {EACH_CALL(LOCATE)};
+    void *library = dlopen(LIBRARY, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    void *address = library;
+    for (size_t i = 0; address != NULL && i < PDX_COUNT_OF(symbols); i++) {
+        address = dlsym(library, symbols[i].name);
+        memcpy((char *)&archive->call + symbols[i].offset, &address, sizeof address);
+    }
+    if (address == NULL)
+        pdx_error_set(err, PDX_ERR_IO, 0, "%s is an archive, and reading it needs libarchive: %s",
+                      archive->name, dlerror());
+    if (library != NULL)
+        (void)dlclose(library);
+    return address != NULL;
+}
+
+static pdx_window *below(const pdx_archive *archive)
+{
+    return &archive->input->layers[archive->depth - 1];
+}
+
+static la_ssize_t supply(struct archive *handle, void *context, const void **data)
+{
+    (void)handle;
+    pdx_archive *archive = context;
+    pdx_window *in = below(archive);
+    pdx_window_need(in, 1, archive->err);
+    size_t size = pdx_window_size(in);
+    *data = in->at;
+    in->at = in->end;
+    return pdx_failed(archive->err) ? ARCHIVE_FATAL : (la_ssize_t)size;
+}
+
+static la_int64_t seek(struct archive *handle, void *context, la_int64_t offset, int whence)
+{
+    (void)handle;
+    pdx_archive *archive = context;
+    uint64_t place = (uint64_t)offset;
+    if (whence != SEEK_SET)
+        place += whence == SEEK_END ? pdx_input_file(archive->input)->size_bytes
+                                    : pdx_window_offset(below(archive));
+    if (place > INT64_MAX)
+        return ARCHIVE_FATAL;
+    pdx_input_seek(archive->input, place, UINT64_MAX, 1);
+    return (la_int64_t)place;
+}
+
+static bool refuse(const pdx_archive *archive, const char *name, pdx_error *err)
+{
+    const char *cause = archive->call.error_string(archive->handle);
+    pdx_bytes text = pdx_trim(pdx_string(cause != NULL ? cause : "it is truncated"));
+    return pdx_fail(err, PDX_ERR_INPUT, "%s: cannot read the archive: %.*s", name, (int)text.size,
+                    (const char *)text.data);
+}
+
+static bool afford_directory(pdx_archive *archive, pdx_error *err)
+{
+    pdx_input *input = archive->input;
+    if (archive->depth > 1 || !pdx_input_file(input)->seekable)
+        return false;
+    uint64_t needed_bytes = pdx_zip_directory_memory(input, err);
+    if (needed_bytes > input->memory_bytes / 2)
+        return false;
+    pdx_input_charge(input, &archive->charged_bytes, needed_bytes);
+    return true;
+}
+
+/* A zip file is read through its directory if it can be, which also proves that it is whole. */
+static bool start(pdx_archive *archive, pdx_error *err)
+{
+    const calls *call = &archive->call;
+    archive->handle = call->read_new();
+    if (archive->handle == NULL)
+        return pdx_fail(err, PDX_ERR_MEMORY, "%s: out of memory in libarchive", archive->name);
+    archive->is_tar = !pdx_is_zip(pdx_window_bytes(below(archive)));
+    if (archive->is_tar) {
+        call->read_support_format_tar(archive->handle);
+        /* Without this, what follows the first of several joined tar files is dropped. */
+        call->read_set_options(archive->handle, "read_concatenated_archives");
+    } else if (afford_directory(archive, err)) {
+        call->read_support_format_zip_seekable(archive->handle);
+        call->read_set_seek_callback(archive->handle, seek);
+    } else {
+        call->read_support_format_zip_streamable(archive->handle);
+    }
+    call->read_set_read_callback(archive->handle, supply);
+    call->read_set_callback_data(archive->handle, archive);
+    return call->read_open1(archive->handle) == ARCHIVE_OK ||
+           pdx_fail(err, PDX_ERR_INPUT, "%s: the archive is truncated or damaged", archive->name);
+}
+
+pdx_archive *pdx_archive_open(pdx_input *input, pdx_error *err)
+{
+    pdx_archive *archive = pdx_alloc(sizeof *archive, err);
+    if (archive == NULL)
+        return NULL;
+    *archive =
+        (pdx_archive){.input = input, .depth = input->depth, .name = input->name, .err = err};
+    archive->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    if (load(archive, err) && start(archive, err))
+        return archive;
+    pdx_archive_close(archive);
+    return NULL;
+}
+
+static size_t read_member(pdx_source *source, uint8_t *out, size_t capacity, pdx_error *err)
+{
+    pdx_archive *archive = ((member *)source)->archive;
+    archive->err = err;
+    la_ssize_t got = archive->call.read_data(archive->handle, out, capacity);
+    return got >= 0 ? (size_t)got : refuse(archive, archive->member_name, err);
+}
+
+static bool afford_member(const pdx_archive *archive, struct archive_entry *entry, pdx_error *err)
+{
+    const calls *call = &archive->call;
+    const char *method = call->format_name(archive->handle);
+    uint64_t needed_bytes = pdx_zip_member_memory(
+        method, call->entry_size_is_set(entry) ? (uint64_t)call->entry_size(entry) : UINT64_MAX);
+    size_t budget_bytes = archive->input->memory_bytes;
+    return needed_bytes <= budget_bytes ||
+           pdx_fail(err, PDX_ERR_MEMORY,
+                    "%s: %s may need %" PRIu64 " MiB to decompress and the memory cap leaves %zu: "
+                    "raise --memory, or unpack the archive",
+                    archive->member_name, method, needed_bytes / PDX_MIB + 1,
+                    budget_bytes / PDX_MIB);
+}
+
+static bool push_member(pdx_archive *archive, const char *path, pdx_error *err)
+{
+    while (path[0] == '/' || (path[0] == '.' && path[1] == '/'))
+        path++;
+    pdx_free(archive->member_name);
+    archive->member_name = pdx_format(err, "%s/%s", archive->name, path);
+    member *added = archive->member_name != NULL ? pdx_alloc(sizeof *added, err) : NULL;
+    if (added == NULL)
+        return false;
+    *added = (member){{read_member, NULL}, archive};
+    archive->input->name = archive->member_name;
+    return pdx_input_push(archive->input, &added->source, err);
+}
+
+/* libarchive accepts a tar file that stops between two members, without its closing zeros. What
+ * is left is read too, so that a decompressor checks its sum. */
+static bool finish(pdx_archive *archive, bool closed, pdx_error *err)
+{
+    if (archive->is_tar && !closed)
+        return pdx_fail(err, PDX_ERR_INPUT, "%s: the archive is truncated", archive->name);
+    if (archive->depth > 1)
+        pdx_window_skip(below(archive), UINT64_MAX, err);
+    return false;
+}
+
+static void tell_link(const pdx_archive *archive, const char *path)
+{
+    if (!archive->input->told_link)
+        pdx_notice(archive->input->listener,
+                   "%s: the member %s is a link, so it is skipped; others like it are not listed",
+                   archive->name, path);
+    archive->input->told_link = true;
+}
+
+bool pdx_archive_next(pdx_archive *archive, pdx_error *err)
+{
+    const calls *call = &archive->call;
+    pdx_input_pop(archive->input, archive->depth);
+    archive->input->name = archive->name;
+    archive->err = err;
+    for (;;) {
+        struct archive_entry *entry = NULL;
+        locale_t previous = uselocale(archive->utf8);
+        int status = call->read_next_header(archive->handle, &entry);
+        bool sound = status == ARCHIVE_OK || status == ARCHIVE_WARN;
+        const char *path = sound ? call->entry_pathname(entry) : NULL;
+        (void)uselocale(previous);
+        if (status == ARCHIVE_EOF)
+            return finish(archive,
+                          call->filter_bytes(archive->handle, 0) >
+                              call->read_header_position(archive->handle),
+                          err);
+        if (!sound)
+            return refuse(archive, archive->name, err);
+        archive->entries++;
+        /* libarchive gives no name where a zip file's claim of UTF-8 is false. */
+        char numbered[32];
+        if (path == NULL) {
+            (void)snprintf(numbered, sizeof numbered, "member-%" PRIu64, archive->entries);
+            path = numbered;
+            pdx_notice(archive->input->listener, "%s: a name cannot be read, so it becomes %s",
+                       archive->name, path);
+        }
+        if (call->entry_filetype(entry) == AE_IFREG && call->entry_hardlink(entry) == NULL)
+            return push_member(archive, path, err) && afford_member(archive, entry, err);
+        if (call->entry_filetype(entry) == AE_IFLNK || call->entry_hardlink(entry) != NULL)
+            tell_link(archive, path);
+    }
+}
+
+void pdx_archive_close(pdx_archive *archive)
+{
+    if (archive == NULL)
+        return;
+    pdx_input_pop(archive->input, archive->depth);
+    archive->input->name = archive->name;
+    pdx_input_charge(archive->input, &archive->charged_bytes, 0);
+    if (archive->handle != NULL)
+        archive->call.read_free(archive->handle);
+    if (archive->utf8 != (locale_t)0)
+        freelocale(archive->utf8);
+    pdx_free(archive->member_name);
+    pdx_free(archive);
+}

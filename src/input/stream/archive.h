@@ -1,0 +1,20 @@
+/* The members of tar and zip archives, read with libarchive. That library is loaded when the first
+ * archive is met, as its own dependencies would slow the start of every command. */
+#ifndef PDX_INPUT_STREAM_ARCHIVE_H
+#define PDX_INPUT_STREAM_ARCHIVE_H
+
+#include "input/stream/input.h"
+
+typedef struct pdx_archive pdx_archive;
+
+bool pdx_is_tar(pdx_bytes head);
+bool pdx_is_zip(pdx_bytes head);
+
+/* Reads the top layer of `input`, which outlives the archive. */
+pdx_archive *pdx_archive_open(pdx_input *input, pdx_error *err);
+/* Pops the previous member, pushes the next regular file and names the input ARCHIVE/MEMBER.
+ * False at the end, and on failure. */
+bool pdx_archive_next(pdx_archive *archive, pdx_error *err);
+void pdx_archive_close(pdx_archive *archive);
+
+#endif

@@ -1,0 +1,14 @@
+/* gzip, zstd, xz, bzip2 and Unix compress, told apart by their first bytes. A stream may have many
+ * members. A wrong checksum, a missing end and foreign bytes after the end fail the read. */
+#ifndef PDX_INPUT_STREAM_DECOMPRESS_H
+#define PDX_INPUT_STREAM_DECOMPRESS_H
+
+#include "input/stream/input.h"
+
+bool pdx_is_compressed(pdx_window *in, pdx_error *err);
+/* Pushes a decompressor if the top layer is compressed. */
+bool pdx_decompress(pdx_input *input, pdx_error *err);
+/* A file's name without an ending such as ".gz". */
+pdx_bytes pdx_uncompressed_name(pdx_bytes name);
+
+#endif

@@ -1,0 +1,188 @@
+#include "input/stream/decompressors.h"
+
+#define ZLIB_CONST
+#include <bzlib.h>
+#include <lzma.h>
+#include <zlib.h>
+#include <zstd.h>
+#include <zstd_errors.h>
+
+#include "base/ascii.h"
+#include "base/memory.h"
+
+static void advance(pdx_unpacking *work, size_t in_left, size_t room_left)
+{
+    work->in = pdx_after(work->in, work->in.size - in_left);
+    work->out += work->room - room_left;
+    work->room = room_left;
+}
+
+static pdx_unpack_result afford(pdx_unpacking *work, uint64_t size_bytes)
+{
+    work->needed_bytes = (size_t)size_bytes;
+    return size_bytes > work->budget_bytes ? PDX_UNPACK_OVER_BUDGET : PDX_UNPACK_MORE;
+}
+
+/* Large tables come from pdx_alloc, so that they leave the resident set with their file. */
+static void *allocate(void *context, size_t count, size_t item_bytes)
+{
+    (void)context;
+    pdx_error ignored = {0};
+    return pdx_alloc_array(count, item_bytes, &ignored);
+}
+
+static void release(void *context, void *block)
+{
+    (void)context;
+    pdx_free(block);
+}
+
+static pdx_unpack_result gzip_begin(pdx_unpacking *work)
+{
+    z_stream *stream = work->state;
+    int status =
+        stream->state == NULL ? inflateInit2(stream, 16 + MAX_WBITS) : inflateReset(stream);
+    return status == Z_OK ? PDX_UNPACK_MORE : PDX_UNPACK_NO_MEMORY;
+}
+
+static pdx_unpack_result gzip_step(pdx_unpacking *work)
+{
+    z_stream *stream = work->state;
+    stream->next_in = work->in.data;
+    stream->avail_in = (uInt)work->in.size;
+    stream->next_out = work->out;
+    stream->avail_out = (uInt)work->room;
+    int status = inflate(stream, Z_NO_FLUSH);
+    advance(work, stream->avail_in, stream->avail_out);
+    if (status == Z_OK || status == Z_BUF_ERROR)
+        return PDX_UNPACK_MORE;
+    if (status == Z_STREAM_END)
+        return PDX_UNPACK_END;
+    return status == Z_MEM_ERROR ? PDX_UNPACK_NO_MEMORY : PDX_UNPACK_DAMAGED;
+}
+
+static void gzip_close(pdx_unpacking *work)
+{
+    (void)inflateEnd(work->state);
+}
+
+const pdx_unpacker pdx_gzip = {"gzip", sizeof(z_stream), gzip_begin, gzip_step, gzip_close};
+
+/* The history that a frame needs, from its header (RFC 8878, 3.1.1.1). The library's own limit is
+ * a power of two and ignores how little a frame may hold. */
+static uint64_t zstd_history_bytes(pdx_bytes frame)
+{
+    if (frame.size < 6 || pdx_load32(frame.data) != ZSTD_MAGICNUMBER)
+        return 0;
+    uint64_t content = ZSTD_getFrameContentSize(frame.data, frame.size);
+    if (content == ZSTD_CONTENTSIZE_ERROR)
+        return 0;
+    bool single_segment = (frame.data[4] & 0x20) != 0;
+    uint64_t base = (uint64_t)1 << (10 + (frame.data[5] >> 3));
+    uint64_t window = single_segment ? (uint64_t)1 << 50 : base + base / 8 * (frame.data[5] & 7);
+    return PDX_MIN(content, window);
+}
+
+static pdx_unpack_result zstd_begin(pdx_unpacking *work)
+{
+    ZSTD_DCtx **context = work->state;
+    if (*context == NULL)
+        *context = ZSTD_createDCtx();
+    if (*context == NULL)
+        return PDX_UNPACK_NO_MEMORY;
+    (void)ZSTD_DCtx_setParameter(*context, ZSTD_d_windowLogMax,
+                                 ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
+    return afford(work, zstd_history_bytes(work->in) + PDX_MIB / 2);
+}
+
+static pdx_unpack_result zstd_step(pdx_unpacking *work)
+{
+    ZSTD_inBuffer in = {work->in.data, work->in.size, 0};
+    ZSTD_outBuffer out = {work->out, work->room, 0};
+    size_t status = ZSTD_decompressStream(*(ZSTD_DCtx **)work->state, &out, &in);
+    advance(work, in.size - in.pos, out.size - out.pos);
+    if (!ZSTD_isError(status))
+        return status == 0 ? PDX_UNPACK_END : PDX_UNPACK_MORE;
+    if (ZSTD_getErrorCode(status) == ZSTD_error_dictionary_wrong)
+        return PDX_UNPACK_NO_DICTIONARY;
+    return ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation ? PDX_UNPACK_NO_MEMORY
+                                                                     : PDX_UNPACK_DAMAGED;
+}
+
+static void zstd_close(pdx_unpacking *work)
+{
+    (void)ZSTD_freeDCtx(*(ZSTD_DCtx **)work->state);
+}
+
+const pdx_unpacker pdx_zstd = {"zstd", sizeof(ZSTD_DCtx *), zstd_begin, zstd_step, zstd_close};
+
+static pdx_unpack_result xz_begin(pdx_unpacking *work)
+{
+    static const lzma_allocator allocator = {allocate, release, NULL};
+    lzma_stream *stream = work->state;
+    stream->allocator = &allocator;
+    lzma_ret status = lzma_stream_decoder(stream, work->budget_bytes, 0);
+    return status == LZMA_OK ? PDX_UNPACK_MORE : PDX_UNPACK_NO_MEMORY;
+}
+
+static pdx_unpack_result xz_step(pdx_unpacking *work)
+{
+    lzma_stream *stream = work->state;
+    stream->next_in = work->in.data;
+    stream->avail_in = work->in.size;
+    stream->next_out = work->out;
+    stream->avail_out = work->room;
+    lzma_ret status = lzma_code(stream, LZMA_RUN);
+    advance(work, stream->avail_in, stream->avail_out);
+    work->needed_bytes = (size_t)lzma_memusage(stream);
+    if (status == LZMA_OK || status == LZMA_BUF_ERROR)
+        return PDX_UNPACK_MORE;
+    if (status == LZMA_STREAM_END)
+        return PDX_UNPACK_END;
+    if (status == LZMA_MEMLIMIT_ERROR)
+        return PDX_UNPACK_OVER_BUDGET;
+    return status == LZMA_MEM_ERROR ? PDX_UNPACK_NO_MEMORY : PDX_UNPACK_DAMAGED;
+}
+
+static void xz_close(pdx_unpacking *work)
+{
+    lzma_end(work->state);
+}
+
+const pdx_unpacker pdx_xz = {"xz", sizeof(lzma_stream), xz_begin, xz_step, xz_close};
+
+static void *bzip2_allocate(void *context, int count, int item_bytes)
+{
+    return allocate(context, (size_t)count, (size_t)item_bytes);
+}
+
+static void bzip2_close(pdx_unpacking *work)
+{
+    (void)BZ2_bzDecompressEnd(work->state);
+}
+
+static pdx_unpack_result bzip2_begin(pdx_unpacking *work)
+{
+    bz_stream *stream = work->state;
+    bzip2_close(work);
+    *stream = (bz_stream){.bzalloc = bzip2_allocate, .bzfree = release};
+    if (BZ2_bzDecompressInit(stream, 0, 0) != BZ_OK)
+        return PDX_UNPACK_NO_MEMORY;
+    return afford(work, 3700000); /* for blocks of 900 kB, by bzip2's manual */
+}
+
+static pdx_unpack_result bzip2_step(pdx_unpacking *work)
+{
+    bz_stream *stream = work->state;
+    stream->next_in = (char *)work->in.data;
+    stream->avail_in = (unsigned)work->in.size;
+    stream->next_out = (char *)work->out;
+    stream->avail_out = (unsigned)work->room;
+    int status = BZ2_bzDecompress(stream);
+    advance(work, stream->avail_in, stream->avail_out);
+    if (status == BZ_OK || status == BZ_STREAM_END)
+        return status == BZ_OK ? PDX_UNPACK_MORE : PDX_UNPACK_END;
+    return status == BZ_MEM_ERROR ? PDX_UNPACK_NO_MEMORY : PDX_UNPACK_DAMAGED;
+}
+
+const pdx_unpacker pdx_bzip2 = {"bzip2", sizeof(bz_stream), bzip2_begin, bzip2_step, bzip2_close};

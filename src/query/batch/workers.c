@@ -1,0 +1,172 @@
+#include "query/batch/workers.h"
+
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "base/threads.h"
+#include "input/queries/query_file.h"
+#include "input/stream/utf8.h"
+#include "query/search.h"
+
+enum { SHOWN_ID_BYTES = 100 };
+
+typedef struct thread_state {
+    pdx_workers *all;
+    uint64_t seen_changes;
+} thread_state;
+
+typedef struct worker {
+    const pdx_workers *all;
+    pdx_task *task;
+    pdx_slot *slot;
+    pdx_tokenizer *tokenizer;
+    pdx_fetch fetch;
+    pdx_arena arena;
+    pdx_error err;
+} worker;
+
+/* Only the oldest query may be large, so one allowance serves the whole batch. */
+static bool widen(void *context, size_t needed_bytes, pdx_error *err)
+{
+    worker *self = context;
+    if (needed_bytes > self->all->large_bytes)
+        return pdx_fail(
+            err, PDX_ERR_LIMIT,
+            "it needs more than the %zu MiB that the memory cap leaves a query; raise -S",
+            self->all->large_bytes / PDX_MIB);
+    self->arena.allowed_bytes = self->all->large_bytes;
+    return pdx_queue_await_turn(self->all->queue, self->slot, self->task, err);
+}
+
+static bool give_match(void *context, pdx_bytes id, uint64_t document, double score, pdx_error *err)
+{
+    const worker *self = context;
+    return pdx_queue_match(self->all->queue, self->slot, self->task,
+                           &(pairdex_match){pdx_api_text(id), document, score}, err);
+}
+
+static pairdex_result result_of(const pdx_query *query, uint64_t start_nanos)
+{
+    const pdx_io_counts *counts = &query->fetch->counts;
+    pairdex_result result = {
+        .hits = query->hits,
+        .list_blocks = counts->needed[PDX_BLOCK_LIST],
+        .vocabulary_blocks = counts->needed[PDX_BLOCK_TERMDICT],
+        .name_blocks = counts->needed[PDX_BLOCK_NAME],
+        .freq_blocks = counts->needed[PDX_BLOCK_FREQ],
+        .position_blocks = counts->needed[PDX_BLOCK_POSITION],
+        .full_list_blocks = query->full_list_blocks,
+        .read_blocks = counts->read_blocks,
+        .reads = counts->reads,
+        .read_bytes = counts->read_bytes,
+        .micros = (double)(pdx_now_nanos() - start_nanos) / 1e3,
+    };
+    for (size_t kind = 0; kind < PDX_BLOCK_KINDS; kind++)
+        result.blocks += counts->needed[kind];
+    return result;
+}
+
+static void name_query(const pairdex_query *query, pdx_error *err)
+{
+    pdx_error named = {0};
+    pdx_error_set(&named, err->code, 0, "query %.*s: %s",
+                  (int)PDX_MIN(query->id.size, (size_t)SHOWN_ID_BYTES), query->id.data,
+                  err->message);
+    *err = named;
+}
+
+static void answer(worker *self)
+{
+    const pdx_workers *all = self->all;
+    pdx_slot *slot = self->slot;
+    pdx_error *err = &self->err;
+    uint64_t start_nanos = pdx_now_nanos();
+    pdx_query query = {all->index,   &all->options,   self->tokenizer, &self->fetch,
+                       &self->arena, all->explaining, .err = err};
+    pdx_bytes text = {(const uint8_t *)slot->query.text.data, slot->query.text.size};
+    pdx_buffer valid = {0};
+    bool repaired = false;
+    pdx_fetch_reset(&self->fetch);
+    self->arena.allowed_bytes = all->task_bytes;
+    if (text.size > PDX_MAX_QUERY_BYTES)
+        pdx_error_set(err, PDX_ERR_LIMIT, 0, "it is too long (the limit is %d bytes)",
+                      PDX_MAX_QUERY_BYTES);
+    bool ok = !pdx_failed(err) && pdx_utf8_repair(&text, &valid, &repaired, err) &&
+              pdx_query_run(&query, text, all->literal || slot->query.literal,
+                            all->matching ? give_match : NULL, self);
+    slot->result = result_of(&query, start_nanos);
+    slot->lost_phrase = query.lost_phrase;
+    if (ok && all->explaining)
+        (void)pdx_queue_steps(all->queue, slot, self->task, query.steps, err);
+    if (err->code == PDX_ERR_LIMIT)
+        name_query(&slot->query, err);
+    pdx_buffer_free(&valid);
+    pdx_arena_rewind(&self->arena, (pdx_arena_mark){0});
+}
+
+static void run_task(void *context, pdx_task *task)
+{
+    const pdx_workers *all = ((thread_state *)context)->all;
+    worker self = {all, task, .fetch = {.cache = all->cache, .task = task},
+                   .arena = {.widen = widen, .context = &self}};
+    while (!pdx_failed(&self.err) && (self.slot = pdx_queue_take(all->queue, task)) != NULL) {
+        if (self.tokenizer == NULL)
+            self.tokenizer = pdx_tokenizer_create(all->index->manifest.rule, &self.err);
+        if (self.tokenizer != NULL)
+            answer(&self);
+        pdx_queue_finish(all->queue, self.slot, &self.err);
+        pdx_task_share(task);
+    }
+    pdx_tokenizer_free(self.tokenizer);
+    pdx_arena_free(&self.arena);
+    pdx_fetch_close(&self.fetch);
+}
+
+static void sleep_thread(void *context)
+{
+    thread_state *thread = context;
+    pdx_queue_sleep(thread->all->queue, &thread->seen_changes);
+}
+
+static void report_fallbacks(pdx_workers *all, int ring_refusal)
+{
+    pdx_error ring = {0};
+    char text[2 * PDX_MESSAGE_BYTES];
+    if (ring_refusal != 0) {
+        all->ring = false;
+        pdx_error_set(&ring, PDX_ERR_IO, ring_refusal,
+                      "reading with pread, as io_uring is refused");
+    }
+    (void)snprintf(text, sizeof text, "%s%s%s", ring.message,
+                   ring_refusal != 0 && all->direct_refused ? "; " : "",
+                   all->direct_refused
+                       ? "reading through the page cache, as the file system refuses direct I/O"
+                       : "");
+    if (text[0] != '\0')
+        pdx_queue_notice_once(all->queue, text);
+}
+
+static bool run_thread(void *context, size_t item, unsigned number, pdx_error *err)
+{
+    (void)item;
+    (void)number;
+    thread_state thread = {context, 0};
+    pdx_workers *all = thread.all;
+    pdx_tasks_options tasks = {NULL, all->depth, all->tasks, &thread, run_task, sleep_thread};
+    int refusal = 0;
+    if (!all->ring || pdx_ring_open(all->depth, &tasks.ring, &refusal, err)) {
+        report_fallbacks(all, refusal);
+        (void)pdx_tasks_run(&tasks, err);
+    }
+    if (tasks.ring != NULL)
+        pdx_ring_close(tasks.ring);
+    if (pdx_failed(err))
+        pdx_queue_fail(all->queue, err);
+    return !pdx_failed(err);
+}
+
+void pdx_workers_run(pdx_workers *workers)
+{
+    pdx_error queued = {0};
+    (void)pdx_parallel_for(workers->threads, workers->threads, run_thread, workers, &queued);
+}

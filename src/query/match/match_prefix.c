@@ -1,0 +1,118 @@
+/* A prefix of many words. Their lists are painted, one after another, into a bitmap that covers a
+ * slab of documents, so memory depends neither on their number nor on the segment's size. */
+#include "query/match/matcher.h"
+
+enum { SLAB_WORDS = 1 << 17 };
+
+typedef struct prefix_node {
+    pdx_matcher base;
+    pdx_bytes prefix;
+    pdx_cursor *cursor;
+    uint64_t *slab;
+    uint32_t first_word, end_word;
+    pdx_query_step step; /* of all the lists together */
+} prefix_node;
+
+static void paint_list(prefix_node *self, const pdx_list_ref *ref, pdx_docset *set)
+{
+    pdx_segment_context *ctx = self->base.ctx;
+    pdx_query *query = ctx->query;
+    pdx_cursor_options options = {.max_blocks = pdx_context_max_blocks(ctx)};
+    pdx_cursor_open(self->cursor, ctx->segment->lists, ref, query->fetch, &options, query->err);
+    for (uint32_t word = self->first_word; word < self->end_word;) {
+        word = pdx_cursor_read(self->cursor, word, self->end_word, set);
+        for (size_t i = 0; i < set->count; i++)
+            self->slab[set->index[i] - self->first_word] |= set->bits[i];
+    }
+    self->step.fetched_blocks += pdx_cursor_pages_fetched(self->cursor);
+    pdx_cursor_close(self->cursor);
+}
+
+static void count_list(prefix_node *self, const pdx_list_ref *ref, pdx_docset *set)
+{
+    (void)set;
+    self->step.documents += ref->length;
+    self->step.size_bytes += ref->size_bytes;
+    self->step.blocks += pdx_list_blocks(ref, self->base.ctx->segment->file->payload_bytes);
+}
+
+static void each_list(prefix_node *self,
+                      void (*use)(prefix_node *, const pdx_list_ref *, pdx_docset *),
+                      pdx_docset *set)
+{
+    const pdx_segment_context *ctx = self->base.ctx;
+    pdx_error *err = ctx->query->err;
+    pdx_term_iterator walk;
+    pdx_term_iterator_open(&walk, &ctx->segment->termdict, ctx->query->fetch, false);
+    for (bool ok = pdx_term_iterator_seek(&walk, self->prefix, err);
+         ok && pdx_has_prefix(walk.term, self->prefix);
+         ok = !pdx_failed(err) && pdx_term_iterator_next(&walk, err))
+        use(self, &pdx_term_iterator_info(&walk)->list, set);
+    pdx_term_iterator_close(&walk);
+}
+
+/* Makes the slab cover a word. */
+static void cover(prefix_node *self, uint32_t from_word)
+{
+    pdx_segment_context *ctx = self->base.ctx;
+    if (from_word < self->end_word)
+        return;
+    self->first_word = from_word;
+    self->end_word = PDX_MIN(from_word + SLAB_WORDS, ctx->words);
+    memset(self->slab, 0, (self->end_word - from_word) * sizeof *self->slab);
+    pdx_scratch *scratch = pdx_scratch_borrow(ctx);
+    if (scratch == NULL)
+        return;
+    each_list(self, paint_list, &scratch->set);
+    pdx_scratch_return(ctx, scratch);
+}
+
+static uint32_t read_slab(pdx_matcher *base, uint32_t from_word, uint32_t until_word,
+                          pdx_docset *set)
+{
+    prefix_node *self = (prefix_node *)base;
+    cover(self, from_word);
+    until_word = PDX_MIN(PDX_MIN(until_word, self->end_word), from_word + PDX_SET_WORDS);
+    pdx_set_gather(set, self->slab + (from_word - self->first_word), from_word,
+                   until_word - from_word);
+    return until_word;
+}
+
+static void keep_in_slab(pdx_matcher *base, pdx_docset *set)
+{
+    prefix_node *self = (prefix_node *)base;
+    size_t kept = 0;
+    for (size_t i = 0; i < set->count; i++) {
+        uint32_t word = set->index[kept] = set->index[i];
+        cover(self, word);
+        set->bits[kept] = set->bits[i] & self->slab[word - self->first_word];
+        kept += set->bits[kept] != 0;
+    }
+    set->count = kept;
+}
+
+static void explain(pdx_matcher *base, const char *action)
+{
+    (void)action;
+    prefix_node *self = (prefix_node *)base;
+    self->step.action = "prefix";
+    self->step.term = self->prefix;
+    self->step.fetched_blocks = PDX_MIN(self->step.fetched_blocks, self->step.blocks);
+    pdx_explain(base->ctx, &self->step);
+}
+
+pdx_matcher *pdx_prefix_matcher(pdx_segment_context *ctx, pdx_bytes prefix)
+{
+    static const pdx_matcher_kind kind = {read_slab, keep_in_slab, NULL, explain};
+    prefix_node *self = (prefix_node *)pdx_matcher_make(ctx, &kind, sizeof *self, 0);
+    if (self == NULL)
+        return NULL;
+    self->prefix = prefix;
+    each_list(self, count_list, NULL);
+    self->base.cost = self->step.documents;
+    ctx->query->full_list_blocks += self->step.blocks;
+    self->cursor = pdx_query_take(ctx->query, pdx_cursor_bytes());
+    self->slab =
+        pdx_query_take(ctx->query, PDX_MIN(ctx->words, (uint32_t)SLAB_WORDS) * sizeof *self->slab);
+    return self->base.cost > 0 && !pdx_failed(ctx->query->err) ? &self->base : NULL;
+}

@@ -1,0 +1,51 @@
+/* A query's clauses for one segment, as a tree that works on sets of documents.
+ *
+ * Like a cursor, a matcher only goes forward: successive calls do not share a word of documents. It
+ * records a failure in the query's error, and then acts as if it matched nothing more. */
+#ifndef PDX_QUERY_MATCH_MATCHER_H
+#define PDX_QUERY_MATCH_MATCHER_H
+
+#include "query/match/segment_context.h"
+
+typedef struct pdx_matcher pdx_matcher;
+
+typedef struct pdx_matcher_kind {
+    /* As pdx_cursor_read. NULL for a kind that can only filter. */
+    uint32_t (*read)(pdx_matcher *self, uint32_t from_word, uint32_t until_word, pdx_docset *set);
+    /* Both leave in `set` what it matches, or does not. One of the two may be NULL. */
+    void (*keep)(pdx_matcher *self, pdx_docset *set);
+    void (*drop)(pdx_matcher *self, pdx_docset *set);
+    void (*explain)(pdx_matcher *self, const char *action);
+} pdx_matcher_kind;
+
+/* The first member of each kind's structure. */
+struct pdx_matcher {
+    const pdx_matcher_kind *kind;
+    pdx_segment_context *ctx;
+    uint64_t cost;      /* about the most documents that it matches */
+    bool last;          /* it reads positions, so it should get only what all others let through */
+    bool excluded;      /* in its parent */
+    uint32_t next_word; /* it matches nothing between the last read and this word */
+    pdx_matcher *next;  /* among its parent's children */
+};
+
+/* NULL if the clause matches nothing in the segment, and on failure. */
+pdx_matcher *pdx_matcher_for(pdx_segment_context *ctx, const pdx_clause *clause);
+
+/* Gives some of the matches in words [from_word, until_word), all those before `next_word`. */
+void pdx_matcher_read(pdx_matcher *matcher, uint32_t from_word, uint32_t until_word,
+                      pdx_docset *set);
+void pdx_matcher_filter(pdx_matcher *matcher, pdx_docset *set, bool keep);
+
+/* The kinds. Each gives NULL on failure. */
+pdx_matcher *pdx_matcher_make(pdx_segment_context *ctx, const pdx_matcher_kind *kind,
+                              size_t size_bytes, uint64_t cost);
+pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *word);
+pdx_matcher *pdx_prefix_matcher(pdx_segment_context *ctx, pdx_bytes prefix);
+/* It only filters, and expects documents that have all the phrase's words. */
+pdx_matcher *pdx_phrase_matcher(pdx_segment_context *ctx, const pdx_clause *clause);
+/* The children are linked by `next`. */
+pdx_matcher *pdx_intersection_matcher(pdx_segment_context *ctx, pdx_matcher *children);
+pdx_matcher *pdx_union_matcher(pdx_segment_context *ctx, pdx_matcher *children);
+
+#endif

@@ -1,0 +1,18 @@
+/* Makes the clauses for a piece of a query's text. Each function gives NULL if the text has no word
+ * that counts, and on failure. */
+#ifndef PDX_QUERY_PARSER_CLAUSES_H
+#define PDX_QUERY_PARSER_CLAUSES_H
+
+#include "query/query.h"
+
+/* Puts `child`, unless NULL, in a group, which is made if *group is NULL. */
+void pdx_clause_add(pdx_query *query, pdx_clause **group, pdx_clause *child, pdx_occur occur);
+/* A group's only child, if that is all the group means; or else the group. */
+pdx_clause *pdx_clause_simplify(pdx_clause *group);
+
+pdx_clause *pdx_clause_of_term(pdx_query *query, pdx_bytes term);
+/* The words are joined by `occur`. With `prefix`, the last one is a prefix. */
+pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, bool prefix, pdx_occur occur);
+pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text);
+
+#endif

@@ -1,0 +1,203 @@
+#include "query/parser/lexer.h"
+
+#include "query/parser/lookup.h"
+
+typedef struct lexer {
+    pdx_query *query;
+    const uint8_t *start, *at, *end;
+    bool literal;
+    pdx_lexeme head; /* before the first */
+    pdx_lexeme *last;
+    pdx_lexeme *open; /* the innermost parenthesis that is not closed */
+    unsigned depth;
+    const uint8_t *last_close;
+    size_t tokens;
+} lexer;
+
+static bool is_space(uint8_t byte)
+{
+    return byte <= ' ';
+}
+
+static bool may_be_in_word(uint8_t byte)
+{
+    return byte >= 0x80 || pdx_is_digit(byte) || (unsigned)((byte | 0x20) - 'a') < 26;
+}
+
+/* Adds a token for the next `size_bytes`, and passes `skipped` more. */
+static bool add(lexer *in, pdx_lexeme_kind kind, size_t size_bytes, size_t skipped)
+{
+    if (++in->tokens > 4 * (size_t)PDX_MAX_QUERY_TERMS)
+        return pdx_too_many_terms(in->query);
+    pdx_lexeme *lexeme = pdx_query_take(in->query, sizeof *lexeme);
+    if (lexeme == NULL)
+        return false;
+    *lexeme = (pdx_lexeme){kind, {in->at, size_bytes}, .previous = in->last};
+    in->last = in->last->next = lexeme;
+    in->at += size_bytes + skipped;
+    return true;
+}
+
+static bool spells(const lexer *in, size_t size_bytes, const char *name)
+{
+    return size_bytes == strlen(name) && memcmp(in->at, name, size_bytes) == 0;
+}
+
+static pdx_lexeme_kind kind_of_text(const lexer *in, size_t size_bytes)
+{
+    if (in->literal)
+        return PDX_LEXEME_TEXT;
+    if (spells(in, size_bytes, "AND"))
+        return PDX_LEXEME_AND;
+    if (spells(in, size_bytes, "OR"))
+        return PDX_LEXEME_OR;
+    return spells(in, size_bytes, "NOT") ? PDX_LEXEME_NOT : PDX_LEXEME_TEXT;
+}
+
+/* An imported term may hold any character, so what lies between spaces is first tried whole. */
+static bool take_stored_term(lexer *in)
+{
+    bool spaced = in->at == in->start || is_space(in->at[-1]);
+    if (!in->query->index->manifest.settings.verbatim ||
+        (!spaced && strchr("(+-", in->at[-1]) == NULL))
+        return false;
+    size_t size = 0;
+    for (; in->at + size < in->end && !is_space(in->at[size]); size++)
+        if (!spaced && size > PDX_MAX_TERM_BYTES)
+            return false;
+    for (;; size--) {
+        if (kind_of_text(in, size) == PDX_LEXEME_TEXT &&
+            pdx_is_stored_term(in->query, (pdx_bytes){in->at, size}))
+            return add(in, PDX_LEXEME_TERM, size, 0);
+        if (size <= 1 || size > PDX_MAX_TERM_BYTES || in->at[size - 1] != ')' || in->open == NULL)
+            return false;
+    }
+}
+
+static const uint8_t *closing_quote(const lexer *in, const uint8_t *at)
+{
+    return *at == '"' ? memchr(at + 1, '"', (size_t)(in->end - at - 1)) : NULL;
+}
+
+static bool take_text(lexer *in)
+{
+    const uint8_t *at = in->at;
+    for (; at < in->end && !is_space(*at); at++) {
+        if (in->literal || may_be_in_word(*at))
+            continue;
+        if (*at == '(' || *at == ')' || closing_quote(in, at) != NULL)
+            break;
+        if (*at == '*' && at > in->at && may_be_in_word(at[-1]) &&
+            (at + 1 == in->end || !may_be_in_word(at[1])))
+            return add(in, PDX_LEXEME_PREFIX, (size_t)(at - in->at), 1);
+    }
+    size_t size_bytes = (size_t)(at - in->at);
+    bool signed_text = in->last->text.size == 1 && in->last->text.data + 1 == in->at &&
+                       (in->last->kind == PDX_LEXEME_PLUS || in->last->kind == PDX_LEXEME_NOT);
+    return add(in, signed_text ? PDX_LEXEME_TEXT : kind_of_text(in, size_bytes), size_bytes, 0);
+}
+
+static bool is_sign(const lexer *in)
+{
+    const uint8_t *at = in->at;
+    return (*at == '+' || *at == '-') && (at == in->start || is_space(at[-1]) || at[-1] == '(') &&
+           at + 1 < in->end && (may_be_in_word(at[1]) || at[1] == '(' || at[1] == '"');
+}
+
+static bool take_parenthesis(lexer *in)
+{
+    bool opens = *in->at == '(';
+    if (opens ? in->last_close == NULL || in->last_close < in->at : in->open == NULL) {
+        in->at++;
+        return true;
+    }
+    if (!opens) {
+        in->depth--;
+        in->open = in->open->outer;
+        return add(in, PDX_LEXEME_CLOSE, 1, 0);
+    }
+    if (++in->depth > PDX_MAX_QUERY_NESTING)
+        return pdx_fail(in->query->err, PDX_ERR_LIMIT,
+                        "its parentheses are nested too deeply (the nesting limit is %d)",
+                        PDX_MAX_QUERY_NESTING);
+    if (!add(in, PDX_LEXEME_OPEN, 1, 0))
+        return false;
+    in->last->outer = in->open;
+    in->open = in->last;
+    return true;
+}
+
+static bool take_token(lexer *in)
+{
+    if (take_stored_term(in))
+        return true;
+    if (pdx_failed(in->query->err))
+        return false;
+    if (in->literal)
+        return take_text(in);
+    if (*in->at == '(' || *in->at == ')')
+        return take_parenthesis(in);
+    const uint8_t *quote = closing_quote(in, in->at);
+    if (quote != NULL) {
+        in->at++;
+        return add(in, PDX_LEXEME_PHRASE, (size_t)(quote - in->at), 1);
+    }
+    if (is_sign(in))
+        return add(in, *in->at == '+' ? PDX_LEXEME_PLUS : PDX_LEXEME_NOT, 1, 0);
+    return take_text(in);
+}
+
+/* From the end, so that each token's successor is settled. */
+static void demote_operators(pdx_lexeme *end)
+{
+    for (pdx_lexeme *lexeme = end->previous; lexeme->previous != NULL; lexeme = lexeme->previous) {
+        pdx_lexeme_kind before = lexeme->previous->kind;
+        bool binary = lexeme->kind == PDX_LEXEME_AND || lexeme->kind == PDX_LEXEME_OR;
+        bool unary = lexeme->kind == PDX_LEXEME_NOT || lexeme->kind == PDX_LEXEME_PLUS;
+        if (((binary || unary) && !pdx_lexeme_starts_operand(lexeme->next)) ||
+            (binary && before > PDX_LEXEME_TERM && before != PDX_LEXEME_CLOSE))
+            lexeme->kind = PDX_LEXEME_TEXT;
+    }
+}
+
+/* Word processors turn " into U+201C, U+201D or U+201E. */
+static bool straighten_quotes(pdx_query *query, pdx_bytes *text)
+{
+    if (memchr(text->data, 0xE2, text->size) == NULL)
+        return true;
+    uint8_t *copy = pdx_query_take(query, text->size);
+    size_t size = 0;
+    for (const uint8_t *at = text->data, *end = at + text->size; copy != NULL && at < end;) {
+        bool curly =
+            end - at >= 3 && at[0] == 0xE2 && at[1] == 0x80 && at[2] >= 0x9C && at[2] <= 0x9E;
+        copy[size++] = curly ? '"' : *at;
+        at += curly ? 3 : 1;
+    }
+    *text = (pdx_bytes){copy, size};
+    return copy != NULL;
+}
+
+const pdx_lexeme *pdx_lex(pdx_query *query, pdx_bytes text, bool literal)
+{
+    if (!literal && !straighten_quotes(query, &text))
+        return NULL;
+    lexer in = {
+        query, text.data, text.data, text.data + text.size, literal, .head.kind = PDX_LEXEME_END};
+    in.last = &in.head;
+    in.last_close = memrchr(text.data, ')', text.size);
+    while (in.at < in.end) {
+        if (is_space(*in.at))
+            in.at++;
+        else if (!take_token(&in))
+            return NULL;
+    }
+    if (!add(&in, PDX_LEXEME_END, 0, 0))
+        return NULL;
+    for (; in.open != NULL; in.open = in.open->outer) {
+        in.open->previous->next = in.open->next;
+        in.open->next->previous = in.open->previous;
+    }
+    demote_operators(in.last);
+    in.head.next->previous = NULL;
+    return in.head.next;
+}

@@ -1,0 +1,107 @@
+/*     union   = product { OR product }
+ *     product = operand { AND operand }
+ *     operand = { NOT | + | - } ( text | phrase | "(" union ")" )
+ *
+ * Between two operands that no operator joins stands the default one. */
+#include "query/parser/parser.h"
+
+#include "query/parser/clauses.h"
+#include "query/parser/lexer.h"
+
+typedef struct parser {
+    pdx_query *query;
+    const pdx_lexeme *at;
+
+} parser;
+
+/* PDX_OPTIONAL stands for no sign. */
+typedef struct operand {
+    pdx_clause *clause;
+    pdx_occur sign;
+} operand;
+
+static bool accept(parser *in, pdx_lexeme_kind kind)
+{
+    if (in->at->kind != kind || pdx_failed(in->query->err))
+        return false;
+    in->at = in->at->next;
+    return true;
+}
+
+static bool at_operand(const parser *in)
+{
+    return pdx_lexeme_starts_operand(in->at) && !pdx_failed(in->query->err);
+}
+
+static pdx_clause *parse_union(parser *in);
+
+static operand parse_operand(parser *in)
+{
+    pdx_query *query = in->query;
+    pdx_occur sign = PDX_OPTIONAL;
+    for (; in->at->kind == PDX_LEXEME_NOT || in->at->kind == PDX_LEXEME_PLUS; in->at = in->at->next)
+        sign = (sign == PDX_EXCLUDED) != (in->at->kind == PDX_LEXEME_NOT) ? PDX_EXCLUDED
+                                                                          : PDX_REQUIRED;
+    const pdx_lexeme *lexeme = in->at;
+    in->at = lexeme->next;
+    if (lexeme->kind == PDX_LEXEME_OPEN) {
+        pdx_clause *inside = parse_union(in);
+        (void)accept(in, PDX_LEXEME_CLOSE);
+        return (operand){inside, sign};
+    }
+    if (lexeme->kind == PDX_LEXEME_PHRASE)
+        return (operand){pdx_clause_of_phrase(query, lexeme->text), sign};
+    if (lexeme->kind == PDX_LEXEME_TERM)
+        return (operand){pdx_clause_of_term(query, lexeme->text), sign};
+    pdx_occur joined =
+        query->options->any_word && sign == PDX_OPTIONAL ? PDX_OPTIONAL : PDX_REQUIRED;
+    return (operand){
+        pdx_clause_of_text(query, lexeme->text, lexeme->kind == PDX_LEXEME_PREFIX, joined), sign};
+}
+
+static bool accept_and(parser *in)
+{
+    return accept(in, PDX_LEXEME_AND) || (!in->query->options->any_word && at_operand(in));
+}
+
+static operand parse_product(parser *in)
+{
+    operand next = parse_operand(in);
+    pdx_clause *group = NULL;
+    if (!accept_and(in))
+        return next;
+    for (bool more = true;; more = accept_and(in)) {
+        pdx_clause_add(in->query, &group, next.clause,
+                       next.sign == PDX_EXCLUDED ? PDX_EXCLUDED : PDX_REQUIRED);
+        if (!more)
+            return (operand){pdx_clause_simplify(group), PDX_OPTIONAL};
+        next = parse_operand(in);
+    }
+}
+
+/* A sign speaks for the whole union, unless a written OR stands beside its operand. */
+static pdx_clause *parse_union(parser *in)
+{
+    pdx_clause *group = NULL;
+    for (bool after_or = false; at_operand(in);) {
+        operand next = parse_product(in);
+        bool before_or = accept(in, PDX_LEXEME_OR);
+        if (after_or || before_or) {
+            pdx_clause *complement = NULL;
+            if (next.sign == PDX_EXCLUDED)
+                pdx_clause_add(in->query, &complement, next.clause, PDX_EXCLUDED);
+            next = (operand){complement != NULL ? complement : next.clause, PDX_OPTIONAL};
+        }
+        pdx_clause_add(in->query, &group, next.clause, next.sign);
+        after_or = before_or;
+    }
+    return pdx_clause_simplify(group);
+}
+
+bool pdx_query_parse(pdx_query *query, pdx_bytes text, bool literal)
+{
+    parser in = {query, pdx_lex(query, text, literal)};
+    if (in.at != NULL)
+        query->root = parse_union(&in);
+    return !pdx_failed(query->err);
+}

@@ -1,0 +1,52 @@
+#include <criterion/criterion.h>
+#include <stdlib.h>
+
+#include "base/compiler.h"
+#include "codec/positions/golomb_block.h"
+#include "support/random.h"
+
+static uint32_t random_value(test_random *random, unsigned usual_bits, bool outliers)
+{
+    unsigned bits = outliers && test_random_below(random, 8) == 0 ? 32 : usual_bits;
+    return (uint32_t)pdx_low_bits(test_random_next(random), test_random_below(random, bits + 1));
+}
+
+static void check_round_trips(void)
+{
+    test_random random = {1};
+    for (unsigned trial = 0; trial < 20000; trial++) {
+        uint8_t data[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK] = {0};
+        uint32_t values[PDX_GOLOMB_VALUES], back[1 + PDX_GOLOMB_VALUES];
+        uint32_t count =
+            trial % 2 ? PDX_GOLOMB_VALUES : 1 + test_random_below(&random, PDX_GOLOMB_VALUES);
+        for (uint32_t i = 0; i < count; i++)
+            values[i] = random_value(&random, trial % 33, trial % 5 == 0);
+        pdx_bit_writer out = pdx_bits_writer(data);
+        pdx_golomb_block pack;
+        pdx_golomb_block_put(&out, values, count);
+        bool same = pdx_golomb_block_open(&pack, data, 0, count) &&
+                    pack.end == pdx_bits_written(&out) && pdx_golomb_block_sums(&pack, data, back);
+        for (uint32_t i = 0; same && i < count; i++) {
+            same = back[i + 1] - back[i] - 1 == values[i];
+            values[i] = trial % 3 == 0 && i % 9 != 0 ? 1 : PDX_MAX(values[i], 1U);
+        }
+        out = pdx_bits_writer(data);
+        pdx_freqs_put(&out, values, count);
+        if (!same ||
+            !pdx_freqs_get(data, (uint32_t)pdx_bits_to_bytes(pdx_bits_written(&out)), count,
+                           back) ||
+            memcmp(values, back, count * sizeof *back) != 0)
+            cr_assert_fail("trial %u", trial);
+    }
+}
+
+Test(pack, numbers_and_frequencies_of_any_width_come_back)
+{
+    check_round_trips();
+}
+
+Test(pack, so_they_do_without_avx2)
+{
+    cr_assert_eq(setenv("PAIRDEX_PORTABLE", "1", 1), 0);
+    check_round_trips();
+}

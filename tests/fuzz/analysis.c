@@ -1,0 +1,73 @@
+/* Fuzzes the word rule: the stored form of a rule, and that the lexicon finds the tokenizer's words
+ * in any bytes, wherever they are cut. The first byte chooses the cut. */
+#include <stdlib.h>
+
+#include "analysis/lexicon.h"
+#include "base/memory.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void require(bool condition)
+{
+    if (!condition)
+        abort();
+}
+
+static void check_word(pdx_tokenizer *tokenizer, const pdx_lexicon *lexicon, size_t number)
+{
+    pdx_error err = {0};
+    pdx_token word;
+    require(pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data != NULL);
+    require(word.term.size > 0 && word.term.size <= PDX_MAX_TERM_BYTES && word.from < word.until);
+    require(word.stop == (number == PDX_STOP_NUMBER));
+    require(word.stop || pdx_term_order(word.term, pdx_lexicon_term(lexicon, number)) == 0);
+}
+
+static void check_piece(pdx_tokenizer *tokenizer, pdx_lexicon *lexicon)
+{
+    pdx_error err = {0};
+    for (pdx_token_step step = {.last = false}; !step.last;) {
+        if (pdx_lexicon_full(lexicon))
+            pdx_lexicon_clear(lexicon);
+        require(pdx_lexicon_step(lexicon, &step, &err));
+        for (size_t i = 0; i < step.count; i++)
+            check_word(tokenizer, lexicon, step.numbers[i]);
+    }
+}
+
+static void check_text(const pdx_analyzer *rule, pdx_bytes text, size_t cut)
+{
+    pdx_error err = {0};
+    pdx_tokenizer *tokenizer = pdx_tokenizer_create(rule, &err);
+    pdx_lexicon *lexicon = pdx_lexicon_create(rule, PDX_LEAST_LEXICON_TERMS, &err);
+    uint8_t *padded = pdx_alloc(text.size + 32, &err);
+    require(!pdx_failed(&err));
+    memcpy(padded, text.data, text.size);
+    while (cut > 0 && (padded[cut] & 0xC0) == 0x80)
+        cut--;
+    pdx_scanner seam = {0};
+    pdx_scanner_skip(&seam, (pdx_bytes){padded, cut});
+    pdx_tokenizer_start(tokenizer, text, true);
+    pdx_lexicon_start(lexicon, (pdx_bytes){padded, cut}, NULL, true);
+    check_piece(tokenizer, lexicon);
+    pdx_lexicon_start(lexicon, (pdx_bytes){padded + cut, text.size - cut}, &seam, false);
+    check_piece(tokenizer, lexicon);
+    pdx_token word;
+    require(pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data == NULL);
+    pdx_free(padded);
+    pdx_lexicon_free(lexicon);
+    pdx_tokenizer_free(tokenizer);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (size == 0)
+        return 0;
+    pdx_error err = {0};
+    pdx_scan scan = pdx_scan_of(data + 1, size - 1);
+    pdx_analyzer *rule = pdx_analyzer_read(&scan, &err);
+    require(rule != NULL || scan.bad || pdx_failed(&err));
+    check_text(rule, (pdx_bytes){data + 1, size - 1}, (size - 1) * data[0] / 255);
+    pdx_analyzer_free(rule);
+    return 0;
+}

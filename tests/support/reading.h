@@ -1,0 +1,42 @@
+/* Reads documents or queries into one string, for tests to compare. */
+#ifndef PDX_TESTS_INPUT_READING_H
+#define PDX_TESTS_INPUT_READING_H
+
+#include "base/ascii.h"
+#include "input/queries/query_file.h"
+#include "input/reader.h"
+#include "support/scratch.h"
+
+/* Valid until the next reading. Paths in it are relative to test_dir(). */
+typedef struct test_reading {
+    /* "id|text;" for each record, with the text trimmed and its white space made single spaces */
+    const char *records;
+    const char *notices; /* one a line */
+    pdx_reader_counts counts;
+    pdx_error err;
+} test_reading;
+
+/* It supplies the temporary directory, the observer, and memory unless that is given. */
+test_reading test_read_inputs(pdx_reader_options options);
+test_reading test_read_path(const char *path, pdx_reader_options options);
+/* These write the file first. */
+test_reading test_documents(const char *name, const char *content, pdx_reader_options options);
+test_reading test_queries(const char *name, const char *content, pdx_query_file_options options);
+test_reading test_read_queries(pdx_query_file_options options);
+
+/* Asserts that the reading succeeded with these records, after skipping so many. */
+void test_expect(test_reading reading, const char *expected, uint64_t malformed);
+/* Asserts that the reading failed, with a message that holds `part`. */
+void test_expect_failure(test_reading reading, pdx_code code, const char *part);
+void test_expect_part(const char *text, const char *part);
+
+/* These strings last as long as the test. */
+const char *test_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+const char *test_times(const char *text, size_t count);
+const char *test_write_text(const char *name, const char *content);
+void test_make_directory(const char *name);
+
+#define DEFAULTS ((pdx_reader_options){0})
+#define WITH(...) ((pdx_reader_options){__VA_ARGS__})
+
+#endif
