@@ -7,8 +7,9 @@ from pathlib import Path
 
 from harness import Failure, Figures, Runner, execute
 
-PEERS = {"Lucene": "liblucene8-java", "OpenJDK": "default-jdk-headless", "SQLite": "libsqlite3-dev",
-         "CRoaring": "libroaring-dev", "fio": "fio", "Open MPI": "openmpi-bin"}
+PEERS = {"Lucene": "liblucene8-java", "OpenJDK": "openjdk-17-jdk-headless",
+         "SQLite": "libsqlite3-dev", "CRoaring": "libroaring-dev", "fio": "fio",
+         "Open MPI": "openmpi-bin"}
 
 
 def package_version(package: str) -> str:

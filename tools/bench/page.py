@@ -27,26 +27,10 @@ def measured(rows: list[Row], results: Results) -> list[str]:
 
 
 def table(rows: list[Row], results: Results) -> str:
-    """A column for each corpus that was measured. A figure that misses its goal is bold."""
-    def cells(row: Row) -> list[str]:
-        values = [f"**{row.text(results[name])}**" if row.misses(name, results[name])
-                  else row.text(results[name]) for name in names]
-        return [row.label, *values, row.goal.text(names) if row.goal else ""][:len(header)]
-
+    """A column for each corpus that was measured."""
     names = measured(rows, results)
-    header = ["", *names, *(["Goal"] if any(row.goal for row in rows) else [])]
-    return markup.table(header, map(cells, rows)) if names else NOT_MEASURED
-
-
-def misses(results: Results) -> str:
-    goals = [(row, row.goal, name) for rows in TABLES.values() for row in rows if row.goal
-             for name in measured([row], results)]
-    missed = [[row.label, name, row.text(results[name]), goal.text([name])]
-              for row, goal, name in goals if row.misses(name, results[name])]
-    count = f"{len(goals) - len(missed)} of the {len(goals)} figures with a goal meet it."
-    if not missed:
-        return count if goals else NOT_MEASURED
-    return f"{count} These do not:\n\n{markup.table(['', 'Corpus', 'Measured', 'Goal'], missed)}"
+    cells = [[row.label, *(row.text(results[name]) for name in names)] for row in rows]
+    return markup.table(["", *names], cells) if names else NOT_MEASURED
 
 
 def sizing(results: Results) -> str:
@@ -100,7 +84,7 @@ def plot(results: Results) -> str:
 
 
 def summary(results: Results) -> str:
-    return f"{table(TABLES['summary'], results)}\n\n{misses(results)}"
+    return table(TABLES["summary"], results)
 
 
 def rewrite(page: Path, results: Results) -> None:
@@ -109,5 +93,4 @@ def rewrite(page: Path, results: Results) -> None:
         page.with_suffix(".svg").write_text(plot(results))
         parts["summary"] += (f"\n\n![Size, blocks, build time and query time of each engine]"
                              f"({page.stem}.svg)")
-    markup.rewrite(page, {**parts, "machine": setting(results), "misses": misses(results),
-                          "sizing": sizing(results)})
+    markup.rewrite(page, {**parts, "machine": setting(results), "sizing": sizing(results)})

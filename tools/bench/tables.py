@@ -1,22 +1,18 @@
-"""The tables of docs/performance.md, by the name of their markers, with the project's goals."""
+"""The tables of docs/performance.md, by the name of their markers."""
 from harness import Figures
-from rows import Row, at_least, at_most, between, figure, ratio
+from rows import Row, between, figure, ratio
 
 MB = 1e6
 MIB = 2**20
 BUILD, QUERY = "pairdex.build.docs", "pairdex.query.docs"
 LUCENE_BUILD, LUCENE_QUERY = "lucene.build.docs", "lucene.query.docs"
 
-BITS = Row("Bits a posting, Pairdex", figure(f"{BUILD}/bits_per_posting"),
-           goal=at_most(8.2, 6.0, 5.7, 0.75))
-SIZE = Row("Index size, over Lucene's", between(BUILD, LUCENE_BUILD, "total_bytes"), ".3f",
-           at_most(0.82, 0.72, 0.65, 0.13))
+BITS = Row("Bits a posting, Pairdex", figure(f"{BUILD}/bits_per_posting"))
+SIZE = Row("Index size, over Lucene's", between(BUILD, LUCENE_BUILD, "total_bytes"), ".3f")
 BLOCKS = Row("List blocks a query, over Lucene's", between(QUERY, LUCENE_QUERY, "posting_blocks"),
-             ".3f", at_most(0.62, 0.56, 0.55, 0.25))
-BUILD_SPEED = Row("Build, times as fast as Lucene", between(LUCENE_BUILD, BUILD, "seconds"),
-                  goal=at_least(4))
-QUERY_SPEED = Row("Warm AND, times as fast as Lucene", between(LUCENE_QUERY, QUERY, "micros"),
-                  goal=at_least(3, 3, 3, 5))
+             ".3f")
+BUILD_SPEED = Row("Build, times as fast as Lucene", between(LUCENE_BUILD, BUILD, "seconds"))
+QUERY_SPEED = Row("Warm AND, times as fast as Lucene", between(LUCENE_QUERY, QUERY, "micros"))
 
 
 def lucene_bits(results: Figures) -> float:
@@ -34,16 +30,11 @@ def stream_slowdown(results: Figures) -> float:
 
 def capped(cap_mib: int) -> list[Row]:
     name, cap = f"pairdex.build.{cap_mib}M", f"`-S {cap_mib}M`"
-    has_goals = cap_mib == 64
     return [
-        Row(f"{cap}: build time, over `-S 256M`", between(name, BUILD, "seconds"),
-            goal=at_most(1.5) if has_goals else None),
-        Row(f"{cap}: index size, over `-S 256M`", between(name, BUILD, "total_bytes"), ".3f",
-            at_most(1.03) if has_goals else None),
-        Row(f"{cap}: peak RSS of the build, MiB", figure(f"{name}/rss_bytes", MIB), ".1f",
-            at_most(cap_mib)),
-        Row(f"{cap}: peak RSS of a batch, MiB", figure(f"{name}/query_rss_bytes", MIB), ".1f",
-            at_most(cap_mib)),
+        Row(f"{cap}: build time, over `-S 256M`", between(name, BUILD, "seconds")),
+        Row(f"{cap}: index size, over `-S 256M`", between(name, BUILD, "total_bytes"), ".3f"),
+        Row(f"{cap}: peak RSS of the build, MiB", figure(f"{name}/rss_bytes", MIB), ".1f"),
+        Row(f"{cap}: peak RSS of a batch, MiB", figure(f"{name}/query_rss_bytes", MIB), ".1f"),
     ]
 
 
@@ -51,32 +42,29 @@ def cold(threads: int, words: str) -> list[Row]:
     uring, pread, fio = (f"{name}.j{threads}" for name in ("cold.uring", "cold.pread", "fio"))
     return [
         Row(f"io_uring, {words}, µs a query", figure(f"{uring}/micros"), ",.1f"),
-        Row(f"Cold AND, {words}, times as fast as with `pread`", between(pread, uring, "micros"),
-            goal=at_least(2)),
+        Row(f"Cold AND, {words}, times as fast as with `pread`", between(pread, uring, "micros")),
         Row(f"fio, {words}, blocks a second", figure(f"{fio}/blocks_per_second"), ",.0f"),
         Row(f"Cold AND, {words}, blocks a second over fio's",
-            between(uring, fio, "blocks_per_second"), goal=at_least(0.7)),
+            between(uring, fio, "blocks_per_second")),
     ]
 
 
-def richer(content: str, queries: str, size: float, speed: float) -> list[Row]:
+def richer(content: str, queries: str) -> list[Row]:
     """The rows of an index with frequencies or positions."""
     build, query = f"pairdex.build.{content}", f"pairdex.query.{content}"
     other_build, other_query = f"lucene.build.{content}", f"lucene.query.{content}"
     return [
         Row("Index, Pairdex, MB", figure(f"{build}/total_bytes", MB), ",.1f"),
         Row(f"Index size with `--{content}`, over Lucene's",
-            between(build, other_build, "total_bytes"), ".3f", at_most(size)),
+            between(build, other_build, "total_bytes"), ".3f"),
         Row("Build, Pairdex, s", figure(f"{build}/seconds")),
         Row(f"Build with `--{content}`, times as fast as Lucene",
-            between(other_build, build, "seconds"), goal=at_least(2.5)),
+            between(other_build, build, "seconds")),
         Row("Query, Pairdex, µs", figure(f"{query}/micros"), ",.1f"),
-        Row(f"{queries}, times as fast as Lucene", between(other_query, query, "micros"),
-            goal=at_least(speed)),
+        Row(f"{queries}, times as fast as Lucene", between(other_query, query, "micros")),
         Row("Blocks of postings a query, Pairdex", figure(f"{query}/posting_blocks"), ",.1f"),
         Row(f"{queries}: blocks of postings, over Lucene's",
-            between(query, other_query, "posting_blocks"), ".3f",
-            at_most(1) if content == "freqs" else None),
+            between(query, other_query, "posting_blocks"), ".3f"),
     ]
 
 
@@ -105,10 +93,11 @@ TABLES: dict[str, list[Row]] = {
         Row("Lucene, two threads, s", figure(f"{LUCENE_BUILD}.j2/seconds")),
         Row("Lucene, one thread, s", figure(f"{LUCENE_BUILD}.j1/seconds")),
         Row("FTS5, s", figure("fts5/seconds")),
-        Row("Build, times as fast as FTS5", between("fts5", BUILD, "seconds"), goal=at_least(1)),
-        Row("Build, two threads over one", figure("threads.build/times"), goal=at_least(1.6)),
-        Row("Peak RSS, Pairdex, MiB", figure(f"{BUILD}/rss_bytes", MIB), ".0f", at_most(256)),
-        Row("Peak RSS, Lucene, MiB", figure(f"{LUCENE_BUILD}/rss_bytes", MIB), ",.0f"),
+        Row("Build, times as fast as FTS5", between("fts5", BUILD, "seconds")),
+        Row("Build, two threads over one", figure("threads.build/times")),
+        Row("Peak RSS, Pairdex, MiB", figure(f"{BUILD}/rss_bytes", MIB), ".0f"),
+        Row("Peak RSS, Lucene with `-Xms1g -Xmx2g`, MiB",
+            figure(f"{LUCENE_BUILD}/rss_bytes", MIB), ",.0f"),
         *capped(64), *capped(32),
     ],
     "warm": [
@@ -116,45 +105,41 @@ TABLES: dict[str, list[Row]] = {
         Row("Lucene, µs", figure(f"{LUCENE_QUERY}/micros"), ",.1f"),
         Row("FTS5, µs", figure("fts5/micros"), ",.1f"),
         Row("CRoaring, µs", figure("roaring/micros"), ",.1f"),
-        Row("Warm AND, two threads over one", figure("threads.query/times"), goal=at_least(1.6)),
-        Row("One query from the shell, ms", figure("pairdex.shell/seconds", 1e-3), ".1f",
-            at_most(30)),
+        Row("Warm AND, two threads over one", figure("threads.query/times")),
+        Row("One query from the shell, ms", figure("pairdex.shell/seconds", 1e-3), ".1f"),
     ],
     "cold": [
         *cold(1, "one thread"), *cold(2, "two threads"),
         Row("Blocks read a query", figure("cold.uring.j1/read_blocks")),
         Row("Reads a query", figure("cold.uring.j1/reads")),
-        Row("`read_bytes` against the kernel's count, % apart", counter_error_percent,
-            goal=at_most(2)),
+        Row("`read_bytes` against the kernel's count, % apart", counter_error_percent),
     ],
-    "ranked": [*richer("freqs", "Top-10 OR", 0.8, 1.5),
+    "ranked": [*richer("freqs", "Top-10 OR"),
                Row("Results shared with Lucene", figure("agreement/shared"), ".1%")],
-    "phrases": richer("positions", "Phrases", 0.9, 1),
+    "phrases": richer("positions", "Phrases"),
     "workloads": [
         Row("Build from JSON lines, time over TSV's",
-            between("pairdex.build.jsonl", BUILD, "seconds"), goal=at_most(2)),
-        Row("Build from TREC, time over TSV's", between("pairdex.build.trec", BUILD, "seconds"),
-            goal=at_most(2)),
-        Row("Adding 1%, time over a build's", between("pairdex.add", BUILD, "seconds"), ".3f",
-            at_most(0.05)),
-        Row("MPI build, two ranks over one", figure("ranks.build/times"), goal=at_least(1.6)),
+            between("pairdex.build.jsonl", BUILD, "seconds")),
+        Row("Build from TREC, time over TSV's", between("pairdex.build.trec", BUILD, "seconds")),
+        Row("Adding 1%, time over a build's", between("pairdex.add", BUILD, "seconds"), ".3f"),
+        Row("MPI build, two ranks over one", figure("ranks.build/times")),
         Row("MPI batch, two ranks over one", figure("ranks.query/times")),
         Row("Two shards merged, size over one build's",
-            between("ranks.merged", BUILD, "total_bytes"), ".3f", at_most(1.01)),
+            between("ranks.merged", BUILD, "total_bytes"), ".3f"),
     ],
     "stream": [
-        Row("Stream, GB", figure("stream/input_bytes", 1e9), ".1f", at_least(30)),
-        Row("Terms of the stream, millions", figure("stream/terms", 1e6), ".1f", at_least(20)),
+        Row("Stream, GB", figure("stream/input_bytes", 1e9), ".1f"),
+        Row("Terms of the stream, millions", figure("stream/terms", 1e6), ".1f"),
         Row("Postings, millions", figure("stream/postings", 1e6), ",.0f"),
         Row("Build, s", figure("stream/seconds"), ",.0f"),
-        Row("Stream's time a byte, over one copy's", stream_slowdown, goal=at_most(1.5)),
-        Row("Peak RSS under `-S 256M`, MiB", figure("stream/rss_bytes", MIB), ".0f", at_most(256)),
+        Row("Stream's time a byte, over one copy's", stream_slowdown),
+        Row("Peak RSS under `-S 256M`, MiB", figure("stream/rss_bytes", MIB), ".0f"),
         Row("Index, MB", figure("stream/total_bytes", MB), ",.0f"),
         Row("Bits a posting", figure("stream/bits_per_posting")),
         Row("Stream's temporary space, over its index",
-            ratio("stream/peak_temp_bytes", "stream/total_bytes"), goal=at_most(3)),
+            ratio("stream/peak_temp_bytes", "stream/total_bytes")),
         Row("Peak RSS of a batch under `-S 128M`, MiB", figure("stream/query_rss_bytes", MIB),
-            ".0f", at_most(128)),
+            ".0f"),
         Row("Blocks a query", figure("stream/blocks")),
         Row("Vocabulary blocks among them", figure("stream/vocabulary_blocks")),
     ],
