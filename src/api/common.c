@@ -1,9 +1,7 @@
 #include "api/common.h"
 
-#include "base/memory.h"
+#include "base/budget.h"
 #include "base/threads.h"
-
-#define DEFAULT_MEMORY_BYTES (512 * PDX_MIB)
 
 _Static_assert((int)PAIRDEX_ERROR_CANCELLED == (int)PDX_ERR_CANCELLED &&
                    sizeof((pairdex_error *)0)->message == PDX_MESSAGE_BYTES,
@@ -65,9 +63,9 @@ bool pdx_api_resources(const pairdex_runtime *given, pdx_resources *resources, p
     pairdex_runtime runtime;
     if (!pdx_api_take(&runtime, sizeof runtime, given, err))
         return false;
-    size_t cap_bytes = runtime.memory_bytes != 0 ? runtime.memory_bytes : DEFAULT_MEMORY_BYTES;
+    size_t cap_bytes = runtime.memory_bytes != 0 ? runtime.memory_bytes : PDX_DEFAULT_MEMORY;
     unsigned threads = runtime.threads != 0 ? runtime.threads : pdx_cores();
-    *resources = (pdx_resources){pdx_memory_usable(cap_bytes),
+    *resources = (pdx_resources){pdx_budget_usable(cap_bytes),
                                  PDX_MIN(threads, (unsigned)PDX_MAX_THREADS),
                                  runtime.temp_dir,
                                  {runtime.context, runtime.progress, runtime.notice}};

@@ -23,12 +23,6 @@ bool pdx_api_return(const pdx_error *err, pairdex_error *error);
 /* Takes over the error of a callback that failed. */
 void pdx_api_adopt(pdx_error *err, const pairdex_error *error);
 
-/* What a search leaves for the decompressor of its query file. */
-static inline size_t pdx_api_source_bytes(const pdx_resources *resources)
-{
-    return PDX_MIN(resources->memory_bytes / 8, (size_t)32 * 1024 * 1024);
-}
-
 static inline pairdex_text pdx_api_text(pdx_bytes bytes)
 {
     return (pairdex_text){(const char *)bytes.data, bytes.size};

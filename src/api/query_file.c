@@ -40,7 +40,7 @@ static bool open_file(pairdex_query_file *open, const char *path,
         .encoding = open->texts[1],
         .fields = open->texts[2],
         .strict = options->strict,
-        .memory_bytes = pdx_api_source_bytes(&open->resources),
+        .memory_bytes = pdx_budget_read(open->resources.memory_bytes).query_file_bytes,
         .observer = &open->resources.observer,
     };
     if (!pdx_failed(err) && (options->format == NULL ||

@@ -16,7 +16,7 @@ pairdex_index *pairdex_open(const char *path, const pairdex_open_options *option
         open->wants_direct = !taken.buffered;
         (void)pdx_index_open(&open->index, path,
                              PDX_OPEN_ALL | (taken.buffered ? 0 : PDX_OPEN_DIRECT),
-                             open->resources.memory_bytes, &err);
+                             pdx_budget_read(open->resources.memory_bytes).index, &err);
     }
     if (pdx_api_return(&err, error))
         return open;

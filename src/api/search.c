@@ -1,17 +1,11 @@
 /* A search's options, and how it divides the memory that the index leaves. */
 #include "query/search.h"
 
-#include "base/memory.h"
+#include "base/budget.h"
 #include "index/segment/coding_names.h"
 #include "query/batch/workers.h"
 
-enum { DEFAULT_DEPTH = 64, LEAST_SLOTS = 128 };
-
-#define TASK_BYTES (512 * PDX_KIB)
-/* A task's stack, its tokenizer, and the blocks of its vocabulary and ids. */
-#define TASK_EXTRA_BYTES (128 * PDX_KIB)
-#define LEAST_LARGE_BYTES (2 * PDX_MIB)
-#define MOST_LARGE_BYTES (64 * PDX_MIB)
+enum { DEFAULT_DEPTH = 64 };
 
 static bool take_query_options(const pairdex_search_options *given, const pdx_index *index,
                                pdx_query_options *options, pdx_error *err)
@@ -54,36 +48,30 @@ static bool take_io_options(const pairdex_search_options *given, pdx_workers *wo
            pdx_fail(err, PDX_ERR_USAGE, "the depth is at most %d", PDX_MAX_DEPTH);
 }
 
-/* The oldest query, the tasks and the waiting answers take shares, and the cache has the rest. A
- * cache that is asked for comes before all but the least that the others need. Returns its size. */
+/* Sizes the workers and the queue by the memory plan, and returns the size of the cache. */
 static size_t divide_memory(const pairdex_index *open, const pairdex_search_options *given,
                             pdx_workers *workers, pdx_queue_options *queue)
 {
-    const pdx_resources *resources = &open->resources;
-    size_t taken =
-        pdx_segments_resident_bytes(&open->index.segments) + pdx_api_source_bytes(resources);
-    size_t total = resources->memory_bytes - PDX_MIN(taken, resources->memory_bytes / 8 * 7);
-    size_t cache = given->cache_given ? given->cache_bytes : total / 4;
-    size_t rest = total - PDX_MIN(cache, total - PDX_MIN(total, 8 * LEAST_LARGE_BYTES));
-    size_t task_bytes =
-        TASK_BYTES + TASK_EXTRA_BYTES + 4 * open->index.manifest.settings.block_bytes;
-    workers->task_bytes = TASK_BYTES;
-    workers->large_bytes =
-        PDX_CLAMP(rest / 8 * 5, LEAST_LARGE_BYTES, PDX_MAX(MOST_LARGE_BYTES, rest / 4));
-    size_t most_tasks = PDX_MAX((rest - workers->large_bytes) / 4 * 3 / task_bytes, 1U);
-    workers->threads = (unsigned)PDX_CLAMP(most_tasks, 1U, PDX_MAX(resources->threads, 1U));
-    workers->tasks =
-        workers->ring ? (unsigned)PDX_MIN(workers->depth, most_tasks / workers->threads) : 1;
-    size_t tasks = (size_t)workers->threads * workers->tasks;
-    size_t waiting_bytes = (rest - workers->large_bytes) / 4;
-    queue->slots = PDX_MAX(4 * tasks, (size_t)LEAST_SLOTS);
-    queue->match_bytes = workers->matching ? PDX_MIN(waiting_bytes / queue->slots, PDX_MIB) : 0;
-    size_t used = workers->large_bytes + tasks * task_bytes + queue->slots * queue->match_bytes;
-    size_t left = total - PDX_MIN(total, used);
-    if (given->cache_given && cache > left)
-        pdx_notice(&resources->observer, "the cache is cut to %zu KiB to keep the memory cap",
-                   left / PDX_KIB);
-    return given->cache_given ? PDX_MIN(cache, left) : left;
+    pdx_search_budget plan = pdx_budget_search(&(pdx_search_demand){
+        .usable_bytes = open->resources.memory_bytes,
+        .resident_bytes = pdx_segments_resident_bytes(&open->index.segments),
+        .block_bytes = open->index.manifest.settings.block_bytes,
+        .threads = open->resources.threads,
+        .depth = workers->ring ? workers->depth : 1,
+        .matching = workers->matching,
+        .cache_given = given->cache_given,
+        .cache_bytes = given->cache_bytes,
+    });
+    workers->threads = plan.threads;
+    workers->tasks = plan.tasks;
+    workers->task_bytes = plan.task_bytes;
+    workers->large_bytes = plan.large_bytes;
+    queue->slots = plan.slots;
+    queue->match_bytes = plan.match_bytes;
+    if (given->cache_given && plan.cache_bytes < given->cache_bytes)
+        pdx_notice(&open->resources.observer, "the cache is cut to %zu KiB to keep the memory cap",
+                   plan.cache_bytes / PDX_KIB);
+    return plan.cache_bytes;
 }
 
 static bool prepare(pairdex_index *open, const pairdex_search_options *given, pdx_workers *workers,

@@ -132,7 +132,7 @@ bool pdx_settings_fingerprint(pdx_transaction *txn, const pairdex_build_options 
     pdx_buffer bytes = {0};
     bool known = false;
     files.temp_dir = &txn->temp;
-    files.memory_bytes = txn->resources.memory_bytes / 2;
+    files.memory_bytes = pdx_budget_segment(txn->resources.memory_bytes).fingerprint_bytes;
     bool ok = pdx_inputs_fingerprint(&files, &numbers[0], &known, err) &&
               pdx_manifest_encode(&txn->manifest, &bytes, err) &&
               pdx_buffer_append(&bytes, numbers, sizeof numbers, err);

@@ -56,7 +56,7 @@ void pairdex_stats(const pairdex_index *index,
         COUNT("deletion_bytes", totals.deletion_bytes),
         COUNT("total_bytes", totals.total_bytes),
         COUNT("resident_bytes", pdx_segments_resident_bytes(&index->index.segments)),
-        FLAG("termdict_resident", index->index.termdict_resident),
+        FLAG("vocabulary_resident", index->index.termdict_resident),
         {"bits_per_posting", PAIRDEX_VALUE_REAL, .real = totals.bits_per_posting},
     };
     for (size_t i = 0; i < PDX_COUNT_OF(stats); i++)

@@ -93,9 +93,10 @@ static bool try_reuse(call *run, const pdx_reader_options *input)
     pdx_index old;
     pdx_error ignored = {0};
     manifest->fingerprint = fingerprint;
-    run->reused = pdx_index_open(&old, run->txn.path, PDX_OPEN_SCAN,
-                                 run->txn.resources.memory_bytes, &ignored) &&
-                  fingerprint != 0 && old.manifest.fingerprint == fingerprint;
+    run->reused =
+        pdx_index_open(&old, run->txn.path, PDX_OPEN_SCAN,
+                       pdx_budget_read(run->txn.resources.memory_bytes).index, &ignored) &&
+        fingerprint != 0 && old.manifest.fingerprint == fingerprint;
     if (run->reused) {
         pdx_manifest fresh = *manifest;
         *manifest = old.manifest;

@@ -13,8 +13,6 @@
 
 enum { PAGE_BYTES = 4096 };
 
-#define RESERVED_BYTES (9 * PDX_MIB)
-
 /* AddressSanitizer only guards what comes from malloc, but is slow to clear the largest blocks. */
 #define MAP_FROM_BYTES (PDX_ADDRESS_SANITIZER ? 2 * PDX_MIB : 64 * PDX_KIB)
 
@@ -172,17 +170,6 @@ void pdx_free(void *block)
         (void)munmap(start, head->size_bytes + head->lead_bytes);
     else
         free(start);
-}
-
-size_t pdx_memory_usable(size_t cap_bytes)
-{
-    size_t reserved = RESERVED_BYTES + cap_bytes / 32;
-    return cap_bytes > reserved ? cap_bytes - reserved : 0;
-}
-
-size_t pdx_memory_cap_mib(size_t usable_bytes)
-{
-    return (usable_bytes + RESERVED_BYTES) / 31 * 32 / PDX_MIB + 1;
 }
 
 size_t pdx_memory_peak_rss(void)

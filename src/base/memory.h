@@ -11,7 +11,6 @@
 #define PDX_KIB ((size_t)1 << 10)
 #define PDX_MIB ((size_t)1 << 20)
 #define PDX_HUGE_PAGE_BYTES (2 * PDX_MIB)
-#define PDX_LEAST_MEMORY (32 * PDX_MIB)
 
 /* Zeroed and 16-byte aligned. A size of 0 is valid. */
 void *pdx_alloc(size_t size_bytes, pdx_error *err);
@@ -27,11 +26,6 @@ char *pdx_strdup(const char *text, pdx_error *err);
 char *pdx_format(pdx_error *err, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void pdx_free(void *block);
 
-/* What modules may allocate under a cap on the process's RSS: the cap less code, shared
- * libraries, stacks and allocator slack. It does not depend on the thread count. */
-size_t pdx_memory_usable(size_t cap_bytes);
-/* The least cap, in whole MiB, that leaves `usable_bytes`. */
-size_t pdx_memory_cap_mib(size_t usable_bytes);
 size_t pdx_memory_peak_rss(void);
 
 /* For tests: the blocks now allocated, and failure of the Nth allocation from now (0: none).

@@ -4,13 +4,13 @@
 #include <sys/stat.h>
 
 #include "base/ascii.h"
+#include "base/budget.h"
 #include "base/memory.h"
 #include "exchange/ciff.h"
 #include "exchange/importer.h"
 #include "input/stream/decompress.h"
 #include "input/stream/utf8.h"
 
-#define OWN_MEMORY_BYTES (2 * PDX_MIB)
 #define DETECTION_BYTES (9 * PDX_MIB)
 #define MOST_NAME_BYTES (256 * PDX_KIB)
 
@@ -60,8 +60,7 @@ bool pdx_exchange_detect(const char *path, pdx_input_format *format, pdx_error *
 bool pdx_import_open_file(const pdx_import *import, pdx_input *input, const char *path,
                           pdx_error *err)
 {
-    size_t memory_bytes = import->options.memory_bytes;
-    input->memory_bytes = memory_bytes - PDX_MIN(memory_bytes, OWN_MEMORY_BYTES);
+    input->memory_bytes = pdx_budget_reader(import->options.memory_bytes).decompress_bytes;
     input->observer = import->options.observer;
     return pdx_input_open(input, path, err) && pdx_decompress(input, err);
 }

@@ -1,5 +1,6 @@
 #include "extsort/sorter.h"
 
+#include "base/budget.h"
 #include "base/memory.h"
 #include "base/threads.h"
 #include "extsort/packet.h"
@@ -43,7 +44,7 @@ static size_t buffer_bytes(const pdx_sorter *sorter, size_t memory_bytes, size_t
 
 static size_t spill_buffer_bytes(const pdx_sorter *sorter)
 {
-    return buffer_bytes(sorter, sorter->options.memory_bytes, 16);
+    return buffer_bytes(sorter, pdx_budget_spill(sorter->options.memory_bytes), 1);
 }
 
 static bool create_files(const pdx_sorter *sorter, pdx_run_files *files, pdx_error *err)

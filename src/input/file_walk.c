@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/budget.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "input/stream/input.h"
@@ -92,7 +93,7 @@ static bool enter(pdx_file_walk *walk, const struct stat *status, pdx_error *err
     if (walk->path.data[walk->path.size - 1] != '/' && !set_path(walk, walk->path.size, "/", err))
         return false;
     walk->spill.dir = walk->options->temp_dir;
-    size_t most_bytes = PDX_MAX(walk->options->memory_bytes / 64, 64 * PDX_KIB);
+    size_t most_bytes = pdx_budget_reader(walk->options->memory_bytes).listing_bytes;
     level entered = {{.spill = &walk->spill, .most_bytes = most_bytes},
                      walk->path.size,
                      status->st_dev,

@@ -1,14 +1,12 @@
 #include "input/files.h"
 
 #include "base/ascii.h"
+#include "base/budget.h"
 #include "base/memory.h"
 #include "exchange/ciff.h"
 #include "input/formats/detect.h"
 #include "input/stream/decompress.h"
 #include "input/stream/encoding.h"
-
-/* For windows, records and listings; decompressors get the rest. */
-#define OWN_MEMORY_BYTES (2 * PDX_MIB)
 
 static bool is_sharded(const pdx_files *files)
 {
@@ -19,8 +17,7 @@ bool pdx_files_open(pdx_files *files, const pdx_reader_options *options, pdx_err
 {
     files->options = files->walk.options = options;
     files->input.observer = files->input.listener = options->observer;
-    files->input.memory_bytes =
-        options->memory_bytes - PDX_MIN(options->memory_bytes, OWN_MEMORY_BYTES);
+    files->input.memory_bytes = pdx_budget_reader(options->memory_bytes).decompress_bytes;
     pdx_parser_init(&files->parser, &(pdx_parser_options){.id_field = options->id_field,
                                                           .text_fields = options->text_fields,
                                                           .encoding = options->encoding,

@@ -96,7 +96,8 @@ static void scan(void)
 {
     pdx_index index;
     pdx_error err = {0};
-    if (pdx_index_open(&index, directory, PDX_OPEN_ALL | PDX_OPEN_SCAN, 1 << 24, &err))
+    if (pdx_index_open(&index, directory, PDX_OPEN_ALL | PDX_OPEN_SCAN,
+                       (pdx_share){1 << 24, 2.0 / 3}, &err))
         for (size_t i = 0; i < index.segments.count && !pdx_failed(&err); i++)
             (void)pdx_segment_verify(&index.segments.at[i], NULL, &err);
     pdx_index_close(&index);

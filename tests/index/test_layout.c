@@ -53,7 +53,9 @@ Test(layout, every_list_lies_in_the_fewest_blocks)
     pdx_list_scan scan;
     build("i", test_model_grow(&model, &(test_random){2}, 0, 30000), 2,
           (pairdex_build_options){.block_bytes = 512});
-    test_ok(pdx_index_open(&index, test_path("i"), PDX_OPEN_ALL, 1 << 24, &err), &err);
+    test_ok(
+        pdx_index_open(&index, test_path("i"), PDX_OPEN_ALL, (pdx_share){1 << 24, 2.0 / 3}, &err),
+        &err);
     test_ok(pdx_fetch_open_alone(&fetch, 512, 0, &err), &err);
     test_ok(pdx_list_scan_open(&scan, index.segments.at, &fetch, &err), &err);
     pdx_term_iterator_open(&walk, &index.segments.at->termdict, &fetch, false);
@@ -90,7 +92,8 @@ Test(layout, a_paged_vocabulary_costs_one_block_a_word)
         (void)fprintf(out, "%0300u\tt%u\n", i * 7919 % WORDS, 2 * i);
     cr_assert_eq(fclose(out), 0);
     build("i", test_path("d.tsv"), 2, (pairdex_build_options){.block_bytes = 512});
-    test_ok(pdx_index_open(&index, test_path("i"), PDX_OPEN_ALL | PDX_OPEN_SCAN, 1 << 24, &err),
+    test_ok(pdx_index_open(&index, test_path("i"), PDX_OPEN_ALL | PDX_OPEN_SCAN,
+                           (pdx_share){1 << 24, 2.0 / 3}, &err),
             &err);
     test_ok(pdx_fetch_open_alone(&fetch, 512, 0, &err), &err);
     fetch.counting = true;

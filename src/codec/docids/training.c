@@ -6,13 +6,12 @@
  * that rules shrink much, is learned whole. */
 #include "codec/docids/training.h"
 
+#include "base/budget.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "codec/docids/forest.h"
 
 enum {
-    /* Of the memory, half goes to the pair table, an eighth to a round's choice and an eighth to
-     * the grammar. Cutting reuses the first two. */
     BYTES_PER_RULE = 25,
     CUT_BYTES_PER_RULE = 36,
     DEFAULT_PAIRS_PER_ROUND = 1 << 17,
@@ -74,7 +73,8 @@ static bool learn(trainer *self, pdx_sequence *sequence, pdx_learn_options learn
 {
     const pdx_list_writer_options *options = self->options;
     pdx_training *result = self->result;
-    uint64_t rules = PDX_MIN(options->memory_bytes / 8 / BYTES_PER_RULE, sequence->symbols / 2);
+    pdx_encode_budget budget = pdx_budget_encode(options->memory_bytes);
+    uint64_t rules = PDX_MIN(budget.rules_bytes / BYTES_PER_RULE, sequence->symbols / 2);
     if (!pdx_grammar_create(&result->grammar,
                             (uint32_t)PDX_MIN(rules + PDX_RUN_RULES, PDX_MAX_RULES), err))
         return false;
@@ -85,9 +85,9 @@ static bool learn(trainer *self, pdx_sequence *sequence, pdx_learn_options learn
         learning.policy.least_percent = 0;
     learning.policy.most_pairs = (uint32_t)PDX_MIN(
         options->pairs_per_round != 0 ? options->pairs_per_round : DEFAULT_PAIRS_PER_ROUND,
-        options->memory_bytes / 8 / PDX_CHOICE_BYTES_PER_PAIR + 1);
+        budget.choice_bytes / PDX_CHOICE_BYTES_PER_PAIR + 1);
     /* A sample needs only its frequent pairs, and those come early. */
-    uint64_t pairs = PDX_MIN(options->memory_bytes / 2 / PDX_PAIR_TABLE_BYTES_PER_PAIR,
+    uint64_t pairs = PDX_MIN(budget.pair_table_bytes / PDX_PAIR_TABLE_BYTES_PER_PAIR,
                              sequence->symbols / (result->sampled ? 4 : 2) + SMALL_TABLE_PAIRS);
     learning.pool = *self->pool;
     learning.table_pairs = options->table_pairs != 0 ? options->table_pairs : pairs;
@@ -135,7 +135,7 @@ static bool cut_entropy(trainer *self, const pdx_sequence *sequence, pdx_error *
     pdx_training *result = self->result;
     pdx_cut_cost cuts[MOST_CUTS] = {0};
     size_t count = list_cuts(self, cuts);
-    size_t affordable = self->options->memory_bytes / 2 /
+    size_t affordable = pdx_budget_encode(self->options->memory_bytes).cuts_bytes /
                         (((size_t)result->grammar.rules + 1) * CUT_BYTES_PER_RULE + 2 * PDX_MIB);
     pdx_worker_pool pool = {(unsigned)PDX_CLAMP(affordable, 1, self->pool->threads),
                             self->pool->observer};

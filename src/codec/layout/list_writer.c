@@ -1,5 +1,6 @@
 #include "codec/layout/list_writer.h"
 
+#include "base/budget.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "codec/docids/entropy_fit.h"
@@ -7,7 +8,7 @@
 #include "codec/layout/page_builder.h"
 #include "repair/chunker.h"
 
-/* What a pass touches for each chunk in flight. Together they take a quarter of the memory. */
+/* What a pass touches for each chunk in flight. */
 #define SLOT_BYTES (5 * PDX_MIB / 4)
 
 struct pdx_list_writer {
@@ -36,7 +37,7 @@ pdx_list_writer *pdx_list_writer_create(const pdx_list_writer_options *options, 
                              ? PDX_CHUNK_SYMBOLS
                              : PDX_MAX(options->chunk_symbols, PDX_LEAST_CHUNK_SYMBOLS),
         .longest_list = pdx_longest_coded_list(&options->settings, options->documents)};
-    size_t slots = PDX_MAX(options->memory_bytes / 4 / SLOT_BYTES, 3);
+    size_t slots = PDX_MAX(pdx_budget_encode(options->memory_bytes).chunks_bytes / SLOT_BYTES, 3);
     writer->pool =
         (pdx_worker_pool){(unsigned)PDX_CLAMP(options->threads, 1, slots - 1), options->observer};
     if (pdx_chunker_open(&writer->chunker, &writer->sequence,

@@ -89,12 +89,13 @@ static bool check_segment(audit *run, size_t number, pdx_error *err)
         return false;
     if (run->faults != faults)
         return true;
+    pdx_read_budget budget = pdx_budget_read(run->resources->memory_bytes);
     pdx_segments one;
     pdx_error failure = {0};
     if (pdx_segments_open(&one, &run->manifest, number, number + 1, PDX_OPEN_ALL | PDX_OPEN_SCAN,
-                          run->resources->memory_bytes, 0.6, &failure) &&
+                          budget.verified_segment, &failure) &&
         (one.at->index_options == PDX_INDEX_DOCS ||
-         pdx_freq_store_load_bytes(&one.at->details) > run->resources->memory_bytes / 4 ||
+         pdx_freq_store_load_bytes(&one.at->details) > budget.verified_freqs_bytes ||
          pdx_freq_store_load(&one.at->details, &failure)))
         (void)pdx_segment_verify(one.at, &run->resources->observer, &failure);
     pdx_segments_close(&one);
@@ -105,7 +106,8 @@ static bool check_term_count(audit *run, pdx_error *err)
 {
     pdx_error failure = {0};
     uint64_t stated = pdx_totals_of(&run->manifest).terms;
-    if (pdx_count_new_terms(&run->manifest, 0, run->resources->memory_bytes,
+    if (pdx_count_new_terms(&run->manifest, 0,
+                            pdx_budget_update(run->resources->memory_bytes).terms,
                             &run->resources->observer, &failure) &&
         pdx_totals_of(&run->manifest).terms != stated)
         pdx_error_set(&failure, PDX_ERR_CORRUPT, 0,

@@ -4,8 +4,6 @@
 
 #include "base/memory.h"
 
-#define RESIDENT_SHARE (2.0 / 3)
-
 enum { OPEN_ATTEMPTS = 100 };
 
 bool pdx_index_has_moved_on(const pdx_manifest *manifest, const char *path)
@@ -17,12 +15,12 @@ bool pdx_index_has_moved_on(const pdx_manifest *manifest, const char *path)
     return moved;
 }
 
-static bool open_snapshot(pdx_index *index, unsigned how, size_t memory_bytes, pdx_error *err)
+static bool open_snapshot(pdx_index *index, unsigned how, pdx_share share, pdx_error *err)
 {
     for (int attempt = 1; pdx_manifest_read(&index->manifest, index->path, err); attempt++) {
         pdx_error failure = {0};
         if (pdx_segments_open(&index->segments, &index->manifest, 0, index->manifest.segment_count,
-                              how, memory_bytes, RESIDENT_SHARE, &failure))
+                              how, share, &failure))
             return true;
         if (failure.system_errno != ENOENT || attempt == OPEN_ATTEMPTS ||
             !pdx_index_has_moved_on(&index->manifest, index->path)) {
@@ -61,13 +59,12 @@ static bool load_vocabularies(pdx_index *index, pdx_error *err)
     return true;
 }
 
-bool pdx_index_open(pdx_index *index, const char *path, unsigned how, size_t memory_bytes,
+bool pdx_index_open(pdx_index *index, const char *path, unsigned how, pdx_share share,
                     pdx_error *err)
 {
-    *index = (pdx_index){pdx_strdup(path, err),
-                         .allowed_bytes = (size_t)((double)memory_bytes * RESIDENT_SHARE),
+    *index = (pdx_index){pdx_strdup(path, err), .allowed_bytes = pdx_share_bytes(share),
                          .direct = how & PDX_OPEN_DIRECT};
-    if (index->path == NULL || !open_snapshot(index, how, memory_bytes, err))
+    if (index->path == NULL || !open_snapshot(index, how, share, err))
         return false;
     for (size_t i = 0; i < index->segments.count; i++)
         index->direct &= index->segments.at[i].file->direct;

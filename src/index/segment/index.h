@@ -14,9 +14,9 @@ typedef struct pdx_index {
     bool termdict_resident;
 } pdx_index;
 
-/* `how` is as for a segment. What is resident takes at most two thirds of `memory_bytes`. Unless
+/* `how` is as for a segment. What is resident takes at most `share`. Unless
  * the index is to be scanned, its vocabularies become resident if they fit. */
-bool pdx_index_open(pdx_index *index, const char *path, unsigned how, size_t memory_bytes,
+bool pdx_index_open(pdx_index *index, const char *path, unsigned how, pdx_share share,
                     pdx_error *err);
 /* Makes the bounds and lengths resident, if they fit. */
 bool pdx_index_load_bounds(pdx_index *index, pdx_error *err);

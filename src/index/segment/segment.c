@@ -88,19 +88,16 @@ uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned h
     return size_bytes;
 }
 
-static bool fits(const char *path, uint64_t size_bytes, size_t memory_bytes, double share,
-                 pdx_error *err)
+static bool fits(const char *path, uint64_t size_bytes, pdx_share share, pdx_error *err)
 {
-    double needed = PDX_MIN((double)size_bytes / share, 1e18);
-    return needed <= (double)memory_bytes ||
+    return pdx_share_holds(share, size_bytes) ||
            pdx_fail(err, PDX_ERR_MEMORY,
                     "%s: its dictionaries and directories do not fit the memory cap; give -S %zuM",
-                    path, pdx_memory_cap_mib((size_t)needed));
+                    path, pdx_share_cap_mib(share, size_bytes));
 }
 
 bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, size_t from,
-                       size_t until, unsigned how, size_t memory_bytes, double share,
-                       pdx_error *err)
+                       size_t until, unsigned how, pdx_share share, pdx_error *err)
 {
     uint64_t expected_bytes = 0;
     uint64_t documents = 0;
@@ -112,7 +109,7 @@ bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, siz
     for (size_t i = from; i < until; i++) {
         const pdx_segment_record *record = &manifest->segments[i];
         pdx_segment *segment = &segments->at[segments->count++];
-        if (!fits(record->home, expected_bytes, memory_bytes, share, err) ||
+        if (!fits(record->home, expected_bytes, share, err) ||
             !pdx_segment_open(segment, &manifest->settings, record, how, err))
             return false;
         expected_bytes += pdx_segment_resident_bytes(segment);

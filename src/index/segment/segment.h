@@ -3,6 +3,7 @@
 #ifndef PDX_INDEX_SEGMENT_SEGMENT_H
 #define PDX_INDEX_SEGMENT_SEGMENT_H
 
+#include "base/budget.h"
 #include "codec/cursor/lists.h"
 #include "index/docnames/docnames.h"
 #include "index/segment/deletions.h"
@@ -46,10 +47,9 @@ typedef struct pdx_segments {
     uint64_t live_documents, live_length;
 } pdx_segments;
 
-/* They may take the fraction `share` of `memory_bytes`; an error names the cap that would do. */
+/* What they keep resident must fit `share`; an error names the cap that would do. */
 bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, size_t from,
-                       size_t until, unsigned how, size_t memory_bytes, double share,
-                       pdx_error *err);
+                       size_t until, unsigned how, pdx_share share, pdx_error *err);
 void pdx_segments_close(pdx_segments *segments);
 size_t pdx_segments_resident_bytes(const pdx_segments *segments);
 

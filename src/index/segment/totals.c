@@ -80,7 +80,7 @@ static bool credit_terms(pdx_term_union *later, pdx_term_iterator *earlier, size
     return true;
 }
 
-bool pdx_count_new_terms(pdx_manifest *manifest, size_t from, size_t memory_bytes,
+bool pdx_count_new_terms(pdx_manifest *manifest, size_t from, pdx_share share,
                          const pdx_observer *observer, pdx_error *err)
 {
     size_t count = manifest->segment_count;
@@ -94,7 +94,7 @@ bool pdx_count_new_terms(pdx_manifest *manifest, size_t from, size_t memory_byte
     pdx_term_iterator *earlier = pdx_alloc_array(from, sizeof *earlier, err);
     bool ok = earlier != NULL &&
               pdx_segments_open(&segments, manifest, 0, count, PDX_OPEN_TERMS | PDX_OPEN_SCAN,
-                                memory_bytes, 0.75, err) &&
+                                share, err) &&
               pdx_fetch_open_alone(&fetch, (uint32_t)manifest->settings.block_bytes, 0, err);
     for (size_t i = 0; ok && i < from; i++)
         pdx_term_iterator_open(&earlier[i], &segments.at[i].termdict, &fetch, false);

@@ -2,6 +2,7 @@
 #ifndef PDX_INDEX_SEGMENT_TOTALS_H
 #define PDX_INDEX_SEGMENT_TOTALS_H
 
+#include "base/budget.h"
 #include "index/segment/manifest.h"
 
 /* Terms and postings of deleted documents count until they are merged away. */
@@ -17,7 +18,7 @@ typedef struct pdx_totals {
 
 pdx_totals pdx_totals_of(const pdx_manifest *manifest);
 /* Sets `new_terms` of the segments from `from` on. */
-bool pdx_count_new_terms(pdx_manifest *manifest, size_t from, size_t memory_bytes,
+bool pdx_count_new_terms(pdx_manifest *manifest, size_t from, pdx_share share,
                          const pdx_observer *observer, pdx_error *err);
 
 #endif

@@ -16,7 +16,7 @@ static pdx_sorter *parse(pdx_transaction *txn, const pdx_reader_options *input, 
         .index_options = (pdx_index_options)txn->manifest.settings.index_options,
         .pack = pack,
         .threads = txn->resources.threads,
-        .memory_bytes = txn->resources.memory_bytes - PDX_SEGMENT_WRITER_BYTES,
+        .memory_bytes = pdx_budget_segment(txn->resources.memory_bytes).parse_bytes,
         .temp_dir = &txn->temp,
         .observer = &txn->resources.observer,
         .on_document = pdx_segment_writer_document,
@@ -33,7 +33,7 @@ static pdx_sorter *parse(pdx_transaction *txn, const pdx_reader_options *input, 
 static bool take_lists(pdx_transaction *txn, pdx_sorter *sorter, pdx_segment_writer *writer,
                        const char *origin, pdx_error *err)
 {
-    size_t memory_bytes = txn->resources.memory_bytes / 4 * 3 - 2 * PDX_SEGMENT_WRITER_BYTES;
+    size_t memory_bytes = pdx_budget_segment(txn->resources.memory_bytes).run_merge_bytes;
     pdx_postings *postings = pdx_sorter_merge(sorter, memory_bytes, err);
     pdx_sorter_counts counts = pdx_sorter_count(sorter);
     txn->counts.runs = counts.runs;

@@ -50,7 +50,8 @@ static bool list_id(void *context, uint32_t doc, pdx_bytes id, uint32_t length, 
 
 static bool begin(deleter *run, pdx_transaction *txn, size_t until, uint64_t ids, pdx_error *err)
 {
-    *run = (deleter){.until = until, .set_bytes = txn->resources.memory_bytes / 4};
+    *run = (deleter){.until = until,
+                     .set_bytes = pdx_budget_update(txn->resources.memory_bytes).id_set_bytes};
     return pdx_pending_deletes_open(&run->pending, txn, err) &&
            pdx_id_set_open(&run->set, ids, run->set_bytes, err);
 }
@@ -68,7 +69,8 @@ static bool list_file(deleter *run, const char *path, const pdx_resources *resou
 {
     pdx_bytes id = {0};
     pdx_id_file *file =
-        pdx_id_file_open(path, NULL, resources->memory_bytes / 2, &resources->observer, err);
+        pdx_id_file_open(path, NULL, pdx_budget_update(resources->memory_bytes).id_file_bytes,
+                         &resources->observer, err);
     if (file == NULL)
         return false;
     while (pdx_id_file_next(file, &id, err) && id.data != NULL && list_id(run, 0, id, 0, err))
@@ -110,7 +112,8 @@ static bool find_or_count(void *context, size_t item, unsigned thread, pdx_error
                                         txn->manifest.segment_count, list_id, &run->ids, err) &&
                mark_listed(&run->ids, err);
     run->counted = pdx_count_new_terms(&run->copy, txn->counted_segments,
-                                       txn->resources.memory_bytes / 8, NULL, &failure);
+                                       pdx_budget_update(txn->resources.memory_bytes).early_terms,
+                                       NULL, &failure);
     return true;
 }
 

@@ -62,7 +62,8 @@ static bool screen(finder *run, size_t from, pdx_error *err)
     uint64_t documents = 0;
     for (size_t i = from; i < txn->manifest.segment_count; i++)
         documents += pdx_live_documents(&txn->manifest.segments[i]);
-    bool ok = pdx_id_set_open(&run->set, documents, txn->resources.memory_bytes / 3 * 2, err);
+    bool ok = pdx_id_set_open(&run->set, documents,
+                              pdx_budget_update(txn->resources.memory_bytes).duplicates_bytes, err);
     run->suspect = documents > run->set.capacity;
     ok = ok &&
          (run->suspect || pdx_pending_deletes_scan(&run->pending, from, txn->manifest.segment_count,
@@ -123,7 +124,8 @@ static bool sort_ids(finder *run, size_t from, pdx_error *err)
 {
     pdx_transaction *txn = run->pending.txn;
     const pdx_resources *resources = &txn->resources;
-    pdx_sorter_options options = {PDX_INDEX_DOCS, resources->memory_bytes / 3 * 2,
+    pdx_sorter_options options = {PDX_INDEX_DOCS,
+                                  pdx_budget_update(txn->resources.memory_bytes).duplicates_bytes,
                                   resources->threads, &txn->temp, .observer = &resources->observer};
     pdx_postings *sorted = NULL;
     run->sorter = pdx_sorter_create(&options, err);

@@ -125,7 +125,7 @@ bool pdx_index_export(const char *path, const char *out, pdx_input_format format
         (resources->temp_dir != NULL || strcmp(out, "-") == 0 || access(temp.path, W_OK) == 0 ||
          pdx_fail_errno(err, errno, "cannot write %s", out)) &&
         pdx_index_open(&run.index, path, PDX_OPEN_ALL | PDX_OPEN_SCAN,
-                       resources->memory_bytes / 3 * 2, err) &&
+                       pdx_budget_read(resources->memory_bytes).exported_index, err) &&
         write_all(&run, &options, err);
     if (run.out != NULL)
         pdx_export_close(run.out);

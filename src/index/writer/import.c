@@ -82,12 +82,11 @@ pdx_sorter *pdx_import_lists(pdx_transaction *txn, const char *path, pdx_input_f
                              pdx_segment_writer *writer, pdx_error *err)
 {
     const pdx_resources *resources = &txn->resources;
-    size_t memory_bytes = resources->memory_bytes - PDX_SEGMENT_WRITER_BYTES;
-    size_t reader_bytes = PDX_MAX(memory_bytes / 6, 11 * PDX_MIB);
-    pdx_import_options reading = {path, format, pdx_token_shorten, reader_bytes,
+    pdx_segment_budget budget = pdx_budget_segment(resources->memory_bytes);
+    pdx_import_options reading = {path, format, pdx_token_shorten, budget.import_reader_bytes,
                                   &resources->observer};
     pdx_sorter_options sorting = {(pdx_index_options)txn->manifest.settings.index_options,
-                                  memory_bytes - reader_bytes, resources->threads, &txn->temp,
+                                  budget.import_sorter_bytes, resources->threads, &txn->temp,
                                   .observer = &resources->observer};
     pdx_sorter *sorter = NULL;
     pdx_import *import = pdx_import_open(&reading, err);

@@ -1,13 +1,12 @@
 #include "index/writer/ingest_plan.h"
 
+#include "base/budget.h"
 #include "base/compiler.h"
-#include "base/memory.h"
 #include "base/threads.h"
 #include "extsort/inverter.h"
 
 #define LEAST_BATCH_BYTES (128 * PDX_KIB)
 #define MOST_BATCH_BYTES PDX_MIB
-#define LEAST_READER_BYTES (11 * PDX_MIB)
 /* The stack and allocator arena that a thread touches. */
 #define THREAD_BYTES (128 * PDX_KIB)
 
@@ -26,18 +25,19 @@ static size_t pipeline_bytes(pdx_index_options index_options, unsigned threads, 
 
 pdx_ingest_plan pdx_ingest_plan_for(const pdx_ingest_options *options)
 {
-    size_t total = options->memory_bytes;
+    pdx_parse_budget budget = pdx_budget_parse(options->memory_bytes);
     pdx_ingest_plan plan = {
         .threads = PDX_CLAMP(options->threads, 1U, (unsigned)PDX_MAX_THREADS),
         .batch_bytes = MOST_BATCH_BYTES,
-        .reader_bytes = PDX_MIN(PDX_MAX(total / 6, LEAST_READER_BYTES), total / 8 * 5),
+        .reader_bytes = budget.reader_bytes,
     };
-    size_t rest = total - plan.reader_bytes;
+    size_t rest = budget.rest_bytes;
     while (plan.batch_bytes > LEAST_BATCH_BYTES &&
-           pipeline_bytes(options->index_options, plan.threads, plan.batch_bytes) > rest / 3)
+           pipeline_bytes(options->index_options, plan.threads, plan.batch_bytes) >
+               budget.batches_bytes)
         plan.batch_bytes /= 2;
-    while (plan.threads > 1 &&
-           pipeline_bytes(options->index_options, plan.threads, plan.batch_bytes) > rest / 2)
+    while (plan.threads > 1 && pipeline_bytes(options->index_options, plan.threads,
+                                              plan.batch_bytes) > budget.most_batches_bytes)
         plan.threads--;
     plan.slots = slots_for(plan.threads);
     plan.sorter_bytes = rest - PDX_MIN(rest, pipeline_bytes(options->index_options, plan.threads,

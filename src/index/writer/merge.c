@@ -9,9 +9,6 @@
 /* The standard streams, the lock, the output, temporary files and a few of the caller's. */
 enum { OTHER_DESCRIPTORS = 20, MOST_FAN_IN = 256 };
 
-/* Of the change's memory, for the sources. */
-#define SOURCE_SHARE 0.55
-
 static bool copy_document(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
                           pdx_error *err)
 {
@@ -26,7 +23,7 @@ static bool copy_segments(pdx_transaction *txn, size_t from, size_t until,
     pdx_segments sources;
     pdx_postings *postings = NULL;
     bool ok = pdx_segments_open(&sources, &txn->manifest, from, until, PDX_OPEN_ALL | PDX_OPEN_SCAN,
-                                txn->resources.memory_bytes, SOURCE_SHARE, err);
+                                pdx_budget_segment(txn->resources.memory_bytes).merge_sources, err);
     for (size_t i = 0; ok && i < sources.count; i++)
         ok = pdx_segment_documents(&sources.at[i], observer, copy_document, writer, err);
     if (ok)
@@ -60,7 +57,8 @@ static size_t group_end(const pdx_transaction *txn, size_t from)
 {
     const pdx_manifest *manifest = &txn->manifest;
     size_t most = PDX_MIN(manifest->segment_count, from + descriptor_fan_in());
-    double left_bytes = (double)txn->resources.memory_bytes * SOURCE_SHARE;
+    double left_bytes =
+        (double)pdx_share_bytes(pdx_budget_segment(txn->resources.memory_bytes).merge_sources);
     for (size_t i = from; i < most; i++) {
         const pdx_segment_record *record = &manifest->segments[i];
         left_bytes -= (double)(pdx_segment_estimate_bytes(record, PDX_OPEN_ALL) +

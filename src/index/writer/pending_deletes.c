@@ -23,8 +23,8 @@ static bool open_segment(const pdx_pending_deletes *pending, size_t number, pdx_
 {
     const pdx_transaction *txn = pending->txn;
     return pdx_segments_open(one, &txn->manifest, number, number + 1,
-                             PDX_OPEN_NAMES | PDX_OPEN_SCAN, txn->resources.memory_bytes, 0.25,
-                             err);
+                             PDX_OPEN_NAMES | PDX_OPEN_SCAN,
+                             pdx_budget_update(txn->resources.memory_bytes).scanned_segment, err);
 }
 
 bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t until,
@@ -49,10 +49,11 @@ bool pdx_pending_deletes_add(pdx_pending_deletes *pending, size_t segment, uint3
     uint64_t documents = txn->manifest.segments[segment].head.documents;
     if (pending->bitmaps[segment] == NULL)
         pending->size_bytes += pdx_bitmap_words(documents) * sizeof(uint64_t);
-    if (pending->size_bytes > txn->resources.memory_bytes / 4)
+    pdx_share share = pdx_budget_update(txn->resources.memory_bytes).pending_deletes;
+    if (!pdx_share_holds(share, pending->size_bytes))
         return pdx_fail(err, PDX_ERR_MEMORY,
                         "%s: its deletions do not fit the memory cap; give -S %zuM or more",
-                        txn->path, pdx_memory_cap_mib(4 * pending->size_bytes));
+                        txn->path, pdx_share_cap_mib(share, pending->size_bytes));
     pending->count += !pdx_bitmap_has(pending->bitmaps[segment], doc);
     return pdx_bitmap_set(&pending->bitmaps[segment], documents, doc, err);
 }

@@ -70,11 +70,12 @@ static bool begin_lists(pdx_segment_writer *writer, pdx_error *err)
     pdx_transaction *txn = writer->txn;
     const pdx_index_settings *settings = &txn->manifest.settings;
     const pdx_resources *resources = &txn->resources;
+    pdx_segment_budget budget = pdx_budget_segment(resources->memory_bytes);
     pdx_list_writer_options options = {
         .settings = pdx_list_settings_of(&settings->coding, settings->index_options),
         .documents = (uint32_t)writer->record.head.documents,
         .temp_dir = &txn->temp,
-        .memory_bytes = resources->memory_bytes - PDX_SEGMENT_WRITER_BYTES,
+        .memory_bytes = budget.encode_bytes,
         .threads = resources->threads,
         .observer = &resources->observer,
         .pairs_per_round = (uint32_t)settings->pairs_per_round,
@@ -90,9 +91,8 @@ static bool begin_lists(pdx_segment_writer *writer, pdx_error *err)
     writer->termdict =
         pdx_termdict_writer_create((pdx_index_options)settings->index_options,
                                    pdx_block_writer_payload(writer->draft.out), &txn->temp, err);
-    return !pdx_failed(err) &&
-           (writer->details == NULL ||
-            pdx_freq_writer_begin(writer->details, resources->memory_bytes / 4, err));
+    return !pdx_failed(err) && (writer->details == NULL ||
+                                pdx_freq_writer_begin(writer->details, budget.lengths_bytes, err));
 }
 
 static bool increase(const uint32_t *docs, size_t count, uint32_t least, uint64_t documents)

@@ -4,10 +4,6 @@
 
 #include "index/writer/transaction.h"
 
-/* What a writer holds while it takes documents. While it takes lists it holds twice that, and with
- * frequencies up to a quarter of the change's memory more. */
-#define PDX_SEGMENT_WRITER_BYTES (2 * (size_t)1024 * 1024)
-
 typedef struct pdx_segment_writer pdx_segment_writer;
 
 /* A provisional segment is an addition, for which speed counts more than the last byte. */

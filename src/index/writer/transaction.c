@@ -112,7 +112,8 @@ bool pdx_transaction_commit(pdx_transaction *txn, pdx_error *err)
 {
     pdx_manifest *manifest = &txn->manifest;
     pdx_buffer bytes = {0};
-    bool ok = pdx_count_new_terms(manifest, txn->counted_segments, txn->resources.memory_bytes,
+    bool ok = pdx_count_new_terms(manifest, txn->counted_segments,
+                                  pdx_budget_update(txn->resources.memory_bytes).terms,
                                   &txn->resources.observer, err);
     for (size_t i = 0; ok && i < manifest->segment_count; i++) {
         const pdx_segment_record *record = &manifest->segments[i];

@@ -3,6 +3,7 @@
 #ifndef PDX_INDEX_WRITER_TRANSACTION_H
 #define PDX_INDEX_WRITER_TRANSACTION_H
 
+#include "base/budget.h"
 #include "index/segment/files.h"
 
 typedef struct pdx_resources {

@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #include "base/ascii.h"
+#include "base/budget.h"
 #include "base/memory.h"
 #include "input/stream/zip_memory.h"
 
@@ -136,7 +137,7 @@ static bool afford_directory(pdx_archive *archive, pdx_error *err)
     if (archive->depth > 1 || !pdx_input_file(input)->seekable)
         return false;
     uint64_t needed_bytes = pdx_zip_directory_memory(input, err);
-    if (needed_bytes > input->memory_bytes / 2)
+    if (needed_bytes > pdx_budget_zip_directory(input->memory_bytes))
         return false;
     pdx_input_charge(input, &archive->charged_bytes, needed_bytes);
     return true;
