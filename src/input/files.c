@@ -24,7 +24,7 @@ bool pdx_files_open(pdx_files *files, const pdx_reader_options *options, pdx_err
                                                           .strict = options->strict,
                                                           .temp_dir = options->temp_dir,
                                                           .observer = options->observer});
-    if (options->format != PDX_FORMAT_AUTO && pdx_format_syntax(options->format) == NULL)
+    if (options->format != PDX_FORMAT_AUTO && pdx_format_of(options->format) == NULL)
         return pdx_fail(err, PDX_ERR_USAGE, "the format %s holds lists, not documents",
                         pdx_input_format_name(options->format));
     pdx_survey survey;
@@ -62,14 +62,15 @@ static uint64_t record_boundary(pdx_files *files, uint64_t place, uint64_t first
 }
 
 /* Lines are counted only if they are the ids, as that means reading all that lies before. */
-static bool narrow_to_shard(pdx_files *files, const char *start, pdx_error *err)
+static bool narrow_to_shard(pdx_files *files, const pdx_format_spec *spec, const char *start,
+                            pdx_error *err)
 {
     pdx_window *in = pdx_input_top(&files->input);
     uint64_t first = pdx_window_offset(in);
     uint64_t line = pdx_window_line(in);
     uint64_t from = record_boundary(files, files->shard.from, first, start, err);
     uint64_t until = record_boundary(files, files->shard.until, first, start, err);
-    if (files->parser.syntax == &pdx_lines_syntax) {
+    if (spec->ids_are_lines) {
         pdx_input_seek(&files->input, first, from, line);
         pdx_window_skip(in, from - first, err);
         line = pdx_window_line(in);
@@ -108,9 +109,7 @@ static void tell_format(pdx_files *files, pdx_input_format format, const pdx_clu
 static void tell_unused_fields(pdx_files *files, pdx_input_format format, const pdx_clues *clues)
 {
     const pdx_reader_options *options = files->options;
-    bool plain =
-        format == PDX_FORMAT_TEXT || format == PDX_FORMAT_LINES || format == PDX_FORMAT_PLAINTEXT;
-    if (!plain || files->told_fields ||
+    if (pdx_format_of(format)->has_fields || files->told_fields ||
         (options->id_field == NULL && options->text_fields == NULL) ||
         (!clues->named && options->format == PDX_FORMAT_AUTO))
         return;
@@ -161,19 +160,20 @@ static bool begin_documents(pdx_files *files, pdx_error *err)
     if (pdx_failed(err) || is_skipped(files, format, &clues) ||
         (clues.named && options->input_count == 1 && pdx_trim(clues.head).size == 0 && clues.whole))
         return false;
-    const char *start =
-        is_sharded(files) && files->input.depth == 1 ? pdx_record_start(format, &clues) : NULL;
+    const pdx_format_spec *spec = pdx_format_of(format);
+    bool may_cut = is_sharded(files) && files->input.depth == 1 && spec->record_start != NULL;
+    const char *start = may_cut ? spec->record_start(&clues) : NULL;
     if (start == NULL && !owns_file(files))
         return false;
     tell_format(files, format, &clues);
     tell_unused_fields(files, format, &clues);
     parser->options.several_files = !clues.named || options->input_count > 1 || options->adding;
     parser->options.name_suffix = clues.named && !files->file.regular ? options->pipe_suffix : NULL;
-    if (!pdx_parser_begin(parser, pdx_format_syntax(format), &files->input, err))
+    if (!pdx_parser_begin(parser, spec->syntax, &files->input, err))
         return false;
-    if (format == PDX_FORMAT_TSV && (parser->columns.quotes || parser->columns.numbered))
+    if (parser->indivisible)
         start = NULL;
-    return start != NULL ? narrow_to_shard(files, start, err) : owns_file(files);
+    return start != NULL ? narrow_to_shard(files, spec, start, err) : owns_file(files);
 }
 
 static bool unpack(pdx_files *files, pdx_error *err)

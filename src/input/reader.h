@@ -8,31 +8,12 @@
 
 #include "base/observer.h"
 #include "base/span.h"
+#include "input/formats/format.h"
 #include "io/temp.h"
 
 enum {
-    PDX_MAX_ID_BYTES = 64 * 1024,
     PDX_TEXT_SLACK_BYTES = 64, /* readable after every text */
 };
-
-typedef enum pdx_input_format {
-    PDX_FORMAT_AUTO,
-    PDX_FORMAT_TEXT,
-    PDX_FORMAT_LINES,
-    PDX_FORMAT_TSV,
-    PDX_FORMAT_CSV,
-    PDX_FORMAT_JSONL,
-    PDX_FORMAT_TREC,
-    PDX_FORMAT_WARC,
-    PDX_FORMAT_HTML,
-    PDX_FORMAT_PLAINTEXT,
-    PDX_FORMAT_CIFF, /* these two hold lists, not documents: see exchange/exchange.h */
-    PDX_FORMAT_PISA,
-} pdx_input_format;
-
-const char *pdx_input_format_name(pdx_input_format format);
-/* An unknown name is a usage error that lists the known ones. */
-bool pdx_input_format_parse(const char *name, pdx_input_format *format, pdx_error *err);
 
 /* Zero is each member's default. All that it points to outlives the reader. */
 typedef struct pdx_reader_options {

@@ -3,7 +3,9 @@
 #include <xxhash.h>
 
 #include "fuzzing.h"
+#include "input/formats/format.h"
 #include "input/formats/parser.h"
+#include "input/queries/topics.h"
 
 typedef struct drip {
     pdx_source source;
@@ -23,8 +25,9 @@ static size_t read_drip(pdx_source *source, uint8_t *out, size_t capacity, pdx_e
 
 static uint64_t hash_records(uint8_t choice, pdx_bytes content, size_t step_bytes)
 {
-    static const pdx_syntax *const syntaxes[] = {
-        &pdx_json_syntax, &pdx_trec_syntax, &pdx_warc_syntax, &pdx_html_syntax, &pdx_topics_syntax};
+    const pdx_syntax *const syntaxes[] = {pdx_jsonl_format.syntax, pdx_trec_format.syntax,
+                                          pdx_warc_format.syntax, pdx_html_format.syntax,
+                                          &pdx_topics_syntax};
     const pdx_syntax *syntax = syntaxes[(choice & 7) % PDX_COUNT_OF(syntaxes)];
     pdx_temp_dir dir = {.path = P_tmpdir};
     pdx_error err = {0};

@@ -2,8 +2,8 @@
 #ifndef PDX_INDEX_SEGMENT_CODING_NAMES_H
 #define PDX_INDEX_SEGMENT_CODING_NAMES_H
 
+#include "base/choice.h"
 #include "index/segment/manifest.h"
-#include "input/formats/detect.h"
 
 /* Sets *number to the place of `name` in the array `names`, unless `name` is NULL. */
 #define PDX_CHOOSE(what, name, names, number, err)                                                 \

@@ -90,10 +90,10 @@ static bool is_likely_header(const row_facts *row, pdx_bytes rest, const pdx_par
 {
     if (row->wordy || rest.size == 0)
         return false;
-    if (!parser->columns.quotes)
+    if (!pdx_columns_of(parser)->quotes)
         return row->text_names > 0 && !row->spaced;
     return row->text_names > 0 || row->id != 0 ||
-           has_digit(cut_row(&rest, &parser->columns, &parser->options).first);
+           has_digit(cut_row(&rest, pdx_columns_of(parser), &parser->options).first);
 }
 
 bool pdx_columns_has_header(pdx_bytes head, uint8_t separator)
@@ -143,11 +143,11 @@ uint8_t pdx_columns_separator(pdx_bytes head)
 static row_facts find_header(const pdx_parser *parser, pdx_bytes head)
 {
     for (size_t titles = 0; titles <= MOST_TITLE_ROWS && head.size > 0;) {
-        row_facts row = cut_row(&head, &parser->columns, &parser->options);
+        row_facts row = cut_row(&head, pdx_columns_of(parser), &parser->options);
         if (row.filled == 0)
             continue;
         bool alone = titles == 0 && row.cells == 1;
-        if ((is_known_header(&row) && (row.cells > 1 || parser->columns.quotes)) ||
+        if ((is_known_header(&row) && (row.cells > 1 || pdx_columns_of(parser)->quotes)) ||
             (titles == 0 && !alone && row.filled > 1 && is_likely_header(&row, head, parser)))
             return row;
         if (row.filled > 1 && !pdx_starts_with(row.first, "#"))
@@ -164,7 +164,7 @@ static bool find_column(const pdx_parser *parser, const row_facts *header, pdx_b
     pdx_bytes rest = header->whole;
     bool last = header->cells == 0;
     for (*column = 0; !last; ++*column)
-        if (pdx_same(cut_cell(&rest, &parser->columns, &last), name))
+        if (pdx_same(cut_cell(&rest, pdx_columns_of(parser), &last), name))
             return true;
     uint64_t number = 0;
     if (!pdx_parse_decimal(name, &number) || number == 0 || number > MOST_COLUMN_NUMBER)
@@ -178,7 +178,7 @@ static bool find_column(const pdx_parser *parser, const row_facts *header, pdx_b
 static bool choose_texts(pdx_parser *parser, const row_facts *header, pdx_bytes names,
                          pdx_error *err)
 {
-    pdx_buffer *texts = &parser->columns.texts;
+    pdx_buffer *texts = &pdx_columns_of(parser)->texts;
     while (names.size > 0) {
         size_t column = 0;
         if (!find_column(parser, header, pdx_trim(pdx_cut(&names, ',')), &column, err))
@@ -196,7 +196,7 @@ static pdx_bytes default_texts(const pdx_parser *parser, const row_facts *header
 {
     pdx_bytes rest = header->whole;
     for (bool last = header->cells == 0 || !parser->options.queries; !last;) {
-        pdx_bytes cell = cut_cell(&rest, &parser->columns, &last);
+        pdx_bytes cell = cut_cell(&rest, pdx_columns_of(parser), &last);
         if (pdx_list_place("query,text,question,title", cell) != 0)
             return cell;
     }
@@ -206,7 +206,7 @@ static pdx_bytes default_texts(const pdx_parser *parser, const row_facts *header
 bool pdx_columns_choose(pdx_parser *parser, pdx_error *err)
 {
     const pdx_parser_options *options = &parser->options;
-    pdx_columns *columns = &parser->columns;
+    pdx_columns *columns = pdx_columns_of(parser);
     row_facts header = find_header(parser, pdx_window_bytes(parser->in));
     columns->count = header.cells;
     columns->texts.size = 0;
@@ -214,6 +214,7 @@ bool pdx_columns_choose(pdx_parser *parser, pdx_error *err)
     columns->numbered = header.id == 0 && options->id_field == NULL &&
                         (pdx_list_place(text_names, header.first) != 0 ||
                          names_column(options->text_fields, header.first));
+    parser->indivisible = columns->quotes || columns->numbered;
     if (options->id_field != NULL &&
         !find_column(parser, &header, pdx_string(options->id_field), &columns->id, err))
         return false;

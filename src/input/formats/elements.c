@@ -4,7 +4,6 @@
 
 #include "base/ascii.h"
 #include "input/formats/markup.h"
-#include "input/reader.h"
 
 enum { MOST_TAG_BYTES = PDX_MAX_ID_BYTES + 4096 };
 

@@ -1,7 +1,6 @@
 #include "input/formats/json_fields.h"
 
 #include "base/ascii.h"
-#include "input/formats/parser.h"
 
 static const char document_ids[] = "id,_id,docid,doc_id,docno,pid,document_id,passage_id";
 static const char document_texts[] = "contents,text,content,body,passage,abstract,segment,title";

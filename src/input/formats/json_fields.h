@@ -2,9 +2,7 @@
 #ifndef PDX_INPUT_FORMATS_JSON_FIELDS_H
 #define PDX_INPUT_FORMATS_JSON_FIELDS_H
 
-#include "base/span.h"
-
-struct pdx_parser_options;
+#include "input/formats/parser.h"
 
 typedef struct pdx_json_role {
     unsigned id_rank;   /* 0 if it is no id. Of several ids, that of the lowest rank counts */
@@ -14,8 +12,8 @@ typedef struct pdx_json_role {
     bool is_path;       /* an option names a key inside its value, as in meta.url */
 } pdx_json_role;
 
-pdx_json_role pdx_json_role_of(const struct pdx_parser_options *options, pdx_bytes key);
+pdx_json_role pdx_json_role_of(const pdx_parser_options *options, pdx_bytes key);
 /* Whether the key is one that collections have and other files rarely do. */
-bool pdx_json_is_document_key(const struct pdx_parser_options *options, pdx_bytes key);
+bool pdx_json_is_document_key(const pdx_parser_options *options, pdx_bytes key);
 
 #endif

@@ -1,9 +1,30 @@
 /* JSON objects as records: one a line, spread over lines, or in an array. */
 #include <stdio.h>
 
+#include "input/formats/detect.h"
+#include "input/formats/format.h"
 #include "input/formats/json.h"
-#include "input/formats/parser.h"
-#include "input/reader.h"
+#include "input/formats/json_fields.h"
+
+/* A key whose role has been looked up. */
+typedef struct known_key {
+    size_t size;
+    uint8_t name[32];
+    pdx_json_role role;
+} known_key;
+
+/* What the parser keeps from one record of a file to the next. */
+typedef struct json_file {
+    known_key keys[16];   /* the keys of the record before, in their order */
+    unsigned open_lists;  /* how many arrays are open around the records */
+    size_t indent;        /* of the next byte, as in pdx_json */
+    size_t record_indent; /* of the last line that began between records */
+} json_file;
+
+static json_file *file_of(const pdx_parser *parser)
+{
+    return parser->state;
+}
 
 typedef struct record {
     pdx_parser *parser;
@@ -21,11 +42,12 @@ static pdx_json_role role_of(record *self, pdx_bytes key)
 {
     pdx_parser *parser = self->parser;
     size_t place = self->members++;
-    if (place >= PDX_COUNT_OF(parser->keys) || key.size > sizeof parser->keys[0].name)
+    if (place >= PDX_COUNT_OF(file_of(parser)->keys) ||
+        key.size > sizeof file_of(parser)->keys[0].name)
         return pdx_json_role_of(&parser->options, key);
-    pdx_known_key *known = &parser->keys[place];
+    known_key *known = &file_of(parser)->keys[place];
     if (known->size != key.size || memcmp(known->name, key.data, key.size) != 0) {
-        *known = (pdx_known_key){.size = key.size, .role = pdx_json_role_of(&parser->options, key)};
+        *known = (known_key){.size = key.size, .role = pdx_json_role_of(&parser->options, key)};
         memcpy(known->name, key.data, key.size);
     }
     return known->role;
@@ -168,7 +190,7 @@ static pdx_parsed complete(record *self, pdx_error *err)
 static bool has_first_key(const pdx_parser *parser, pdx_error *err)
 {
     enum { SPACE_BYTES = 64 };
-    const pdx_known_key *key = &parser->keys[0];
+    const known_key *key = &file_of(parser)->keys[0];
     pdx_window_need(parser->in, SPACE_BYTES + key->size, err);
     pdx_bytes rest = pdx_trim(pdx_after(pdx_window_bytes(parser->in), 1));
     return pdx_starts_with(rest, "\"") && rest.size > key->size + 1 &&
@@ -187,8 +209,8 @@ static pdx_parsed recover(record *self, bool shares_line, const char *problem)
         if (next == '{' && (json->indent <= json->record_indent ||
                             (shares_line && has_first_key(parser, json->err))))
             break;
-    parser->open_lists = next >= 0 ? parser->open_lists : 0;
-    parser->indent = json->indent;
+    file_of(parser)->open_lists = next >= 0 ? file_of(parser)->open_lists : 0;
+    file_of(parser)->indent = json->indent;
     parser->past_limit = json->depth > PDX_JSON_MOST_DEPTH;
     return pdx_malformed(parser, problem);
 }
@@ -200,29 +222,32 @@ static int skip_between(pdx_parser *parser, pdx_json *json)
     for (;;) {
         int next = pdx_json_peek(json);
         if (json->indent != PDX_JSON_MID_LINE)
-            parser->record_indent = json->indent;
+            file_of(parser)->record_indent = json->indent;
         if (next == 0xEF && pdx_window_has(json->in, "\xEF\xBB\xBF", 3, json->err)) {
             json->in->at += 3;
             continue;
         }
-        if (next != ',' && next != '[' && next != 0x1E && (next != ']' || parser->open_lists == 0))
+        if (next != ',' && next != '[' && next != 0x1E &&
+            (next != ']' || file_of(parser)->open_lists == 0))
             return next;
-        parser->open_lists += next == '[';
-        parser->open_lists -= next == ']';
+        file_of(parser)->open_lists += next == '[';
+        file_of(parser)->open_lists -= next == ']';
         pdx_json_step(json);
     }
 }
 
 static pdx_parsed next_object(pdx_parser *parser, pdx_error *err)
 {
-    record self = {parser, {.in = parser->in, .err = err, .indent = parser->indent}, .members = 0};
+    record self = {
+        parser, {.in = parser->in, .err = err, .indent = file_of(parser)->indent}, .members = 0};
     int next = skip_between(parser, &self.json);
     bool shares_line = self.json.indent == PDX_JSON_MID_LINE;
-    self.json.record_indent = parser->record_indent;
+    self.json.record_indent = file_of(parser)->record_indent;
     pdx_parser_mark(parser);
     if (next < 0)
-        return parser->open_lists == 0 ? PDX_PARSED_END
-                                       : recover(&self, false, "the JSON array is not closed");
+        return file_of(parser)->open_lists == 0
+                   ? PDX_PARSED_END
+                   : recover(&self, false, "the JSON array is not closed");
     if (next != '{') {
         /* A stray line says nothing about how records are indented. */
         self.json.record_indent = PDX_JSON_MID_LINE - 1;
@@ -231,8 +256,51 @@ static pdx_parsed next_object(pdx_parser *parser, pdx_error *err)
     pdx_text_clear(&parser->key);
     if (!take_object(&self))
         return recover(&self, shares_line, self.json.problem);
-    parser->indent = PDX_JSON_MID_LINE;
+    file_of(parser)->indent = PDX_JSON_MID_LINE;
     return complete(&self, err);
 }
 
-const pdx_syntax pdx_json_syntax = {NULL, next_object};
+static bool opens_json(pdx_bytes start)
+{
+    if (pdx_starts_with(start, "[") || pdx_starts_with(start, "\x1E"))
+        start = pdx_trim(pdx_after(start, 1));
+    return pdx_starts_with(start, "{") && pdx_starts_with(pdx_trim(pdx_after(start, 1)), "\"");
+}
+
+/* Sets a collection apart from the settings files that lie in a directory of text. */
+static bool has_document_key(const pdx_clues *clues)
+{
+    pdx_bytes rest = clues->head;
+    while (rest.size > 0) {
+        pdx_bytes key = pdx_cut(&rest, '"');
+        if (pdx_starts_with(pdx_trim(rest), ":") && pdx_json_is_document_key(clues->fields, key))
+            return true;
+    }
+    return false;
+}
+
+static pdx_fit detect_json(const pdx_clues *clues)
+{
+    bool fits =
+        opens_json(pdx_skip_prologue(clues->head)) && (clues->named || has_document_key(clues));
+    return fits ? PDX_FIT_SIGNATURE : PDX_FIT_NONE;
+}
+
+/* A file may be cut only if it has one object on each line. */
+static const char *record_start(const pdx_clues *clues)
+{
+    if (!pdx_starts_with(clues->head, "{"))
+        return NULL;
+    pdx_line_facts facts = pdx_study_lines(clues);
+    return facts.objects > facts.lines / 2 ? "\n{" : NULL;
+}
+
+const pdx_format_spec pdx_jsonl_format = {
+    .name = "jsonl",
+    .endings = "jsonl,ndjson",
+    .named_endings = "json",
+    .detect = detect_json,
+    .record_start = record_start,
+    .syntax = &(const pdx_syntax){.state_bytes = sizeof(json_file), .next = next_object},
+    .has_fields = true,
+};

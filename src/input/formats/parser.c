@@ -4,8 +4,7 @@
 #include <stdio.h>
 
 #include "base/ascii.h"
-#include "input/queries/query_file.h"
-#include "input/reader.h"
+#include "base/memory.h"
 #include "input/stream/utf8.h"
 
 enum {
@@ -25,11 +24,19 @@ void pdx_parser_init(pdx_parser *parser, const pdx_parser_options *options)
     parser->key.most_bytes = MOST_KEY_BYTES;
 }
 
+static void free_state(pdx_parser *parser)
+{
+    if (parser->state != NULL && parser->syntax->end != NULL)
+        parser->syntax->end(parser);
+    pdx_free(parser->state);
+    parser->state = NULL;
+}
+
 void pdx_parser_free(pdx_parser *parser)
 {
+    free_state(parser);
     pdx_input_free(&parser->replay);
     pdx_spill_close(&parser->spill);
-    pdx_buffer_free(&parser->columns.texts);
     pdx_buffer_free(&parser->id.held);
     pdx_buffer_free(&parser->text.held);
     pdx_buffer_free(&parser->aside.held);
@@ -40,11 +47,16 @@ void pdx_parser_free(pdx_parser *parser)
 bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *input,
                       pdx_error *err)
 {
+    free_state(parser);
     parser->syntax = syntax;
     parser->input = input;
     parser->in = pdx_input_top(input);
-    parser->by_offset = false;
-    parser->records = parser->indent = parser->record_indent = parser->open_lists = 0;
+    parser->by_offset = parser->indivisible = false;
+    parser->records = 0;
+    if (syntax->state_bytes > 0)
+        parser->state = pdx_alloc(syntax->state_bytes, err);
+    if (pdx_failed(err))
+        return false;
     return (syntax->begin == NULL || syntax->begin(parser, err)) && !pdx_failed(err);
 }
 

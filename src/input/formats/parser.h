@@ -4,7 +4,7 @@
 #define PDX_INPUT_FORMATS_PARSER_H
 
 #include "base/observer.h"
-#include "input/formats/json_fields.h"
+#include "input/formats/limits.h"
 #include "input/stream/input.h"
 #include "input/stream/record_text.h"
 
@@ -15,36 +15,19 @@ typedef enum pdx_parsed {
     PDX_PARSED_OTHER,     /* a sound record that is no document */
 } pdx_parsed;
 
-/* How the columns of a TSV or CSV file are used. */
-typedef struct pdx_columns {
-    uint8_t separator;
-    bool quotes;
-    bool numbered;    /* there is no column of ids */
-    size_t id;        /* from 0 */
-    size_t count;     /* in the header, or 0 */
-    pdx_buffer texts; /* a flag for each column; if empty, all but the id are text */
-} pdx_columns;
-
-/* A JSON key whose role has been looked up. */
-typedef struct pdx_known_key {
-    size_t size;
-    uint8_t name[32];
-    pdx_json_role role;
-} pdx_known_key;
-
 typedef struct pdx_parser pdx_parser;
 
+/* The parser of one format. Only `next` is required. */
 typedef struct pdx_syntax {
-    /* Reads what precedes the first record. May be NULL. */
+    size_t state_bytes; /* the size of parser->state, which is zeroed for each file */
+    /* Reads what precedes the first record, such as a table's header. */
     bool (*begin)(pdx_parser *parser, pdx_error *err);
-    /* Fills `id` and `text`, which are empty, and calls pdx_parser_mark where the record starts.
-     * The result means nothing once the error is set. */
+    /* Reads a record into parser->id and parser->text, which are empty, and calls pdx_parser_mark
+     * where it starts. The result means nothing once the error is set. */
     pdx_parsed (*next)(pdx_parser *parser, pdx_error *err);
+    /* Frees what parser->state points to. */
+    void (*end)(pdx_parser *parser);
 } pdx_syntax;
-
-extern const pdx_syntax pdx_text_syntax, pdx_lines_syntax, pdx_plaintext_syntax, pdx_tsv_syntax,
-    pdx_csv_syntax, pdx_json_syntax, pdx_trec_syntax, pdx_warc_syntax, pdx_html_syntax,
-    pdx_topics_syntax;
 
 typedef struct pdx_parser_options {
     const char *id_field, *text_fields; /* as a reader's */
@@ -61,7 +44,6 @@ struct pdx_parser {
     pdx_parser_options options;
     uint64_t malformed_records, binary_records; /* in all files */
     bool told_repair, told_header, told_no_field, told_shape;
-    pdx_known_key keys[16]; /* by their place in a record */
 
     /* The file. */
     const pdx_syntax *syntax;
@@ -69,10 +51,8 @@ struct pdx_parser {
     pdx_window *in;
     bool by_offset;   /* places are given as offsets, not lines */
     uint64_t records; /* so far, malformed ones included */
-    pdx_columns columns;
-    unsigned open_lists; /* JSON arrays around the records */
-    size_t indent;       /* as in pdx_json */
-    size_t record_indent;
+    void *state;      /* what the format keeps from one record to the next */
+    bool indivisible; /* set by `begin` if it finds that shards may not cut this file after all */
 
     /* The record. */
     uint64_t place;

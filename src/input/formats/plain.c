@@ -1,6 +1,7 @@
 /* The formats without structure: a file, a line, or a line that begins with its id. */
 #include "base/ascii.h"
-#include "input/formats/parser.h"
+#include "input/formats/detect.h"
+#include "input/formats/format.h"
 
 static pdx_parsed next_text(pdx_parser *parser, pdx_error *err)
 {
@@ -12,7 +13,10 @@ static pdx_parsed next_text(pdx_parser *parser, pdx_error *err)
     return PDX_PARSED_RECORD;
 }
 
-const pdx_syntax pdx_text_syntax = {NULL, next_text};
+const pdx_format_spec pdx_text_format = {
+    .name = "text",
+    .syntax = &(const pdx_syntax){.next = next_text},
+};
 
 static pdx_parsed next_line(pdx_parser *parser, pdx_error *err)
 {
@@ -24,7 +28,12 @@ static pdx_parsed next_line(pdx_parser *parser, pdx_error *err)
     return PDX_PARSED_RECORD;
 }
 
-const pdx_syntax pdx_lines_syntax = {NULL, next_line};
+const pdx_format_spec pdx_lines_format = {
+    .name = "lines",
+    .record_start = pdx_record_is_line,
+    .syntax = &(const pdx_syntax){.next = next_line},
+    .ids_are_lines = true,
+};
 
 /* Text that was copied from a web page has no-break spaces. */
 static void end_id_at_hard_space(pdx_parser *parser, pdx_error *err)
@@ -52,4 +61,18 @@ static pdx_parsed next_plaintext(pdx_parser *parser, pdx_error *err)
     return PDX_PARSED_RECORD;
 }
 
-const pdx_syntax pdx_plaintext_syntax = {NULL, next_plaintext};
+static pdx_fit detect_plaintext(const pdx_clues *clues)
+{
+    if (!clues->named)
+        return PDX_FIT_NONE;
+    pdx_line_facts facts = pdx_study_lines(clues);
+    return facts.lines > 2 && facts.labelled == facts.lines ? PDX_FIT_WEAK : PDX_FIT_NONE;
+}
+
+const pdx_format_spec pdx_plaintext_format = {
+    .name = "plaintext",
+    .endings = "plaintext",
+    .detect = detect_plaintext,
+    .record_start = pdx_record_is_line,
+    .syntax = &(const pdx_syntax){.next = next_plaintext},
+};

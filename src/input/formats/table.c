@@ -1,6 +1,8 @@
 /* TSV, where a quote is a character like any other, and CSV as in RFC 4180. */
 #include "base/ascii.h"
 #include "input/formats/columns.h"
+#include "input/formats/detect.h"
+#include "input/formats/format.h"
 
 enum { BROKEN_QUOTE = -2 };
 
@@ -15,28 +17,28 @@ static pdx_bytes head_of(pdx_parser *parser, pdx_error *err)
 static bool begin_tsv(pdx_parser *parser, pdx_error *err)
 {
     pdx_bytes head = head_of(parser, err);
-    parser->columns.separator = '\t';
-    parser->columns.quotes = pdx_columns_are_quoted(head);
+    pdx_columns_of(parser)->separator = '\t';
+    pdx_columns_of(parser)->quotes = pdx_columns_are_quoted(head);
     return pdx_columns_choose(parser, err);
 }
 
 static bool begin_csv(pdx_parser *parser, pdx_error *err)
 {
     pdx_bytes head = head_of(parser, err);
-    parser->columns.quotes = true;
+    pdx_columns_of(parser)->quotes = true;
     if (head.size > 5 && pdx_starts_with(head, "sep=") && pdx_is_space(head.data[5])) {
-        parser->columns.separator = head.data[4]; /* Excel's declaration */
+        pdx_columns_of(parser)->separator = head.data[4]; /* Excel's declaration */
         pdx_window_skip_past(parser->in, "\n", err);
         head_of(parser, err);
     } else {
-        parser->columns.separator = pdx_columns_separator(head);
+        pdx_columns_of(parser)->separator = pdx_columns_separator(head);
     }
     return pdx_columns_choose(parser, err);
 }
 
 static bool ends_cell(const pdx_parser *parser, int byte)
 {
-    return byte < 0 || byte == parser->columns.separator || byte == '\n' || byte == '\r';
+    return byte < 0 || byte == pdx_columns_of(parser)->separator || byte == '\n' || byte == '\r';
 }
 
 /* Looks ahead from an opening quote. A cell that runs over its line and is not closed properly
@@ -88,13 +90,13 @@ static bool take_quoted(pdx_parser *parser, pdx_text *to, pdx_error *err)
 static int take_cell(pdx_parser *parser, pdx_text *to, pdx_error *err)
 {
     pdx_window *in = parser->in;
-    if (parser->columns.quotes) {
+    if (pdx_columns_of(parser)->quotes) {
         while (pdx_window_peek(in, err) == ' ')
             in->at++;
         if (pdx_window_peek(in, err) == '"' && !take_quoted(parser, to, err))
             return BROKEN_QUOTE;
     }
-    return pdx_text_take_until(to, in, parser->columns.separator, '\n', err);
+    return pdx_text_take_until(to, in, pdx_columns_of(parser)->separator, '\n', err);
 }
 
 static bool is_text(const pdx_columns *columns, size_t column)
@@ -109,7 +111,7 @@ static bool is_text(const pdx_columns *columns, size_t column)
 /* Returns the number of cells, or 0 if a quote is broken. */
 static size_t take_row(pdx_parser *parser, pdx_error *err)
 {
-    const pdx_columns *columns = &parser->columns;
+    const pdx_columns *columns = pdx_columns_of(parser);
     size_t column = 0;
     for (int stop = columns->separator; stop == columns->separator; column++) {
         bool is_id = column == columns->id && !columns->numbered;
@@ -136,7 +138,7 @@ static bool is_blank(const pdx_text *text)
 /* Without a header, only the looks of the first row can show that the text comes first. */
 static bool has_text_first(const pdx_parser *parser)
 {
-    return parser->columns.count == 0 && parser->options.id_field == NULL &&
+    return pdx_columns_of(parser)->count == 0 && parser->options.id_field == NULL &&
            !parser->options.queries &&
            pdx_count_byte(pdx_trim(pdx_text_held(&parser->id)), ' ') > 1 &&
            pdx_count_byte(pdx_trim(pdx_text_held(&parser->text)), ' ') == 0;
@@ -145,7 +147,7 @@ static bool has_text_first(const pdx_parser *parser)
 /* Why the id or the text of a row may not be what was meant, or NULL. */
 static const char *doubt_about(const pdx_parser *parser, size_t cells)
 {
-    const pdx_columns *columns = &parser->columns;
+    const pdx_columns *columns = pdx_columns_of(parser);
     if (columns->count > 0 && cells > columns->count &&
         (columns->id > 0 || columns->texts.size > 0))
         return "the row has more cells than the header, so its columns may be shifted; others like "
@@ -160,7 +162,7 @@ static const char *doubt_about(const pdx_parser *parser, size_t cells)
 
 static pdx_parsed next_row(pdx_parser *parser, pdx_error *err)
 {
-    const pdx_columns *columns = &parser->columns;
+    const pdx_columns *columns = pdx_columns_of(parser);
     size_t cells = 0;
     do {
         if (!pdx_window_need(parser->in, 1, err))
@@ -187,5 +189,50 @@ static pdx_parsed next_row(pdx_parser *parser, pdx_error *err)
     return PDX_PARSED_RECORD;
 }
 
-const pdx_syntax pdx_tsv_syntax = {begin_tsv, next_row};
-const pdx_syntax pdx_csv_syntax = {begin_csv, next_row};
+static void end_table(pdx_parser *parser)
+{
+    pdx_buffer_free(&pdx_columns_of(parser)->texts);
+}
+
+/* Source code and notes have tabs too, so a file in a directory has to be very regular. */
+static pdx_fit detect_tsv(const pdx_clues *clues)
+{
+    if (!clues->named && pdx_has_ending(clues->name, "txt,md,rst,c,h"))
+        return PDX_FIT_NONE;
+    pdx_line_facts facts = pdx_study_lines(clues);
+    bool fits = clues->named ? facts.tabbed > facts.lines / 2
+                             : facts.lines > 2 && facts.regular == facts.lines;
+    return fits ? PDX_FIT_LINES : PDX_FIT_NONE;
+}
+
+const pdx_format_spec pdx_tsv_format = {
+    .name = "tsv",
+    .endings = "tsv,tab",
+    .detect = detect_tsv,
+    .record_start = pdx_record_is_line,
+    .syntax = &(const pdx_syntax){sizeof(pdx_columns), begin_tsv, next_row, end_table},
+    .has_fields = true,
+};
+
+static bool has_csv_header(pdx_bytes head)
+{
+    return pdx_columns_has_header(head, ',') || pdx_columns_has_header(head, ';');
+}
+
+/* A spreadsheet may save a .tsv file again with commas, under its old name. */
+static pdx_fit detect_csv(const pdx_clues *clues)
+{
+    if (!pdx_has_ending(clues->name, pdx_tsv_format.endings))
+        return clues->named && has_csv_header(clues->head) ? PDX_FIT_HEADER : PDX_FIT_NONE;
+    pdx_bytes start = pdx_skip_prologue(clues->head);
+    bool has_tab = memchr(start.data, '\t', start.size) != NULL;
+    return !has_tab && has_csv_header(start) ? PDX_FIT_SIGNATURE : PDX_FIT_NONE;
+}
+
+const pdx_format_spec pdx_csv_format = {
+    .name = "csv",
+    .endings = "csv",
+    .detect = detect_csv,
+    .syntax = &(const pdx_syntax){sizeof(pdx_columns), begin_csv, next_row, end_table},
+    .has_fields = true,
+};

@@ -1,6 +1,8 @@
 /* TREC's SGML documents, and its web pages behind a DOCHDR. */
 #include "base/ascii.h"
+#include "input/formats/detect.h"
 #include "input/formats/elements.h"
+#include "input/formats/format.h"
 #include "input/formats/web_page.h"
 #include "input/stream/encoding.h"
 
@@ -80,4 +82,41 @@ static pdx_parsed next_document(pdx_parser *parser, pdx_error *err)
     return PDX_PARSED_RECORD;
 }
 
-const pdx_syntax pdx_trec_syntax = {NULL, next_document};
+/* Records may follow a root element, or in a named file any remarks. */
+static bool is_trec(const pdx_clues *clues, pdx_bytes start)
+{
+    if (!pdx_starts_with(start, "<") && !clues->named)
+        return false;
+    bool numbered = pdx_find_after(start, "<docno>").data != NULL;
+    if (pdx_opens_with(start, "<doc"))
+        return numbered || clues->named || clues->fields->id_field != NULL ||
+               pdx_find_after(pdx_cut(&start, '>'), " id=").data != NULL;
+    if (clues->named && pdx_starts_with(start, "<") &&
+        pdx_find_after(start, "<doc id=").data != NULL)
+        return true;
+    pdx_bytes first = pdx_find_after(start, pdx_starts_with(start, "<") ? "<doc>" : "\n<doc>");
+    return first.data != NULL && pdx_starts_with(pdx_trim(first), "<docno>");
+}
+
+static pdx_fit detect_trec(const pdx_clues *clues)
+{
+    pdx_bytes start = pdx_skip_prologue(clues->head);
+    if (!is_trec(clues, start))
+        return PDX_FIT_NONE;
+    return pdx_opens_with(start, "<doc") ? PDX_FIT_SIGNATURE : PDX_FIT_OPENING;
+}
+
+/* Only a file that begins with a bare <DOC> in capitals is trusted to begin every record so. */
+static const char *record_start(const pdx_clues *clues)
+{
+    return clues->head.size > 5 && memcmp(clues->head.data, "<DOC>", 5) == 0 ? "\n<DOC>" : NULL;
+}
+
+const pdx_format_spec pdx_trec_format = {
+    .name = "trec",
+    .endings = "trec,trectext,trecweb",
+    .detect = detect_trec,
+    .record_start = record_start,
+    .syntax = &(const pdx_syntax){.next = next_document},
+    .has_fields = true,
+};

@@ -1,6 +1,8 @@
 /* WARC and WET. Lengths are wrong in some real files, so each is checked against where the next
  * record starts. */
 #include "base/ascii.h"
+#include "input/formats/detect.h"
+#include "input/formats/format.h"
 #include "input/formats/http.h"
 
 enum {
@@ -150,4 +152,17 @@ static pdx_parsed next_record(pdx_parser *parser, pdx_error *err)
     return pdx_take_payload(parser, head.is_response, head.is_truncated, head.type, err);
 }
 
-const pdx_syntax pdx_warc_syntax = {NULL, next_record};
+static pdx_fit detect_warc(const pdx_clues *clues)
+{
+    pdx_bytes start = pdx_skip_prologue(clues->head);
+    bool fits = pdx_starts_with(start, "WARC/") && start.size > 5 && pdx_is_digit(start.data[5]);
+    return fits ? PDX_FIT_SIGNATURE : PDX_FIT_NONE;
+}
+
+const pdx_format_spec pdx_warc_format = {
+    .name = "warc",
+    .endings = "warc,wet",
+    .detect = detect_warc,
+    .syntax = &(const pdx_syntax){.next = next_record},
+    .has_fields = true,
+};

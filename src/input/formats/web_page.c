@@ -1,6 +1,8 @@
 #include "input/formats/web_page.h"
 
 #include "base/ascii.h"
+#include "input/formats/detect.h"
+#include "input/formats/format.h"
 #include "input/stream/encoding.h"
 
 enum { DECLARATION_BYTES = 4096 };
@@ -45,4 +47,18 @@ static pdx_parsed next_page(pdx_parser *parser, pdx_error *err)
     return PDX_PARSED_RECORD;
 }
 
-const pdx_syntax pdx_html_syntax = {NULL, next_page};
+static pdx_fit detect_html(const pdx_clues *clues)
+{
+    pdx_bytes start = pdx_skip_prologue(clues->head);
+    bool fits = pdx_starts_with(start, "<!doctype html") || pdx_opens_with(start, "<html") ||
+                pdx_opens_with(start, "<head") || pdx_opens_with(start, "<body");
+    return fits ? PDX_FIT_OPENING : PDX_FIT_NONE;
+}
+
+const pdx_format_spec pdx_html_format = {
+    .name = "html",
+    .endings = "html,htm,xhtml,shtml",
+    .detect = detect_html,
+    .syntax = &(const pdx_syntax){.next = next_page},
+    .has_fields = true,
+};

@@ -3,10 +3,13 @@
 #include <poll.h>
 
 #include "base/ascii.h"
+#include "base/choice.h"
 #include "base/memory.h"
 #include "input/formats/columns.h"
 #include "input/formats/detect.h"
+#include "input/formats/format.h"
 #include "input/queries/query_lines.h"
+#include "input/queries/topics.h"
 #include "input/stream/decompress.h"
 #include "input/stream/encoding.h"
 #include "input/stream/utf8.h"
@@ -152,12 +155,12 @@ static void tell_doubts(const pdx_query_file *file, pdx_bytes head)
 
 static bool begin(pdx_query_file *file, pdx_error *err)
 {
-    static const pdx_syntax *const syntaxes[] = {
+    const pdx_syntax *const syntaxes[] = {
         [PDX_QUERIES_LINES] = &pdx_query_lines_syntax,
         [PDX_QUERIES_BARE] = &pdx_bare_lines_syntax,
         [PDX_QUERIES_PRIORITY] = &pdx_priority_lines_syntax,
-        [PDX_QUERIES_CSV] = &pdx_csv_syntax,
-        [PDX_QUERIES_JSONL] = &pdx_json_syntax,
+        [PDX_QUERIES_CSV] = pdx_csv_format.syntax,
+        [PDX_QUERIES_JSONL] = pdx_jsonl_format.syntax,
         [PDX_QUERIES_TOPICS] = &pdx_topics_syntax,
     };
     if (!pdx_decompress(&file->input, err))
@@ -177,8 +180,8 @@ static bool begin(pdx_query_file *file, pdx_error *err)
     file->format = detected ? detect(file, head) : file->options.format;
     tell_doubts(file, head);
     bool tsv = detected && file->format == PDX_QUERIES_CSV && is_tsv_with_header(file, head);
-    file->begun = pdx_parser_begin(&file->parser, tsv ? &pdx_tsv_syntax : syntaxes[file->format],
-                                   &file->input, err);
+    file->begun = pdx_parser_begin(
+        &file->parser, tsv ? pdx_tsv_format.syntax : syntaxes[file->format], &file->input, err);
     return file->begun;
 }
 

@@ -5,8 +5,7 @@
 
 #include "base/observer.h"
 #include "base/span.h"
-
-enum { PDX_MAX_QUERY_BYTES = 1024 * 1024 };
+#include "input/formats/limits.h"
 
 typedef enum pdx_query_format {
     PDX_QUERIES_AUTO,

@@ -58,7 +58,7 @@ static pdx_parsed next_query_line(pdx_parser *parser, pdx_error *err)
     return split(parser, pdx_string(""), line, err);
 }
 
-const pdx_syntax pdx_query_lines_syntax = {NULL, next_query_line};
+const pdx_syntax pdx_query_lines_syntax = {.next = next_query_line};
 
 static pdx_parsed next_bare_line(pdx_parser *parser, pdx_error *err)
 {
@@ -68,7 +68,7 @@ static pdx_parsed next_bare_line(pdx_parser *parser, pdx_error *err)
     return PDX_PARSED_RECORD;
 }
 
-const pdx_syntax pdx_bare_lines_syntax = {NULL, next_bare_line};
+const pdx_syntax pdx_bare_lines_syntax = {.next = next_bare_line};
 
 static pdx_parsed next_priority_line(pdx_parser *parser, pdx_error *err)
 {
@@ -82,7 +82,7 @@ static pdx_parsed next_priority_line(pdx_parser *parser, pdx_error *err)
     return split(parser, id, rest, err);
 }
 
-const pdx_syntax pdx_priority_lines_syntax = {NULL, next_priority_line};
+const pdx_syntax pdx_priority_lines_syntax = {.next = next_priority_line};
 
 static bool begins_with(pdx_bytes line, const char *pattern)
 {

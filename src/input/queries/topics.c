@@ -1,4 +1,6 @@
 /* TREC topics in SGML or XML. End tags are often left out, so a field runs to the next tag. */
+#include "input/queries/topics.h"
+
 #include "base/ascii.h"
 #include "input/formats/elements.h"
 #include "input/formats/markup.h"
@@ -105,4 +107,4 @@ static pdx_parsed next_topic(pdx_parser *parser, pdx_error *err)
                                      : "the topic has no title (--query-field names other fields)");
 }
 
-const pdx_syntax pdx_topics_syntax = {NULL, next_topic};
+const pdx_syntax pdx_topics_syntax = {.next = next_topic};
