@@ -1,3 +1,5 @@
+/* A bump allocator over a chain of chunks. One free chunk is kept, so most queries allocate
+ * nothing. */
 #include "query/arena.h"
 
 #include <string.h>

@@ -8,14 +8,14 @@
 #include "base/error.h"
 
 typedef struct pdx_arena_mark {
-    struct pdx_arena_chunk *chunk;
-    size_t chunk_used_bytes;
-    size_t used_bytes;
+    struct pdx_arena_chunk *chunk; /* the chunk that is being filled */
+    size_t chunk_used_bytes;       /* how much of that chunk is taken */
+    size_t used_bytes;             /* all that is taken or charged */
 } pdx_arena_mark;
 
 /* Starts with the first three members set and the rest zero. */
 typedef struct pdx_arena {
-    size_t allowed_bytes;
+    size_t allowed_bytes; /* what the query may use without asking */
     /* Called when a query needs more than that: it allows `needed_bytes`, or fails. */
     bool (*widen)(void *context, size_t needed_bytes, pdx_error *err);
     void *context;

@@ -1,3 +1,4 @@
+/* Runs one query: parses it, looks up its terms, and then matches or ranks segment by segment. */
 #include "query/search.h"
 
 #include "query/match/matcher.h"

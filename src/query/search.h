@@ -2,11 +2,8 @@
 #ifndef PDX_QUERY_SEARCH_H
 #define PDX_QUERY_SEARCH_H
 
+#include "query/match_fn.h"
 #include "query/query.h"
-
-/* `document` is its place in the index. The id is valid during the call. */
-typedef bool pdx_match_fn(void *context, pdx_bytes id, uint64_t document, double score,
-                          pdx_error *err);
 
 /* Fails, naming the build option, unless the index can serve these options. */
 bool pdx_query_options_check(const pdx_index *index, const pdx_query_options *options,

@@ -22,10 +22,11 @@ static void check_round_trips(void)
         for (uint32_t i = 0; i < count; i++)
             values[i] = random_value(&random, trial % 33, trial % 5 == 0);
         pdx_bit_writer out = pdx_bits_writer(data);
-        pdx_golomb_block pack;
+        pdx_golomb_block block;
         pdx_golomb_block_put(&out, values, count);
-        bool same = pdx_golomb_block_open(&pack, data, 0, count) &&
-                    pack.end == pdx_bits_written(&out) && pdx_golomb_block_sums(&pack, data, back);
+        bool same = pdx_golomb_block_open(&block, data, 0, count) &&
+                    block.end == pdx_bits_written(&out) &&
+                    pdx_golomb_block_sums(&block, data, back);
         for (uint32_t i = 0; same && i < count; i++) {
             same = back[i + 1] - back[i] - 1 == values[i];
             values[i] = trial % 3 == 0 && i % 9 != 0 ? 1 : PDX_MAX(values[i], 1U);
@@ -40,12 +41,12 @@ static void check_round_trips(void)
     }
 }
 
-Test(pack, numbers_and_frequencies_of_any_width_come_back)
+Test(golomb_block, numbers_and_frequencies_of_any_width_come_back)
 {
     check_round_trips();
 }
 
-Test(pack, so_they_do_without_avx2)
+Test(golomb_block, so_they_do_without_avx2)
 {
     cr_assert_eq(setenv("PAIRDEX_PORTABLE", "1", 1), 0);
     check_round_trips();

@@ -1,9 +1,14 @@
-/* Upper bounds on BM25 that hold for any k1, b and mean length.
+/* Upper bounds on BM25 scores that hold for any k1, b and mean length, so that an index is not tied
+ * to the parameters that it was built with.
  *
- * A posting scores its word's weight over 1 + penalty, where the penalty is (a + c * length) /
- * freq, a = k1 (1 - b) and c = k1 b / mean length. A bound records, for a group of postings, the
- * least penalty under the default parameters, the least 1 / freq and the least length / freq. That
- * is tight for the defaults, and a linear combination of the three is safe for all others. */
+ * A posting scores weight / (1 + penalty), where penalty = (a + c * length) / freq, a = k1 (1 - b)
+ * and c = k1 b / mean length. A high score is a low penalty. For a set of postings a bound records
+ * three minima: of the penalty under the reference parameters (the defaults, with the segment's own
+ * mean length), of 1 / freq, and of length / freq.
+ *
+ * Any other penalty is s * (reference penalty) + x / freq + y * length / freq, for some s, x and y
+ * that are not negative. Putting the three minima in that sum gives a number that no posting's
+ * penalty is below. Under the reference parameters x and y are 0, and the bound is tight. */
 #ifndef PDX_CODEC_POSITIONS_BOUND_H
 #define PDX_CODEC_POSITIONS_BOUND_H
 
@@ -15,6 +20,7 @@
 
 enum { PDX_BOUND_BITS = 24 };
 
+/* The two constants of the penalty (a + c * length) / freq. */
 typedef struct pdx_penalty {
     double a, c;
 } pdx_penalty;
@@ -28,11 +34,13 @@ static inline pdx_penalty pdx_penalty_for(double k1, double b, uint64_t total_le
     return (pdx_penalty){k1 * (1 - b), k1 * b * (double)documents / (double)total_length};
 }
 
-/* The three minima. */
 typedef struct pdx_bound {
-    float penalty, inverse, ratio;
+    float penalty; /* the least penalty under the reference parameters */
+    float inverse; /* the least 1 / freq */
+    float ratio;   /* the least length / freq */
 } pdx_bound;
 
+/* The bound of no postings: joining it to another changes nothing. */
 #define PDX_NO_BOUND ((pdx_bound){1e30F, 1, 1e30F})
 
 static inline pdx_bound pdx_bound_of(pdx_penalty reference, uint32_t freq, uint32_t length)
@@ -66,6 +74,7 @@ static inline float pdx_minimum_get(uint32_t code, uint32_t least_exponent, unsi
     return value;
 }
 
+/* Rounds the three minima down, into PDX_BOUND_BITS bits. */
 static inline uint32_t pdx_bound_put(pdx_bound bound)
 {
     return pdx_minimum_put(bound.penalty, 127 - 20, 7) |
@@ -90,6 +99,7 @@ static inline pdx_bound pdx_bound_factors(pdx_penalty reference, pdx_penalty use
                        (float)((used.c - scale * reference.c) * margin)};
 }
 
+/* No posting under the stored bound `code` has a lower penalty than this. */
 static inline float pdx_bound_penalty(uint32_t code, pdx_bound factors)
 {
     pdx_bound bound = pdx_bound_get(code);

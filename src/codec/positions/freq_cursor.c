@@ -1,17 +1,23 @@
+/* Decodes frequency blocks, and finds positions through them.
+ *
+ * The positions of a frequency block's postings are one sequence of gaps, cut into exp-Golomb
+ * blocks of 128. The sums of the frequencies tell where each posting's gaps begin in it. With
+ * frequencies 100, 50 and 3, the third posting has gaps 150 to 152: the first exp-Golomb block is
+ * passed by its head alone, and the second is decoded. */
 #include "codec/positions/freq_cursor.h"
 
-#define NO_GROUP UINT32_MAX
+#define NO_BLOCK UINT32_MAX
 
 enum { LINE_BYTES = 64 };
 
-void pdx_freq_cursor_open(pdx_freq_cursor *cursor, const pdx_freq_store *details, pdx_fetch *fetch,
+void pdx_freq_cursor_open(pdx_freq_cursor *cursor, const pdx_freq_store *store, pdx_fetch *fetch,
                           bool scanning, pdx_error *err)
 {
-    const pdx_freq_summary *summary = &details->summary;
-    pdx_view view = {fetch, details->file, summary->rows, PDX_BLOCK_FREQ, .scanning = scanning};
-    cursor->details = details;
+    const pdx_freq_summary *summary = &store->summary;
+    pdx_view view = {fetch, store->file, summary->entries, PDX_BLOCK_FREQ, .scanning = scanning};
+    cursor->store = store;
     cursor->err = err;
-    cursor->rows = (pdx_packed_array){details->rows, view, err};
+    cursor->entries = (pdx_packed_array){store->entries, view, err};
     view.extent = summary->freqs;
     cursor->freq_view = view;
     view.extent = summary->positions;
@@ -22,7 +28,7 @@ void pdx_freq_cursor_open(pdx_freq_cursor *cursor, const pdx_freq_store *details
 
 void pdx_freq_cursor_release(pdx_freq_cursor *cursor)
 {
-    pdx_view_release(&cursor->rows.view);
+    pdx_view_release(&cursor->entries.view);
     pdx_view_release(&cursor->freq_view);
     pdx_view_release(&cursor->position_view);
 }
@@ -37,16 +43,17 @@ static bool malformed(const pdx_freq_cursor *cursor, const pdx_view *view, uint6
 
 void pdx_freq_cursor_start(pdx_freq_cursor *cursor, const pdx_freq_ref *ref, uint32_t length)
 {
-    uint64_t rows = cursor->details->row_count;
+    uint64_t entries = cursor->store->entry_count;
     cursor->ref = *ref;
     cursor->length = length;
-    if (ref->first_entry > rows || pdx_block_max_entries_for(length) > rows - ref->first_entry ||
+    if (ref->first_entry > entries ||
+        pdx_block_max_entries_for(length) > entries - ref->first_entry ||
         ref->occurrences < length || (length == 1 && ref->occurrences > UINT32_MAX)) {
-        malformed(cursor, &cursor->rows.view, 0);
+        malformed(cursor, &cursor->entries.view, 0);
         cursor->length = 1;
     }
-    cursor->groups = pdx_freq_blocks_for(cursor->length);
-    cursor->group = cursor->placed_group = NO_GROUP;
+    cursor->blocks = pdx_freq_blocks_for(cursor->length);
+    cursor->block = cursor->placed_block = NO_BLOCK;
     cursor->left = 0;
 }
 
@@ -54,48 +61,48 @@ typedef struct span {
     uint64_t from, until;
 } span;
 
-/* A group's bytes, from the ends that the rows give. */
-static span group_span(pdx_freq_cursor *cursor, uint32_t group, span list, uint64_t from_bit,
+/* A block's bytes, from the ends that the entries give. */
+static span block_span(pdx_freq_cursor *cursor, uint32_t block, span list, uint64_t from_bit,
                        uint64_t width)
 {
-    if (cursor->groups == 1)
+    if (cursor->blocks == 1)
         return list;
-    uint64_t from = group == 0 ? 0 : pdx_freq_cursor_field(cursor, group - 1, from_bit, width);
+    uint64_t from = block == 0 ? 0 : pdx_freq_cursor_field(cursor, block - 1, from_bit, width);
     return (span){list.from + from,
-                  list.from + pdx_freq_cursor_field(cursor, group, from_bit, width)};
+                  list.from + pdx_freq_cursor_field(cursor, block, from_bit, width)};
 }
 
-static uint32_t group_postings(const pdx_freq_cursor *cursor, uint32_t group)
+static uint32_t block_postings(const pdx_freq_cursor *cursor, uint32_t block)
 {
-    return PDX_MIN(cursor->length - group * PDX_FREQ_BLOCK_POSTINGS,
+    return PDX_MIN(cursor->length - block * PDX_FREQ_BLOCK_POSTINGS,
                    (uint32_t)PDX_FREQ_BLOCK_POSTINGS);
 }
 
-static bool decode_group(pdx_freq_cursor *cursor, uint32_t group)
+static bool decode_block(pdx_freq_cursor *cursor, uint32_t block)
 {
-    const pdx_freq_summary *summary = &cursor->details->summary;
+    const pdx_freq_summary *summary = &cursor->store->summary;
     const pdx_freq_ref *ref = &cursor->ref;
     uint8_t scratch[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK];
-    if (group >= cursor->groups)
+    if (block >= cursor->blocks)
         return malformed(cursor, &cursor->freq_view, ref->freq_offset);
     span bytes =
-        group_span(cursor, group, (span){ref->freq_offset, ref->freq_offset + ref->freq_bytes},
+        block_span(cursor, block, (span){ref->freq_offset, ref->freq_offset + ref->freq_bytes},
                    PDX_BOUND_BITS + summary->doc_bits, summary->freq_end_bits);
     uint64_t size_bytes = bytes.until - bytes.from;
     if (size_bytes == 0 || size_bytes > PDX_GOLOMB_MAX_BYTES)
         return malformed(cursor, &cursor->freq_view, bytes.from);
     const uint8_t *data =
         pdx_view_span(&cursor->freq_view, bytes.from, size_bytes, scratch, cursor->err);
-    return data != NULL && (pdx_freqs_get(data, (uint32_t)size_bytes, group_postings(cursor, group),
+    return data != NULL && (pdx_freqs_get(data, (uint32_t)size_bytes, block_postings(cursor, block),
                                           cursor->freqs) ||
                             malformed(cursor, &cursor->freq_view, bytes.from));
 }
 
-void pdx_freq_cursor_load_block(pdx_freq_cursor *cursor, uint32_t group)
+void pdx_freq_cursor_load_block(pdx_freq_cursor *cursor, uint32_t block)
 {
     bool stored = pdx_freqs_stored(cursor->length, cursor->ref.occurrences);
-    cursor->group = group;
-    if (stored && !pdx_failed(cursor->err) && decode_group(cursor, group))
+    cursor->block = block;
+    if (stored && !pdx_failed(cursor->err) && decode_block(cursor, block))
         return;
     for (size_t i = 0; i < PDX_FREQ_BLOCK_POSTINGS; i++)
         cursor->freqs[i] = 1;
@@ -103,69 +110,70 @@ void pdx_freq_cursor_load_block(pdx_freq_cursor *cursor, uint32_t group)
         cursor->freqs[0] = (uint32_t)cursor->ref.occurrences;
 }
 
-void pdx_freq_cursor_enter_block(pdx_freq_cursor *cursor, uint32_t group)
+void pdx_freq_cursor_enter_block(pdx_freq_cursor *cursor, uint32_t block)
 {
-    const pdx_freq_summary *summary = &cursor->details->summary;
+    const pdx_freq_summary *summary = &cursor->store->summary;
     const pdx_freq_ref *ref = &cursor->ref;
     span list = {ref->position_offset, ref->position_offset + ref->position_bytes};
-    if (group != cursor->group)
-        pdx_freq_cursor_load_block(cursor, group);
-    bool exists = group < cursor->groups || malformed(cursor, &cursor->position_view, list.from);
+    if (block != cursor->block)
+        pdx_freq_cursor_load_block(cursor, block);
+    bool exists = block < cursor->blocks || malformed(cursor, &cursor->position_view, list.from);
     span bytes = !exists ? list
-                         : group_span(cursor, group, list,
+                         : block_span(cursor, block, list,
                                       PDX_BOUND_BITS + summary->doc_bits + summary->freq_end_bits,
                                       summary->position_end_bits);
-    uint32_t count = exists ? group_postings(cursor, group) : 0;
+    uint32_t count = exists ? block_postings(cursor, block) : 0;
     uint64_t first = cursor->firsts[0] = 0;
     for (uint32_t i = 0; i < count; i++)
         cursor->firsts[i + 1] = first += cursor->freqs[i];
     for (uint32_t i = count; i < PDX_FREQ_BLOCK_POSTINGS; i++)
         cursor->firsts[i + 1] = first;
-    cursor->placed_group = group;
-    cursor->pack_number = cursor->decoded_end = 0;
-    cursor->pack_offset = bytes.from;
-    cursor->group_end = bytes.until;
+    cursor->placed_block = block;
+    cursor->golomb_number = cursor->decoded_end = 0;
+    cursor->golomb_offset = bytes.from;
+    cursor->block_end = bytes.until;
 }
 
-/* Reads the head of the first pack not yet passed, and passes it. Returns its size, or 0. */
-static size_t pass_pack(pdx_freq_cursor *cursor, pdx_golomb_block *pack, uint8_t *scratch)
+/* Reads the head of the first exp-Golomb block not yet passed, and passes it. Returns its size, or
+ * 0. */
+static size_t pass_golomb_block(pdx_freq_cursor *cursor, pdx_golomb_block *golomb, uint8_t *scratch)
 {
-    uint64_t offset = cursor->pack_offset;
-    uint64_t left_bytes = cursor->group_end - PDX_MIN(offset, cursor->group_end);
+    uint64_t offset = cursor->golomb_offset;
+    uint64_t left_bytes = cursor->block_end - PDX_MIN(offset, cursor->block_end);
     uint64_t values =
-        cursor->firsts[PDX_FREQ_BLOCK_POSTINGS] - cursor->pack_number * PDX_GOLOMB_VALUES;
+        cursor->firsts[PDX_FREQ_BLOCK_POSTINGS] - cursor->golomb_number * PDX_GOLOMB_VALUES;
     const uint8_t *head =
         pdx_view_span(&cursor->position_view, offset,
                       PDX_MIN(left_bytes, (uint64_t)PDX_GOLOMB_HEAD_BYTES), scratch, cursor->err);
     if (head == NULL ||
-        !pdx_golomb_block_open(pack, head, 0,
+        !pdx_golomb_block_open(golomb, head, 0,
                                (uint32_t)PDX_MIN(values, (uint64_t)PDX_GOLOMB_VALUES)) ||
-        pdx_bits_to_bytes(pack->end) > PDX_MIN(left_bytes, (uint64_t)PDX_GOLOMB_MAX_BYTES))
+        pdx_bits_to_bytes(golomb->end) > PDX_MIN(left_bytes, (uint64_t)PDX_GOLOMB_MAX_BYTES))
         return malformed(cursor, &cursor->position_view, offset);
-    cursor->pack_offset += pdx_bits_to_bytes(pack->end);
-    cursor->pack_number++;
-    return pdx_bits_to_bytes(pack->end);
+    cursor->golomb_offset += pdx_bits_to_bytes(golomb->end);
+    cursor->golomb_number++;
+    return pdx_bits_to_bytes(golomb->end);
 }
 
 bool pdx_freq_cursor_decode(pdx_freq_cursor *cursor)
 {
     uint8_t scratch[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK];
-    pdx_golomb_block pack;
+    pdx_golomb_block golomb;
     size_t size_bytes = 0;
     do {
-        size_bytes = pdx_failed(cursor->err) ? 0 : pass_pack(cursor, &pack, scratch);
+        size_bytes = pdx_failed(cursor->err) ? 0 : pass_golomb_block(cursor, &golomb, scratch);
         if (size_bytes == 0)
             return false;
-    } while (cursor->pack_number * PDX_GOLOMB_VALUES <= cursor->value);
-    uint64_t offset = cursor->pack_offset - size_bytes;
+    } while (cursor->golomb_number * PDX_GOLOMB_VALUES <= cursor->value);
+    uint64_t offset = cursor->golomb_offset - size_bytes;
     const uint8_t *data =
         pdx_view_span(&cursor->position_view, offset, size_bytes, scratch, cursor->err);
-    /* The next pack is likely to be needed too, and to be of about this size. */
+    /* The next block is likely to be needed too, and to be of about this size. */
     for (size_t at = size_bytes; data != NULL && at < 2 * size_bytes + LINE_BYTES; at += LINE_BYTES)
         __builtin_prefetch(data + at);
-    if (data == NULL || !pdx_golomb_block_sums(&pack, data, cursor->sums))
+    if (data == NULL || !pdx_golomb_block_sums(&golomb, data, cursor->sums))
         return malformed(cursor, &cursor->position_view, offset);
-    cursor->decoded_end = cursor->pack_number * PDX_GOLOMB_VALUES;
+    cursor->decoded_end = cursor->golomb_number * PDX_GOLOMB_VALUES;
     return true;
 }
 
@@ -179,5 +187,5 @@ size_t pdx_freq_cursor_positions(pdx_freq_cursor *cursor, uint32_t *positions, s
         sound &= positions[i] >= least && positions[i] != UINT32_MAX;
         least = positions[i] + 1;
     }
-    return sound ? next.count : malformed(cursor, &cursor->position_view, cursor->pack_offset);
+    return sound ? next.count : malformed(cursor, &cursor->position_view, cursor->golomb_offset);
 }

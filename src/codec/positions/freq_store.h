@@ -1,8 +1,11 @@
-/* What a segment stores for ranking and phrases: frequencies, positions, a table of groups and the
- * documents' lengths. They lie apart from the lists, so a Boolean query never reads them.
+/* What a segment stores for ranking and phrases, in four extents: document lengths, positions,
+ * frequencies and block-max entries. They lie apart from the lists, so a Boolean query never reads
+ * them.
  *
- * A list's postings form groups of 128. A list of several groups has a row in the table for each,
- * and one more for the whole. docs/format-positions.md gives the bits. */
+ * A list's postings form frequency blocks of 128, so a posting's ordinal (its place in the list)
+ * tells its block. A list of several blocks has a block-max entry for each, and one more for the
+ * whole list. An entry holds a bound on the block's scores, its last document, and where its
+ * frequencies and positions end. docs/format-positions.md gives the bits. */
 #ifndef PDX_CODEC_POSITIONS_FREQ_STORE_H
 #define PDX_CODEC_POSITIONS_FREQ_STORE_H
 
@@ -13,12 +16,12 @@
 
 enum { PDX_FREQ_BLOCK_POSTINGS = PDX_GOLOMB_VALUES };
 
-/* Where a list's details are. Each list starts where the one before it ends. */
+/* Where one list's data lies in the extents. Each list starts where the one before it ends. */
 typedef struct pdx_freq_ref {
-    uint64_t occurrences; /* the sum of the frequencies */
-    uint64_t first_entry;
-    uint64_t freq_offset, freq_bytes;
-    uint64_t position_offset, position_bytes;
+    uint64_t occurrences;                     /* the sum of the frequencies */
+    uint64_t first_entry;                     /* the number of its first block-max entry */
+    uint64_t freq_offset, freq_bytes;         /* its part of the extent of frequencies */
+    uint64_t position_offset, position_bytes; /* its part of the extent of positions */
 } pdx_freq_ref;
 
 static inline uint32_t pdx_freq_blocks_for(uint32_t length)
@@ -31,68 +34,73 @@ static inline uint32_t pdx_block_max_entries_for(uint32_t length)
     return length > PDX_FREQ_BLOCK_POSTINGS ? pdx_freq_blocks_for(length) + 1 : 0;
 }
 
-/* Whether `length` and `occurrences` leave the frequencies open. */
+/* Whether a list's frequencies are stored. Those of a short list are not if they follow from its
+ * length and their sum: it has one posting, or they are all 1. */
 static inline bool pdx_freqs_stored(uint32_t length, uint64_t occurrences)
 {
     return length > PDX_FREQ_BLOCK_POSTINGS || (length > 1 && occurrences != length);
 }
 
-/* What a segment records of its details. */
+/* What the manifest records of the four extents. */
 typedef struct pdx_freq_summary {
-    uint64_t total_length; /* of all documents, in words */
-    pdx_extent lengths, positions, freqs, rows;
-    uint64_t length_bits, doc_bits, freq_end_bits, position_end_bits;
+    uint64_t total_length; /* of all documents, in tokens */
+    pdx_extent lengths, positions, freqs, entries;
+    uint64_t length_bits;                                /* the width of a document length */
+    uint64_t doc_bits, freq_end_bits, position_end_bits; /* the widths of an entry's fields */
 } pdx_freq_summary;
 
-/* Threads share it. */
+/* The extents of an open segment. Threads share it. */
 typedef struct pdx_freq_store {
     pdx_block_file *file;
     pdx_freq_summary summary;
-    pdx_penalty reference; /* that of the bounds */
-    unsigned row_bits;
-    uint64_t row_count;
-    uint8_t *rows, *lengths; /* NULL unless resident */
+    pdx_penalty reference; /* the parameters under which the bounds are tight */
+    unsigned entry_bits;   /* the size of a block-max entry */
+    uint64_t entry_count;
+    uint8_t *entries, *lengths; /* NULL unless resident */
 } pdx_freq_store;
 
-/* Loads nothing. `file` must outlive the details. */
-bool pdx_freq_store_open(pdx_freq_store *details, pdx_block_file *file, uint32_t documents,
+/* Loads nothing. `file` must outlive the store. */
+bool pdx_freq_store_open(pdx_freq_store *store, pdx_block_file *file, uint32_t documents,
                          const pdx_freq_summary *summary, pdx_error *err);
-/* Makes the table and the lengths resident. Without that they are fetched as frequency blocks. */
-bool pdx_freq_store_load(pdx_freq_store *details, pdx_error *err);
-void pdx_freq_store_close(pdx_freq_store *details);
+/* Makes the block-max entries and the lengths resident. Otherwise their blocks are fetched, and
+ * count as those of frequencies. */
+bool pdx_freq_store_load(pdx_freq_store *store, pdx_error *err);
+void pdx_freq_store_close(pdx_freq_store *store);
 
-static inline uint64_t pdx_freq_store_load_bytes(const pdx_freq_store *details)
+static inline uint64_t pdx_freq_store_load_bytes(const pdx_freq_store *store)
 {
-    return details->summary.rows.size_bytes + details->summary.lengths.size_bytes;
+    return store->summary.entries.size_bytes + store->summary.lengths.size_bytes;
 }
 
-/* Fields of an extent that may be resident. After a failure, recorded in `err`, they read as 0. */
+/* Bit fields in an extent that may or may not be resident. After a failure, which is recorded in
+ * `err`, they read as 0. */
 typedef struct pdx_packed_array {
-    const uint8_t *resident;
-    pdx_view view;
+    const uint8_t *resident; /* the whole extent, or NULL */
+    pdx_view view;           /* fetches its blocks if it is not resident */
     pdx_error *err;
 } pdx_packed_array;
 
-uint64_t pdx_packed_array_fetch(pdx_packed_array *fields, uint64_t bit, unsigned width);
+uint64_t pdx_packed_array_fetch(pdx_packed_array *array, uint64_t bit, unsigned width);
 
-static inline uint64_t pdx_packed_array_get(pdx_packed_array *fields, uint64_t bit, unsigned width)
+static inline uint64_t pdx_packed_array_get(pdx_packed_array *array, uint64_t bit, unsigned width)
 {
-    return PDX_LIKELY(fields->resident != NULL) ? pdx_bits_get(fields->resident, bit, width)
-                                                : pdx_packed_array_fetch(fields, bit, width);
+    return PDX_LIKELY(array->resident != NULL) ? pdx_bits_get(array->resident, bit, width)
+                                               : pdx_packed_array_fetch(array, bit, width);
 }
 
-/* Release it with pdx_view_release(&lengths.fields.view). */
+/* A reader of a segment's document lengths. Release it with pdx_view_release(&lengths.array.view).
+ */
 typedef struct pdx_lengths {
-    pdx_packed_array fields;
+    pdx_packed_array array;
     unsigned bits;
 } pdx_lengths;
 
-pdx_lengths pdx_lengths_open(const pdx_freq_store *details, pdx_fetch *fetch, pdx_error *err);
+pdx_lengths pdx_lengths_open(const pdx_freq_store *store, pdx_fetch *fetch, pdx_error *err);
 
 /* The document must be one of the segment's. */
 static inline uint32_t pdx_lengths_get(pdx_lengths *lengths, uint32_t doc)
 {
-    return (uint32_t)pdx_packed_array_get(&lengths->fields, (uint64_t)doc * lengths->bits,
+    return (uint32_t)pdx_packed_array_get(&lengths->array, (uint64_t)doc * lengths->bits,
                                           lengths->bits);
 }
 

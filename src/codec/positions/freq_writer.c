@@ -1,26 +1,40 @@
+/* Writes the four extents of freq_store.h, one after another:
+ *
+ *     | lengths | positions | frequencies | block-max entries |
+ *
+ * Positions, by far the largest, go straight to the segment's file as the lists arrive. Frequencies
+ * and entries wait in temporary files; an entry's fields get their widths only at the end, when the
+ * largest values are known.
+ *
+ * A block's bound needs the lengths of its documents, which may not fit in memory. The writer keeps
+ * a lower bound on them instead, in 16 bits for each 2^shift documents. A shorter length gives a
+ * higher score, so the bound is then looser but still safe. */
 #include "codec/positions/freq_writer.h"
 
 #include "base/memory.h"
 
-enum { EXACT_LENGTHS = 1 << 15, STAGE_BYTES = 8192, ROW_FIELDS = 4 };
+enum { EXACT_LENGTHS = 1 << 15, STAGE_BYTES = 8192, ENTRY_FIELDS = 4 };
 
 struct pdx_freq_writer {
     pdx_index_options index_options;
     pdx_block_writer *out;
-    pdx_spool lengths, freqs, rows;
+    pdx_spool lengths, freqs, entries;
     pdx_freq_summary summary;
     uint32_t documents, longest;
-    uint64_t row_count, widest_freq_end, widest_position_end;
+    uint64_t entry_count, widest_freq_end, widest_position_end;
     pdx_penalty reference;
     /* For each 2^shift documents, a lower bound on their lengths. */
     uint16_t *least_lengths;
     unsigned shift;
 
-    pdx_freq_ref ref; /* of the list so far */
+    /* The current list, as far as it has come. */
+    pdx_freq_ref ref;
     uint32_t length;
     pdx_bound list_bound;
-    uint32_t count; /* in the group */
-    uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], group[PDX_FREQ_BLOCK_POSTINGS];
+    /* The documents and frequencies of its open frequency block. */
+    uint32_t count;
+    uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], block[PDX_FREQ_BLOCK_POSTINGS];
+    /* The position gaps that wait for an exp-Golomb block to fill. */
     uint32_t value_count;
     uint32_t values[PDX_GOLOMB_VALUES];
     pdx_bit_writer bits; /* into `stage`, on their way to `out` */
@@ -39,7 +53,7 @@ pdx_freq_writer *pdx_freq_writer_create(pdx_index_options index_options, pdx_blo
     writer->list_bound = PDX_NO_BOUND;
     if (pdx_spool_open(&writer->lengths, temp_dir, err) &&
         pdx_spool_open(&writer->freqs, temp_dir, err) &&
-        pdx_spool_open(&writer->rows, temp_dir, err))
+        pdx_spool_open(&writer->entries, temp_dir, err))
         return writer;
     pdx_freq_writer_free(writer);
     return NULL;
@@ -51,11 +65,12 @@ void pdx_freq_writer_free(pdx_freq_writer *writer)
         return;
     pdx_spool_close(&writer->lengths);
     pdx_spool_close(&writer->freqs);
-    pdx_spool_close(&writer->rows);
+    pdx_spool_close(&writer->entries);
     pdx_free(writer->least_lengths);
     pdx_free(writer);
 }
 
+/* Moves the staged bytes to the file, once there are `least_bytes` of them. */
 static bool drain(pdx_freq_writer *writer, size_t least_bytes, pdx_error *err)
 {
     size_t size_bytes = (size_t)(writer->bits.at - writer->stage);
@@ -79,6 +94,7 @@ bool pdx_freq_writer_length(pdx_freq_writer *writer, uint32_t length, pdx_error 
     return pdx_spool_put_varint(&writer->lengths.out, length, err);
 }
 
+/* A length in 16 bits: exact if it is small, and otherwise rounded down. */
 static uint16_t squeeze(uint64_t length)
 {
     return (uint16_t)(length < EXACT_LENGTHS ? length
@@ -127,7 +143,8 @@ static bool put_positions(pdx_freq_writer *writer, pdx_error *err)
     return drain(writer, STAGE_BYTES, err);
 }
 
-/* Stores each position less the least that it could be. */
+/* Reads `total` positions, and stores each as a gap: a posting's first as it is, and each other
+ * less the one before it and less 1. */
 static bool take_positions(pdx_freq_writer *writer, const uint32_t *freqs, uint64_t total,
                            pdx_postings *source, pdx_error *err)
 {
@@ -153,15 +170,15 @@ static bool take_positions(pdx_freq_writer *writer, const uint32_t *freqs, uint6
     return true;
 }
 
-static bool put_row(pdx_freq_writer *writer, pdx_bound bound, uint32_t last_doc, pdx_error *err)
+static bool put_entry(pdx_freq_writer *writer, pdx_bound bound, uint32_t last_doc, pdx_error *err)
 {
-    const uint64_t fields[ROW_FIELDS] = {pdx_bound_put(bound), last_doc, writer->ref.freq_bytes,
-                                         writer->ref.position_bytes};
-    writer->row_count++;
+    const uint64_t fields[ENTRY_FIELDS] = {pdx_bound_put(bound), last_doc, writer->ref.freq_bytes,
+                                           writer->ref.position_bytes};
+    writer->entry_count++;
     writer->widest_freq_end |= writer->ref.freq_bytes;
     writer->widest_position_end |= writer->ref.position_bytes;
-    for (size_t i = 0; i < ROW_FIELDS; i++)
-        if (!pdx_spool_put_varint(&writer->rows.out, fields[i], err))
+    for (size_t i = 0; i < ENTRY_FIELDS; i++)
+        if (!pdx_spool_put_varint(&writer->entries.out, fields[i], err))
             return false;
     return true;
 }
@@ -172,42 +189,42 @@ static bool put_freqs(pdx_freq_writer *writer, pdx_error *err)
     if (!pdx_spool_room(out, PDX_GOLOMB_MAX_BYTES, err))
         return false;
     pdx_bit_writer bits = pdx_bits_writer(out->at);
-    pdx_freqs_put(&bits, writer->group, writer->count);
+    pdx_freqs_put(&bits, writer->block, writer->count);
     pdx_bits_align(&bits);
     writer->ref.freq_bytes += (uint64_t)(bits.at - out->at);
     out->at = bits.at;
     return true;
 }
 
-static bool end_group(pdx_freq_writer *writer, bool with_row, pdx_error *err)
+static bool end_block(pdx_freq_writer *writer, bool with_entry, pdx_error *err)
 {
     uint32_t count = writer->count;
     if ((writer->value_count > 0 && !put_positions(writer, err)) ||
-        ((with_row || pdx_freqs_stored(writer->length, writer->ref.occurrences)) &&
+        ((with_entry || pdx_freqs_stored(writer->length, writer->ref.occurrences)) &&
          !put_freqs(writer, err)))
         return false;
     writer->count = 0;
-    if (!with_row)
+    if (!with_entry)
         return true;
     pdx_bound bound = PDX_NO_BOUND;
     for (uint32_t i = 0; i < count; i++)
-        bound = pdx_bound_join(bound, pdx_bound_of(writer->reference, writer->group[i],
+        bound = pdx_bound_join(bound, pdx_bound_of(writer->reference, writer->block[i],
                                                    least_length(writer, writer->docs[i])));
     writer->list_bound = pdx_bound_join(writer->list_bound, bound);
-    return put_row(writer, bound, writer->docs[count - 1], err);
+    return put_entry(writer, bound, writer->docs[count - 1], err);
 }
 
 bool pdx_freq_writer_add(pdx_freq_writer *writer, const uint32_t *docs, const uint32_t *freqs,
                          size_t count, pdx_postings *source, pdx_error *err)
 {
     for (size_t done = 0, part = 0; done < count; done += part) {
-        if (writer->count == PDX_FREQ_BLOCK_POSTINGS && !end_group(writer, true, err))
+        if (writer->count == PDX_FREQ_BLOCK_POSTINGS && !end_block(writer, true, err))
             return false;
         part = PDX_MIN(count - done, PDX_FREQ_BLOCK_POSTINGS - writer->count);
         uint64_t total = 0;
         for (size_t i = 0; i < part; i++) {
             writer->docs[writer->count + i] = docs[done + i];
-            writer->group[writer->count + i] = freqs[done + i];
+            writer->block[writer->count + i] = freqs[done + i];
             total += freqs[done + i];
         }
         writer->count += (uint32_t)part;
@@ -222,13 +239,14 @@ bool pdx_freq_writer_add(pdx_freq_writer *writer, const uint32_t *docs, const ui
 
 bool pdx_freq_writer_end_list(pdx_freq_writer *writer, pdx_freq_ref *ref, pdx_error *err)
 {
-    bool with_rows = pdx_block_max_entries_for(writer->length) > 0;
+    PDX_ASSERT(writer->count > 0);
+    bool with_entries = pdx_block_max_entries_for(writer->length) > 0;
     uint32_t last_doc = writer->docs[writer->count - 1];
-    if (!end_group(writer, with_rows, err) ||
-        (with_rows && !put_row(writer, writer->list_bound, last_doc, err)))
+    if (!end_block(writer, with_entries, err) ||
+        (with_entries && !put_entry(writer, writer->list_bound, last_doc, err)))
         return false;
     *ref = writer->ref;
-    writer->ref = (pdx_freq_ref){.first_entry = writer->row_count,
+    writer->ref = (pdx_freq_ref){.first_entry = writer->entry_count,
                                  .freq_offset = ref->freq_offset + ref->freq_bytes,
                                  .position_offset = ref->position_offset + ref->position_bytes};
     writer->length = 0;
@@ -236,31 +254,31 @@ bool pdx_freq_writer_end_list(pdx_freq_writer *writer, pdx_freq_ref *ref, pdx_er
     return true;
 }
 
-static bool write_rows(pdx_freq_writer *writer, pdx_error *err)
+static bool write_entries(pdx_freq_writer *writer, pdx_error *err)
 {
     pdx_freq_summary *summary = &writer->summary;
     summary->doc_bits = pdx_bit_width(writer->documents);
     summary->freq_end_bits = pdx_bit_width(writer->widest_freq_end);
     summary->position_end_bits = pdx_bit_width(writer->widest_position_end);
-    const uint64_t widths[ROW_FIELDS] = {PDX_BOUND_BITS, summary->doc_bits, summary->freq_end_bits,
-                                         summary->position_end_bits};
-    if (!pdx_spool_rewind(&writer->rows, err))
+    const uint64_t widths[ENTRY_FIELDS] = {PDX_BOUND_BITS, summary->doc_bits,
+                                           summary->freq_end_bits, summary->position_end_bits};
+    if (!pdx_spool_rewind(&writer->entries, err))
         return false;
-    for (uint64_t i = 0; i < writer->row_count * ROW_FIELDS; i++) {
+    for (uint64_t i = 0; i < writer->entry_count * ENTRY_FIELDS; i++) {
         uint64_t field = 0;
-        if (!pdx_spool_get_varint(&writer->rows.in, &field, err) ||
+        if (!pdx_spool_get_varint(&writer->entries.in, &field, err) ||
             !drain(writer, STAGE_BYTES, err))
             return false;
-        pdx_bits_put(&writer->bits, field, (unsigned)widths[i % ROW_FIELDS]);
+        pdx_bits_put(&writer->bits, field, (unsigned)widths[i % ENTRY_FIELDS]);
     }
-    return end_extent(writer, &summary->rows, err);
+    return end_extent(writer, &summary->entries, err);
 }
 
 bool pdx_freq_writer_finish(pdx_freq_writer *writer, pdx_freq_summary *summary, pdx_error *err)
 {
     bool ok = end_extent(writer, &writer->summary.positions, err) &&
               pdx_block_writer_spool(writer->out, &writer->freqs, &writer->summary.freqs, err) &&
-              write_rows(writer, err);
+              write_entries(writer, err);
     *summary = writer->summary;
     return ok;
 }

@@ -1,5 +1,5 @@
-/* Writes what details.h describes. The calls go: _length for each document; _begin; for each list,
- * any number of _add and then _end_list; _finish. */
+/* Writes what freq_store.h describes. The calls go in this order: _length for each document;
+ * _begin; for each list, any number of _add and then _end_list; _finish. */
 #ifndef PDX_CODEC_POSITIONS_FREQ_WRITER_H
 #define PDX_CODEC_POSITIONS_FREQ_WRITER_H
 

@@ -1,3 +1,4 @@
+/* Writes exp-Golomb blocks and frequency blocks, and reads them without vector instructions. */
 #include "codec/positions/golomb_block.h"
 
 #include "base/compiler.h"
@@ -33,6 +34,7 @@ static unsigned choose_order(const uint32_t *values, size_t count)
 
 void pdx_golomb_block_put(pdx_bit_writer *out, const uint32_t *values, size_t count)
 {
+    PDX_ASSERT(count > 0 && count <= PDX_GOLOMB_VALUES);
     uint8_t widths[PDX_GOLOMB_VALUES];
     unsigned order = choose_order(values, count);
     uint64_t bias = (uint64_t)1 << order;
@@ -51,7 +53,7 @@ void pdx_golomb_block_put(pdx_bit_writer *out, const uint32_t *values, size_t co
     *out = bits;
 }
 
-bool pdx_golomb_block_open(pdx_golomb_block *pack, const uint8_t *data, uint32_t bit,
+bool pdx_golomb_block_open(pdx_golomb_block *block, const uint8_t *data, uint32_t bit,
                            uint32_t count)
 {
     uint32_t order = get_gamma(data, &bit);
@@ -59,31 +61,31 @@ bool pdx_golomb_block_open(pdx_golomb_block *pack, const uint8_t *data, uint32_t
     if (order > 31 || zeros > count * (32 - order))
         return false;
     uint32_t binary = bit + count + zeros;
-    *pack = (pdx_golomb_block){count, order, bit, binary, binary + zeros + count * order};
+    *block = (pdx_golomb_block){count, order, bit, binary, binary + zeros + count * order};
     return true;
 }
 
-bool pdx_golomb_block_sums(const pdx_golomb_block *pack, const uint8_t *data, uint32_t *sums)
+bool pdx_golomb_block_sums(const pdx_golomb_block *block, const uint8_t *data, uint32_t *sums)
 {
-    if (pdx_cpu_is_fast() && pdx_golomb_block_sums_avx2(pack, data, sums))
+    if (pdx_cpu_is_fast() && pdx_golomb_block_sums_avx2(block, data, sums))
         return true;
-    uint32_t unary = pack->unary;
-    uint32_t binary = pack->binary;
+    uint32_t unary = block->unary;
+    uint32_t binary = block->binary;
     uint32_t count = 0;
     uint32_t sum = sums[0] = 0;
-    for (uint32_t base = unary; base < pack->binary; base += PDX_BITS_MAX_FIELD)
-        for (uint64_t word = pdx_golomb_block_unary_word(pack, data, base); word != 0;
+    for (uint32_t base = unary; base < block->binary; base += PDX_BITS_MAX_FIELD)
+        for (uint64_t word = pdx_golomb_block_unary_word(block, data, base); word != 0;
              word &= word - 1) {
             uint32_t one = base + (uint32_t)__builtin_ctzll(word);
-            uint32_t width = one - unary + pack->order;
-            if (count == pack->count || width > 32 || binary + width > pack->end)
+            uint32_t width = one - unary + block->order;
+            if (count == block->count || width > 32 || binary + width > block->end)
                 return false;
             sum += (uint32_t)(pdx_bits_get(data, binary, width) + ((uint64_t)1 << width));
-            sums[++count] = sum += 1 - (1U << pack->order);
+            sums[++count] = sum += 1 - (1U << block->order);
             unary = one + 1;
             binary += width;
         }
-    return count == pack->count;
+    return count == block->count;
 }
 
 void pdx_freqs_put(pdx_bit_writer *out, const uint32_t *freqs, size_t count)
@@ -97,7 +99,7 @@ void pdx_freqs_put(pdx_bit_writer *out, const uint32_t *freqs, size_t count)
         above += freqs[i] > 1;
         ones = freqs[i] > 1 ? 0 : ones + 1;
     }
-    /* Listing a frequency costs what about four cost in the plain pack, and a head six. */
+    /* Listing a frequency costs what about four cost in the plain block, and a head six. */
     bool sparse = above == 0 || 4 * above + 20 < count;
     pdx_bits_put(out, sparse, 1);
     if (!sparse) {
@@ -116,12 +118,12 @@ void pdx_freqs_put(pdx_bit_writer *out, const uint32_t *freqs, size_t count)
 static bool get_whole(const uint8_t *data, uint32_t *bit, uint32_t size_bytes, uint32_t count,
                       uint32_t *sums)
 {
-    pdx_golomb_block pack;
-    if (*bit > 8 * size_bytes || !pdx_golomb_block_open(&pack, data, *bit, count) ||
-        pack.end > 8 * size_bytes)
+    pdx_golomb_block block;
+    if (*bit > 8 * size_bytes || !pdx_golomb_block_open(&block, data, *bit, count) ||
+        block.end > 8 * size_bytes)
         return false;
-    *bit = pack.end;
-    return pdx_golomb_block_sums(&pack, data, sums);
+    *bit = block.end;
+    return pdx_golomb_block_sums(&block, data, sums);
 }
 
 static bool get_sparse(const uint8_t *data, uint32_t size_bytes, uint32_t count, uint32_t *freqs)

@@ -1,5 +1,17 @@
-/* A pack is up to 128 numbers in an exponential Golomb code of one order. All unary parts come
- * before all binary parts, so that many numbers can be decoded at once. */
+/* An exp-Golomb block: up to 128 numbers in the exponential Golomb code (Teuhola, 1978) of one
+ * order k. Frequencies and positions are stored in such blocks.
+ *
+ * With x = number + 2^k, the code of a number is the width of x less k + 1 in unary, and then x
+ * without its leading one. A block puts all the unary parts before all the binary parts:
+ *
+ *     | k | zeros in the unary parts | unary parts | binary parts |
+ *
+ * The first two fields, in the Elias gamma code, give the block's size, so a reader passes a block
+ * without decoding it. The ones of the unary parts give the width and place of every binary part,
+ * so no number has to wait for the one before it.
+ *
+ * With k = 0, the numbers 0, 4, 1 have x = 1, 101, 10 in binary. Their unary parts are 1, 001, 01,
+ * and their binary parts are nothing, 01 and 0. */
 #ifndef PDX_CODEC_POSITIONS_GOLOMB_BLOCK_H
 #define PDX_CODEC_POSITIONS_GOLOMB_BLOCK_H
 
@@ -13,32 +25,39 @@ enum {
 
 void pdx_golomb_block_put(pdx_bit_writer *out, const uint32_t *values, size_t count);
 
-/* Offsets count bits from the `data` that every call is given. */
+/* What the head of a block says. Offsets count bits from the `data` that every call is given. */
 typedef struct pdx_golomb_block {
-    uint32_t count, order;
-    uint32_t unary, binary, end;
+    uint32_t count;  /* how many numbers the block holds */
+    uint32_t order;  /* the k of its code */
+    uint32_t unary;  /* where the unary parts begin */
+    uint32_t binary; /* where the binary parts begin */
+    uint32_t end;    /* where the block ends */
 } pdx_golomb_block;
 
 /* Reads the head alone. The caller checks `end` against the size of the data before it goes on. */
-bool pdx_golomb_block_open(pdx_golomb_block *pack, const uint8_t *data, uint32_t bit,
+bool pdx_golomb_block_open(pdx_golomb_block *block, const uint8_t *data, uint32_t bit,
                            uint32_t count);
 /* Decodes the numbers as running sums, each counting one more than it is: sums[0] is 0, and
  * sums[i + 1] is sums[i] plus 1 plus the ith, modulo 2^32. It may write all 1 + PDX_GOLOMB_VALUES.
- * False if the pack is malformed. */
-bool pdx_golomb_block_sums(const pdx_golomb_block *pack, const uint8_t *data, uint32_t *sums);
-/* The same, but it also declines short packs and very wide numbers. */
-bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *pack, const uint8_t *data, uint32_t *sums);
+ * False if the block is malformed. */
+bool pdx_golomb_block_sums(const pdx_golomb_block *block, const uint8_t *data, uint32_t *sums);
+/* The vector path of that function. It also returns false for very short blocks and very wide
+ * numbers, which the portable path then takes. */
+bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, const uint8_t *data, uint32_t *sums);
 
-static inline uint64_t pdx_golomb_block_unary_word(const pdx_golomb_block *pack,
+/* Up to PDX_BITS_MAX_FIELD bits of the unary parts from `bit` on, and zeros after their end. */
+static inline uint64_t pdx_golomb_block_unary_word(const pdx_golomb_block *block,
                                                    const uint8_t *data, uint32_t bit)
 {
-    uint32_t left = pack->binary - bit;
+    uint32_t left = block->binary - bit;
     return pdx_bits_get(data, bit, left < PDX_BITS_MAX_FIELD ? left : PDX_BITS_MAX_FIELD);
 }
 
-/* A group of frequencies: one pack, or two that list those above 1. */
+/* Writes a frequency block: one exp-Golomb block of all the frequencies or, if most are 1, two that
+ * give the places and the values of the others. */
 void pdx_freqs_put(pdx_bit_writer *out, const uint32_t *freqs, size_t count);
-/* It overwrites all PDX_GOLOMB_VALUES of `freqs`. */
+/* Reads a frequency block, overwriting all PDX_GOLOMB_VALUES of `freqs`. False if it is malformed.
+ */
 bool pdx_freqs_get(const uint8_t *data, uint32_t size_bytes, uint32_t count, uint32_t *freqs);
 
 #endif

@@ -1,4 +1,4 @@
-/* Decodes eight numbers of a pack at a time. Where the unary parts end tells both the width and
+/* Decodes eight numbers of a block at a time. Where the unary parts end tells both the width and
  * the place of every binary part, so no number waits for the one before it. */
 #include "base/compiler.h"
 #include "codec/positions/golomb_block.h"
@@ -20,15 +20,15 @@ __attribute__((constructor)) static void list_places(void)
 }
 
 /* Sets ends[i + 1] to the bits up to the end of the ith unary part. */
-PDX_TARGET_AVX2 static bool find_ends(const pdx_golomb_block *pack, const uint8_t *data,
+PDX_TARGET_AVX2 static bool find_ends(const pdx_golomb_block *block, const uint8_t *data,
                                       uint32_t *ends)
 {
     __m256i passed = _mm256_setzero_si256();
     uint32_t ones = 0;
     ends[0] = 0;
-    for (uint32_t bit = pack->unary; bit < pack->binary && ones <= pack->count;
+    for (uint32_t bit = block->unary; bit < block->binary && ones <= block->count;
          bit += PDX_BITS_MAX_FIELD) {
-        uint64_t word = pdx_golomb_block_unary_word(pack, data, bit);
+        uint64_t word = pdx_golomb_block_unary_word(block, data, bit);
 #pragma GCC unroll 7
         for (unsigned shift = 0; shift < PDX_BITS_MAX_FIELD; shift += 8) {
             unsigned byte = word >> shift & 0xFF;
@@ -39,8 +39,8 @@ PDX_TARGET_AVX2 static bool find_ends(const pdx_golomb_block *pack, const uint8_
         }
     }
     _mm256_storeu_si256((void *)(ends + 1 + ones),
-                        _mm256_set1_epi32((int)(pack->binary - pack->unary)));
-    return ones == pack->count;
+                        _mm256_set1_epi32((int)(block->binary - block->unary)));
+    return ones == block->count;
 }
 
 /* The 32 bits at each of eight offsets into 256. */
@@ -62,24 +62,24 @@ PDX_TARGET_AVX2 static inline __m256i running_sums(__m256i values)
     return _mm256_add_epi32(values, _mm256_permute2x128_si256(halves, halves, 0x08));
 }
 
-PDX_TARGET_AVX2 bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *pack, const uint8_t *data,
+PDX_TARGET_AVX2 bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, const uint8_t *data,
                                                 uint32_t *sums)
 {
     uint32_t ends[1 + PDX_GOLOMB_VALUES + PDX_BITS_MAX_FIELD + LANES];
-    uint32_t readable_bytes = pack->end / 8 + 8;
-    if (readable_bytes < LOADED_BYTES || !find_ends(pack, data, ends))
+    uint32_t readable_bytes = block->end / 8 + 8;
+    if (readable_bytes < LOADED_BYTES || !find_ends(block, data, ends))
         return false;
-    const uint32_t extra = pack->order - 1; /* a binary part's bits beyond its unary part's */
+    const uint32_t extra = block->order - 1; /* a binary part's bits beyond its unary part's */
     const __m256i extras = _mm256_set1_epi32((int)extra);
     const __m256i ramp = _mm256_mullo_epi32(extras, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
     const __m256i one = _mm256_set1_epi32(1);
-    const __m256i step = _mm256_set1_epi32((int)(1 - (1U << pack->order)));
+    const __m256i step = _mm256_set1_epi32((int)(1 - (1U << block->order)));
     __m256i before = _mm256_setzero_si256();
     sums[0] = 0;
-    for (uint32_t i = 0, origin = pack->binary; i < pack->count;
+    for (uint32_t i = 0, origin = block->binary; i < block->count;
          i += LANES, origin += LANES * extra) {
         uint32_t byte = PDX_MIN((origin + ends[i]) / 8, readable_bytes - LOADED_BYTES);
-        if (origin + ends[i + LANES] + PDX_MIN(pack->count - i, (uint32_t)LANES) * extra -
+        if (origin + ends[i + LANES] + PDX_MIN(block->count - i, (uint32_t)LANES) * extra -
                 8 * byte >
             8 * LOADED_BYTES)
             return false;
@@ -99,9 +99,9 @@ PDX_TARGET_AVX2 bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *pack, co
     return true;
 }
 #else
-bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *pack, const uint8_t *data, uint32_t *sums)
+bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, const uint8_t *data, uint32_t *sums)
 {
-    (void)pack;
+    (void)block;
     (void)data;
     (void)sums;
     return false;

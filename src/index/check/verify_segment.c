@@ -32,7 +32,7 @@ static bool check_bounds(checker *run)
                                                    pdx_lengths_get(&run->lengths, scan->docs[i])));
     return (pdx_freq_cursor_last_doc(details, group) == scan->docs[scan->count - 1] &&
             is_below(pdx_freq_cursor_bound(details, group), least) &&
-            is_below(pdx_freq_cursor_bound(details, details->groups), least)) ||
+            is_below(pdx_freq_cursor_bound(details, details->blocks), least)) ||
            pdx_list_scan_damaged(scan, "a list's bounds do not hold");
 }
 
@@ -52,7 +52,7 @@ static bool check_list(checker *run, pdx_error *err)
     pdx_index_options index_options = run->segment->index_options;
     pdx_list_scan_start(&run->scan, info);
     while (pdx_list_scan_next(&run->scan)) {
-        if (index_options != PDX_INDEX_DOCS && run->scan.details.groups > 1 && !check_bounds(run))
+        if (index_options != PDX_INDEX_DOCS && run->scan.details.blocks > 1 && !check_bounds(run))
             return false;
         if (index_options == PDX_INDEX_POSITIONS)
             read_positions(&run->scan);
@@ -114,7 +114,7 @@ bool pdx_segment_verify(const pdx_segment *segment, const pdx_observer *observer
     if (ok && (run.terms != record->termdict.terms || run.postings != record->lists.postings ||
                run.live_length != record->details.total_length - record->deleted.length))
         ok = pdx_damaged(segment->file, 0, "the segment's totals differ from the manifest's", err);
-    pdx_view_release(&run.lengths.fields.view);
+    pdx_view_release(&run.lengths.array.view);
     pdx_list_scan_close(&run.scan);
     pdx_term_iterator_close(&run.walk);
     pdx_fetch_close_alone(&run.fetch);

@@ -155,7 +155,7 @@ bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *obser
             ok = pdx_docname_reader_get(&names, doc, &id, err) &&
                  visit(context, doc, id, pdx_lengths_get(&lengths, doc), err) && !pdx_failed(err);
     }
-    pdx_view_release(&lengths.fields.view);
+    pdx_view_release(&lengths.array.view);
     pdx_docname_reader_close(&names);
     pdx_fetch_close_alone(&fetch);
     return ok;

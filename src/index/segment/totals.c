@@ -40,7 +40,7 @@ static void add_bytes(pdx_totals *sum, const pdx_segment_record *record, uint64_
     sum->name_bytes += stored_bytes(names->codes, block) + stored_bytes(names->groups, block) +
                        stored_bytes(names->directory, block);
     sum->freq_bytes += stored_bytes(details->lengths, block) + stored_bytes(details->freqs, block) +
-                       stored_bytes(details->rows, block);
+                       stored_bytes(details->entries, block);
     sum->position_bytes += stored_bytes(details->positions, block);
     sum->deletion_bytes += record->deleted.file.blocks * block;
     sum->total_bytes += (record->head.file.blocks + record->deleted.file.blocks) * block;

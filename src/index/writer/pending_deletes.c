@@ -71,7 +71,7 @@ static bool combine(const pdx_segment *segment, uint64_t *marked, pdx_segment_re
                 pdx_lengths_get(&lengths, word * 64 + (uint32_t)__builtin_ctzll(bits));
         marked[word] |= segment->deleted != NULL ? segment->deleted[word] : 0;
     }
-    pdx_view_release(&lengths.fields.view);
+    pdx_view_release(&lengths.array.view);
     pdx_fetch_close_alone(&fetch);
     return !pdx_failed(err);
 }

@@ -1,13 +1,22 @@
-/* Intersections and unions of matchers. */
+/* Intersections and unions of matchers.
+ *
+ * An intersection is "set versus set": its cheapest child, the lead, gives a set of candidates, and
+ * each other child takes out what it does not allow. The set only shrinks, so later and longer
+ * lists are asked about few documents, and fetch few blocks.
+ *
+ * A union sets its children's documents in a window of a plain bitmap, which removes repeats
+ * without a heap. */
 #include "query/match/matcher.h"
 
 typedef struct group {
     pdx_matcher base;
-    pdx_matcher *lead;     /* of an intersection: what it reads; NULL for all documents */
+    pdx_matcher *lead; /* the child that gives an intersection's candidates; with NULL, as for NOT
+                          a, every document is one */
     pdx_matcher *children; /* the others, in the order of work */
 } group;
 
-/* What narrows most goes first: short lists that are required, long ones that are excluded. */
+/* The order of work. What narrows a set most goes first: short lists among the required, long ones
+ * among the excluded. Matchers that read positions go last. */
 static bool goes_before(const pdx_matcher *a, const pdx_matcher *b, bool shortest_first)
 {
     if (a->last != b->last)
@@ -99,7 +108,6 @@ pdx_matcher *pdx_intersection_matcher(pdx_segment_context *ctx, pdx_matcher *chi
     return &self->base;
 }
 
-/* The children are painted into one window of a bitmap. */
 static uint32_t read_union(pdx_matcher *base, uint32_t from_word, uint32_t until_word,
                            pdx_docset *set)
 {

@@ -1,5 +1,8 @@
-/* A prefix of many words. Their lists are painted, one after another, into a bitmap that covers a
- * slab of documents, so memory depends neither on their number nor on the segment's size. */
+/* The matcher of a prefix that too many terms have for each to keep a cursor open.
+ *
+ * The lists are read one after another into a bitmap, the slab, which covers a range of up to 8
+ * million documents. For the next range they are all read again. So memory depends neither on the
+ * number of terms nor on the size of the segment. */
 #include "query/match/matcher.h"
 
 enum { SLAB_WORDS = 1 << 17 };
@@ -9,8 +12,8 @@ typedef struct prefix_node {
     pdx_bytes prefix;
     pdx_cursor *cursor;
     uint64_t *slab;
-    uint32_t first_word, end_word;
-    pdx_query_step step; /* of all the lists together */
+    uint32_t first_word, end_word; /* the range that the slab covers */
+    pdx_query_step step;           /* of all the lists together */
 } prefix_node;
 
 static void paint_list(prefix_node *self, const pdx_list_ref *ref, pdx_docset *set)
@@ -51,7 +54,7 @@ static void each_list(prefix_node *self,
     pdx_term_iterator_close(&walk);
 }
 
-/* Makes the slab cover a word. */
+/* Unless the slab covers `from_word`, moves it to begin there. */
 static void cover(prefix_node *self, uint32_t from_word)
 {
     pdx_segment_context *ctx = self->base.ctx;

@@ -1,5 +1,5 @@
-/* One word's list. By default it filters by sets; the paper's algorithms go document by document.
- */
+/* The matcher of one term's list. By default it filters whole sets of candidates. Under --intersect
+ * it goes one candidate at a time, by merging or by one of the searches of the Re-Pair paper. */
 #include "query/match/matcher.h"
 
 enum { MERGED_DOCS = 128 };
@@ -7,7 +7,8 @@ enum { MERGED_DOCS = 128 };
 typedef struct leaf {
     pdx_matcher base;
     const pdx_open_list *list;
-    /* For a merge: the documents decoded and not yet passed. */
+    /* For a merge: docs[at] to docs[count - 1] are decoded and not yet passed, and decoding goes on
+     * from the document `resume`. */
     uint32_t *docs;
     size_t at, count;
     uint32_t resume;
@@ -75,7 +76,7 @@ static void explain(pdx_matcher *base, const char *action)
     pdx_explain_list(base->ctx, action, ((leaf *)base)->list);
 }
 
-pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *word)
+pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *term)
 {
     static const pdx_matcher_kind by_sets = {read_list, keep_by_sets, drop_by_sets, explain};
     static const pdx_matcher_kind by_merging = {read_list, keep_by_merging, NULL, explain};
@@ -96,11 +97,11 @@ pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *wo
     pdx_intersect way = ctx->query->options->intersect;
     size_t extra_bytes = way == PDX_INTERSECT_MERGE ? (MERGED_DOCS + 1) * sizeof(uint32_t) : 0;
     leaf *self = (leaf *)pdx_matcher_make(ctx, ways[way].kind, sizeof *self + extra_bytes,
-                                          word->infos[ctx->number].list.length);
+                                          term->infos[ctx->number].list.length);
     if (self == NULL)
         return NULL;
     self->docs = (uint32_t *)(self + 1);
     self->list =
-        pdx_context_open(ctx, word, (pdx_cursor_options){.search = ways[way].search}, false);
+        pdx_context_open(ctx, term, (pdx_cursor_options){.search = ways[way].search}, false);
     return self->list != NULL ? &self->base : NULL;
 }

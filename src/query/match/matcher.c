@@ -1,5 +1,8 @@
-/* From clauses to matchers. Nested groups of one kind become one, so that all the lists of an
- * intersection are ordered together, and a word that a group repeats is opened once. */
+/* Builds the tree of matchers for a query's clauses in one segment.
+ *
+ * Nested groups of one kind are flattened: a AND (b AND c) is one intersection of three, so that
+ * all three lists are ordered by length together. A term that a group repeats is opened once, and a
+ * clause that cannot match in the segment gets no matcher. */
 #include "query/match/matcher.h"
 
 pdx_matcher *pdx_matcher_make(pdx_segment_context *ctx, const pdx_matcher_kind *kind,
@@ -45,13 +48,13 @@ void pdx_matcher_filter(pdx_matcher *matcher, pdx_docset *set, bool keep)
     pdx_scratch_return(matcher->ctx, others);
 }
 
-/* The children of a matcher to be. */
-typedef struct family {
-    pdx_matcher *first;
-    uint64_t stamp;
-} family;
+/* The matchers collected so far for one intersection or union. */
+typedef struct child_list {
+    pdx_matcher *first; /* linked by `next` */
+    uint64_t stamp;     /* unique to this collection, and left on each term that it takes */
+} child_list;
 
-static bool is_new(const family *taken, const pdx_clause *clause)
+static bool is_new(const child_list *taken, const pdx_clause *clause)
 {
     if (clause->kind != PDX_CLAUSE_TERM)
         return true;
@@ -60,7 +63,7 @@ static bool is_new(const family *taken, const pdx_clause *clause)
     return fresh;
 }
 
-static bool adopt(family *taken, pdx_matcher *child, bool excluded)
+static bool adopt(child_list *taken, pdx_matcher *child, bool excluded)
 {
     if (child == NULL)
         return false;
@@ -76,7 +79,7 @@ static bool is_union(const pdx_clause *clause)
            !pdx_clause_has(clause, PDX_EXCLUDED);
 }
 
-static void gather(pdx_segment_context *ctx, family *taken, const pdx_clause *group,
+static void gather(pdx_segment_context *ctx, child_list *taken, const pdx_clause *group,
                    pdx_occur occur)
 {
     for (const pdx_clause *child = group->first; child != NULL; child = child->next) {
@@ -92,15 +95,15 @@ static void gather(pdx_segment_context *ctx, family *taken, const pdx_clause *gr
 /* The union of a group's optional or excluded children. */
 static pdx_matcher *unite(pdx_segment_context *ctx, const pdx_clause *group, pdx_occur occur)
 {
-    family taken = {NULL, ++ctx->query->stamps};
+    child_list taken = {NULL, ++ctx->query->stamps};
     gather(ctx, &taken, group, occur);
     if (taken.first == NULL || taken.first->next == NULL)
         return taken.first;
     return pdx_union_matcher(ctx, taken.first);
 }
 
-/* False if the clause matches nothing. */
-static bool require(pdx_segment_context *ctx, family *taken, const pdx_clause *clause)
+/* Adds to an intersection what a required clause demands. False if the clause matches nothing. */
+static bool require(pdx_segment_context *ctx, child_list *taken, const pdx_clause *clause)
 {
     if (clause->first == NULL)
         return !is_new(taken, clause) || adopt(taken, pdx_matcher_for(ctx, clause), false);
@@ -125,7 +128,7 @@ pdx_matcher *pdx_matcher_for(pdx_segment_context *ctx, const pdx_clause *clause)
         return clause->word->infos[ctx->number].list.length == 0
                    ? NULL
                    : pdx_term_matcher(ctx, clause->word);
-    family taken = {NULL, ++ctx->query->stamps};
+    child_list taken = {NULL, ++ctx->query->stamps};
     if (!require(ctx, &taken, clause))
         return NULL;
     if (taken.first != NULL && taken.first->next == NULL && !taken.first->excluded)

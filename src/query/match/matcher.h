@@ -1,7 +1,11 @@
-/* A query's clauses for one segment, as a tree that works on sets of documents.
+/* A query's clauses for one segment, as a tree of matchers that work on sets of documents.
  *
- * Like a cursor, a matcher only goes forward: successive calls do not share a word of documents. It
- * records a failure in the query's error, and then acts as if it matched nothing more. */
+ * A matcher can be read, which gives its next matches, or be asked to filter a set that another
+ * gave. Sets are sparse bitmaps (docset.h), and ranges are counted in their 64-bit words.
+ *
+ * Like a cursor, a matcher only goes forward: each call concerns words after those of the call
+ * before. It records a failure in the query's error, and then acts as if it matched nothing more.
+ */
 #ifndef PDX_QUERY_MATCH_MATCHER_H
 #define PDX_QUERY_MATCH_MATCHER_H
 
@@ -12,9 +16,11 @@ typedef struct pdx_matcher pdx_matcher;
 typedef struct pdx_matcher_kind {
     /* As pdx_cursor_read. NULL for a kind that can only filter. */
     uint32_t (*read)(pdx_matcher *self, uint32_t from_word, uint32_t until_word, pdx_docset *set);
-    /* Both leave in `set` what it matches, or does not. One of the two may be NULL. */
+    /* `keep` leaves in `set` the documents that match, and `drop` those that do not. One of the two
+     * may be NULL, and is then derived from the other. */
     void (*keep)(pdx_matcher *self, pdx_docset *set);
     void (*drop)(pdx_matcher *self, pdx_docset *set);
+    /* Records a step of --explain for each list below the matcher. */
     void (*explain)(pdx_matcher *self, const char *action);
 } pdx_matcher_kind;
 
@@ -24,7 +30,7 @@ struct pdx_matcher {
     pdx_segment_context *ctx;
     uint64_t cost;      /* about the most documents that it matches */
     bool last;          /* it reads positions, so it should get only what all others let through */
-    bool excluded;      /* in its parent */
+    bool excluded;      /* its parent wants the documents that it does not match */
     uint32_t next_word; /* it matches nothing between the last read and this word */
     pdx_matcher *next;  /* among its parent's children */
 };
@@ -32,7 +38,8 @@ struct pdx_matcher {
 /* NULL if the clause matches nothing in the segment, and on failure. */
 pdx_matcher *pdx_matcher_for(pdx_segment_context *ctx, const pdx_clause *clause);
 
-/* Gives some of the matches in words [from_word, until_word), all those before `next_word`. */
+/* Gives the matches in words [from_word, until_word), or as many as fit the set. The matcher's
+ * `next_word` tells where to go on, and is PDX_DOC_END after the last match. */
 void pdx_matcher_read(pdx_matcher *matcher, uint32_t from_word, uint32_t until_word,
                       pdx_docset *set);
 void pdx_matcher_filter(pdx_matcher *matcher, pdx_docset *set, bool keep);
@@ -42,7 +49,7 @@ pdx_matcher *pdx_matcher_make(pdx_segment_context *ctx, const pdx_matcher_kind *
                               size_t size_bytes, uint64_t cost);
 pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *word);
 pdx_matcher *pdx_prefix_matcher(pdx_segment_context *ctx, pdx_bytes prefix);
-/* It only filters, and expects documents that have all the phrase's words. */
+/* It only filters, and expects documents that have all the phrase's terms. */
 pdx_matcher *pdx_phrase_matcher(pdx_segment_context *ctx, const pdx_clause *clause);
 /* The children are linked by `next`. */
 pdx_matcher *pdx_intersection_matcher(pdx_segment_context *ctx, pdx_matcher *children);

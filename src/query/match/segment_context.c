@@ -1,3 +1,4 @@
+/* Opens and releases the lists of a segment context, lends scratch sets, and records --explain. */
 #include "query/match/segment_context.h"
 
 #include "index/segment/coding_names.h"
@@ -32,26 +33,26 @@ unsigned pdx_context_max_blocks(const pdx_segment_context *ctx)
     return PDX_MIN(HELD_BYTES / ctx->segment->file->block_bytes, (unsigned)HELD_BLOCKS);
 }
 
-pdx_open_list *pdx_context_open(pdx_segment_context *ctx, const pdx_query_term *word,
-                                pdx_cursor_options options, bool details)
+pdx_open_list *pdx_context_open(pdx_segment_context *ctx, const pdx_query_term *term,
+                                pdx_cursor_options options, bool freqs)
 {
     pdx_query *query = ctx->query;
     const pdx_segment *segment = ctx->segment;
-    const pdx_term_info *info = &word->infos[ctx->number];
+    const pdx_term_info *info = &term->infos[ctx->number];
     options.max_blocks = pdx_context_max_blocks(ctx);
     size_t held = PDX_MIN(pdx_list_blocks(&info->list, segment->file->payload_bytes),
                           (uint64_t)options.max_blocks) +
-                  (details ? PDX_FREQ_CURSOR_BLOCKS : 0);
+                  (freqs ? PDX_FREQ_CURSOR_BLOCKS : 0);
     pdx_open_list *list = pdx_query_take(query, sizeof *list);
     pdx_cursor *cursor = pdx_query_take(query, pdx_cursor_bytes());
-    pdx_freq_cursor *more = details ? pdx_query_take(query, sizeof *more) : NULL;
-    if (list == NULL || cursor == NULL || (details && more == NULL) ||
+    pdx_freq_cursor *more = freqs ? pdx_query_take(query, sizeof *more) : NULL;
+    if (list == NULL || cursor == NULL || (freqs && more == NULL) ||
         !pdx_arena_charge(query->arena, ctx->frugal ? 0 : held * segment->file->block_bytes,
                           query->err))
         return NULL;
-    *list = (pdx_open_list){word, info, cursor, more, ctx->lists};
+    *list = (pdx_open_list){term, info, cursor, more, ctx->lists};
     pdx_cursor_open(cursor, segment->lists, &info->list, query->fetch, &options, query->err);
-    if (details) {
+    if (freqs) {
         pdx_freq_cursor_open(more, &segment->details, query->fetch, false, query->err);
         pdx_freq_cursor_start(more, &info->details, info->list.length);
     }
@@ -100,7 +101,7 @@ void pdx_explain_list(pdx_segment_context *ctx, const char *action, const pdx_op
     bool bitmap = blocks > 0 && ref->length > pdx_longest_coded_list(&settings, segment->documents);
     pdx_explain(ctx, &(pdx_query_step){
                          .action = action,
-                         .term = list->word->term,
+                         .term = list->term->term,
                          .codec = bitmap ? "bitmap" : NULL,
                          .documents = ref->length,
                          .size_bytes = ref->size_bytes,
@@ -111,7 +112,7 @@ void pdx_explain_list(pdx_segment_context *ctx, const char *action, const pdx_op
 
 void pdx_explain_absent(pdx_segment_context *ctx)
 {
-    for (const pdx_query_term *word = ctx->query->words; word != NULL; word = word->next)
-        if (word->infos != NULL && word->infos[ctx->number].list.length == 0)
-            pdx_explain(ctx, &(pdx_query_step){.action = "absent", .term = word->term});
+    for (const pdx_query_term *term = ctx->query->words; term != NULL; term = term->next)
+        if (term->infos != NULL && term->infos[ctx->number].list.length == 0)
+            pdx_explain(ctx, &(pdx_query_step){.action = "absent", .term = term->term});
 }

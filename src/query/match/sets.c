@@ -1,3 +1,5 @@
+/* Operations on sparse bitmaps. Their loops write every word and count only those that are not
+ * zero, which avoids a branch that would be mispredicted. */
 #include "query/match/sets.h"
 
 enum { SIEVED_DOCS = 1024 };

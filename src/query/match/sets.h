@@ -20,6 +20,7 @@ uint64_t pdx_set_size(const pdx_docset *set);
 
 /* Decides for each of some increasing documents whether it stays. */
 typedef void pdx_sieve_fn(void *context, const uint32_t *docs, size_t count, bool *stays);
+/* Leaves in the set the documents that `sieve` lets stay. */
 void pdx_set_sieve(pdx_docset *set, pdx_sieve_fn *sieve, void *context);
 
 #endif

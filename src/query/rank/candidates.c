@@ -1,3 +1,5 @@
+/* Sums the essential terms' scores in a dense window of documents, and adds the others' by look-up.
+ */
 #include "query/rank/candidates.h"
 
 uint32_t pdx_first_competitive(pdx_scorer *scorer, uint32_t from, uint32_t until, pdx_score needed)
@@ -15,7 +17,7 @@ uint32_t pdx_first_competitive(pdx_scorer *scorer, uint32_t from, uint32_t until
     return PDX_MIN(doc, until);
 }
 
-static void gather_group(pdx_candidates *window, pdx_scorer *scorer, uint32_t from, uint32_t until)
+static void gather_block(pdx_candidates *window, pdx_scorer *scorer, uint32_t from, uint32_t until)
 {
     uint32_t docs[PDX_FREQ_BLOCK_POSTINGS];
     uint32_t ordinal = 0;
@@ -36,7 +38,7 @@ void pdx_candidates_gather(pdx_candidates *window, pdx_scorer *scorer, uint32_t 
     for (; from < until; from = scorer->end) {
         pdx_scorer_reach(scorer, from);
         if (scorer->end != PDX_DOC_END && scorer->bound > needed)
-            gather_group(window, scorer, from, PDX_MIN(until, scorer->end));
+            gather_block(window, scorer, from, PDX_MIN(until, scorer->end));
     }
     pdx_context_rest(scorer->scoring->ctx, scorer->list);
 }

@@ -16,7 +16,7 @@ typedef struct pdx_candidates {
     pdx_score scores[PDX_WINDOW_DOCS]; /* by place in the window until they are listed */
 } pdx_candidates;
 
-/* The list's first document in [from, until), or `until`. Here and below, groups whose bound does
+/* The list's first document in [from, until), or `until`. Here and below, blocks whose bound does
  * not exceed `needed` are passed over unread. */
 uint32_t pdx_first_competitive(pdx_scorer *scorer, uint32_t from, uint32_t until, pdx_score needed);
 /* Adds the list's documents in [from, until), and their scores, to the window. */

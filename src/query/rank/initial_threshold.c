@@ -1,33 +1,35 @@
+/* If one term alone gives k documents some score, the k best of the query have at least that score.
+ */
 #include "query/rank/initial_threshold.h"
 
 enum { MOST_TRIALS = 3 };
 
-static uint32_t best_group(pdx_freq_cursor *details, pdx_bound factors)
+static uint32_t best_block(pdx_freq_cursor *freqs, pdx_bound factors)
 {
     uint32_t best = 0;
     float least = PDX_NO_BOUND.penalty;
-    for (uint32_t group = 0; details->groups > 1 && group < details->groups; group++) {
-        float penalty = pdx_bound_penalty(pdx_freq_cursor_bound(details, group), factors);
-        best = penalty < least ? group : best;
+    for (uint32_t block = 0; freqs->blocks > 1 && block < freqs->blocks; block++) {
+        float penalty = pdx_bound_penalty(pdx_freq_cursor_bound(freqs, block), factors);
+        best = penalty < least ? block : best;
         least = PDX_MIN(least, penalty);
     }
     return best;
 }
 
 /* The list is opened again, since a cursor cannot go back. */
-static void try_word(const pdx_scorer *original, pdx_top *trial)
+static void try_term(const pdx_scorer *original, pdx_top *trial)
 {
     pdx_segment_context *ctx = original->scoring->ctx;
     pdx_scorer scorer;
-    if (!pdx_scorer_open(&scorer, original->scoring, original->list->word))
+    if (!pdx_scorer_open(&scorer, original->scoring, original->list->term))
         return;
-    pdx_freq_cursor *details = scorer.list->details;
-    uint32_t groups =
-        (uint32_t)PDX_MIN(2 * trial->capacity / PDX_FREQ_BLOCK_POSTINGS + 2, details->groups);
-    uint32_t first = best_group(details, scorer.scoring->factors);
-    first = PDX_MIN(first - PDX_MIN(first, (groups - 1) / 2), details->groups - groups);
-    uint32_t from = first == 0 ? 0 : pdx_freq_cursor_last_doc(details, first - 1) + 1;
-    for (; groups > 0 && from < ctx->segment->documents; groups--, from = scorer.end) {
+    pdx_freq_cursor *freqs = scorer.list->freqs;
+    uint32_t blocks =
+        (uint32_t)PDX_MIN(2 * trial->capacity / PDX_FREQ_BLOCK_POSTINGS + 2, freqs->blocks);
+    uint32_t first = best_block(freqs, scorer.scoring->factors);
+    first = PDX_MIN(first - PDX_MIN(first, (blocks - 1) / 2), freqs->blocks - blocks);
+    uint32_t from = first == 0 ? 0 : pdx_freq_cursor_last_doc(freqs, first - 1) + 1;
+    for (; blocks > 0 && from < ctx->segment->documents; blocks--, from = scorer.end) {
         uint32_t docs[PDX_FREQ_BLOCK_POSTINGS];
         uint32_t ordinal = 0;
         pdx_scorer_reach(&scorer, from);
@@ -60,8 +62,8 @@ void pdx_set_initial_threshold(pdx_scorer *const *scorers, size_t count, pdx_top
         if (hits == NULL)
             return;
         pdx_top trial = {hits, 0, top->capacity, top->threshold};
-        try_word(best, &trial);
-        /* The documents that set the floor must still pass it. */
+        try_term(best, &trial);
+        /* The documents that set the threshold must still pass it. */
         top->threshold = PDX_MAX(top->threshold, trial.threshold - 1);
         ceiling = best->most;
     }

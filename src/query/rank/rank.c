@@ -1,3 +1,5 @@
+/* Block-max MaxScore (Turtle and Flood, 1995; Ding and Suel, 2011), as rank.h describes it. A
+ * document is passed over only if a bound on its score does not exceed the threshold. */
 #include "query/rank/rank.h"
 
 #include "query/rank/candidates.h"
@@ -13,8 +15,8 @@ typedef struct ranker {
     pdx_scorer **scorers; /* the non-essential ones first */
     size_t count, optional;
     pdx_score optional_bound, total_bound;
-    pdx_matcher *filter; /* NULL if every document with a scored word matches */
-    bool needs_word;     /* no document without one does */
+    pdx_matcher *filter; /* NULL if every document with a scored term matches */
+    bool needs_term;     /* no document without one does */
     uint32_t window_docs;
     pdx_docset set;
     pdx_candidates *window;
@@ -28,15 +30,15 @@ static bool is_plain(const pdx_clause *clause)
     return clause->kind != PDX_CLAUSE_PREFIX;
 }
 
-static bool needs_word(const pdx_clause *clause)
+static bool needs_term(const pdx_clause *clause)
 {
     bool all_optional =
         pdx_clause_has(clause, PDX_OPTIONAL) && !pdx_clause_has(clause, PDX_REQUIRED);
     for (const pdx_clause *child = clause->first; child != NULL; child = child->next) {
-        if (child->occur == PDX_REQUIRED && needs_word(child))
+        if (child->occur == PDX_REQUIRED && needs_term(child))
             return true;
         if (child->occur == PDX_OPTIONAL)
-            all_optional = all_optional && needs_word(child);
+            all_optional = all_optional && needs_term(child);
     }
     return clause->kind == PDX_CLAUSE_TERM || all_optional;
 }
@@ -82,7 +84,7 @@ static void demote_scorers(ranker *run)
     }
 }
 
-/* A span reaches to the end of the first essential group that ends after one window. */
+/* A span reaches to the end of the first essential block that ends after one window. */
 static uint32_t span_end(ranker *run, uint32_t from)
 {
     uint32_t until = run->ctx->words * 64;
@@ -103,7 +105,7 @@ static bool filter_leads(const ranker *run)
     for (size_t i = run->optional; i < run->count; i++)
         postings += run->scorers[i]->list->info->list.length;
     /* The paper's algorithms keep each list in one role. */
-    return run->filter->cost < postings || (!run->needs_word && threshold(run) < 0) ||
+    return run->filter->cost < postings || (!run->needs_term && threshold(run) < 0) ||
            run->ctx->query->options->intersect != PDX_INTERSECT_AUTO;
 }
 
@@ -177,11 +179,11 @@ static bool open_scorers(ranker *run)
     run->scorers = pdx_query_take(query, query->word_count * sizeof(pdx_scorer *));
     if (run->scorers == NULL)
         return false;
-    for (const pdx_query_term *word = query->words; word != NULL; word = word->next) {
-        if (word->scored == 0 || word->infos[run->ctx->number].list.length == 0)
+    for (const pdx_query_term *term = query->words; term != NULL; term = term->next) {
+        if (term->scored == 0 || term->infos[run->ctx->number].list.length == 0)
             continue;
         pdx_scorer *scorer = pdx_query_take(query, sizeof *scorer);
-        if (scorer == NULL || !pdx_scorer_open(scorer, &run->scoring, word))
+        if (scorer == NULL || !pdx_scorer_open(scorer, &run->scoring, term))
             return false;
         run->scorers[run->count++] = scorer;
     }
@@ -191,7 +193,7 @@ static bool open_scorers(ranker *run)
 void pdx_rank_segment(pdx_segment_context *ctx, pdx_top *top)
 {
     pdx_query *query = ctx->query;
-    ranker run = {ctx, top, .needs_word = needs_word(query->root),
+    ranker run = {ctx, top, .needs_term = needs_term(query->root),
                   .window_docs = FIRST_WINDOW_DOCS};
     if (!is_plain(query->root)) {
         run.filter = pdx_matcher_for(ctx, query->root);
@@ -206,7 +208,7 @@ void pdx_rank_segment(pdx_segment_context *ctx, pdx_top *top)
             pdx_set_initial_threshold(run.scorers, run.count, top);
         rank_spans(&run);
     }
-    pdx_view_release(&run.scoring.lengths.fields.view);
+    pdx_view_release(&run.scoring.lengths.array.view);
     if (query->explaining && run.filter != NULL)
         run.filter->kind->explain(run.filter, "read");
     for (size_t i = run.count; query->explaining && i-- > 0;)

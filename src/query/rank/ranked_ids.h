@@ -2,8 +2,8 @@
 #ifndef PDX_QUERY_RANK_RANKED_IDS_H
 #define PDX_QUERY_RANK_RANKED_IDS_H
 
+#include "query/match_fn.h"
 #include "query/rank/top.h"
-#include "query/search.h"
 
 void pdx_give_ranked(pdx_query *query, pdx_top *top, pdx_match_fn *match, void *context);
 

@@ -1,3 +1,4 @@
+/* The best hits as a binary heap with the worst at its root, which the next better hit replaces. */
 #include "query/rank/top.h"
 
 static inline bool is_worse(pdx_hit a, pdx_hit b)

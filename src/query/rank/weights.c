@@ -1,3 +1,5 @@
+/* Computes each term's idf. Deleted documents must not count, so in a segment that has some, the
+ * term's list is intersected with them. */
 #include "query/rank/weights.h"
 
 #include <math.h>
@@ -28,16 +30,16 @@ static uint64_t count_deleted(const pdx_segment_context *ctx, pdx_cursor *cursor
 }
 
 /* The shorter of the list and the deletions leads, so only blocks that matter are fetched. */
-static uint64_t live_documents(pdx_query *query, size_t segment, const pdx_query_term *word)
+static uint64_t live_documents(pdx_query *query, size_t segment, const pdx_query_term *term)
 {
-    uint64_t length = word->infos[segment].list.length;
+    uint64_t length = term->infos[segment].list.length;
     uint64_t deleted = query->index->segments.at[segment].record.deleted.documents;
     if (length == 0 || deleted == 0)
         return length;
     pdx_segment_context ctx;
     pdx_docset set;
     pdx_context_begin(&ctx, query, segment);
-    const pdx_open_list *list = pdx_context_open(&ctx, word, (pdx_cursor_options){0}, false);
+    const pdx_open_list *list = pdx_context_open(&ctx, term, (pdx_cursor_options){0}, false);
     if (list != NULL && pdx_set_open(&set, query))
         length = length <= deleted ? count_by_list(&ctx, list->cursor, &set)
                                    : length - count_deleted(&ctx, list->cursor, &set);
@@ -48,13 +50,13 @@ static uint64_t live_documents(pdx_query *query, size_t segment, const pdx_query
 bool pdx_weigh_terms(pdx_query *query)
 {
     const pdx_segments *segments = &query->index->segments;
-    for (pdx_query_term *word = query->words; word != NULL; word = word->next) {
+    for (pdx_query_term *term = query->words; term != NULL; term = term->next) {
         uint64_t documents = 0;
-        for (size_t i = 0; word->scored > 0 && i < segments->count; i++)
-            documents += live_documents(query, i, word);
+        for (size_t i = 0; term->scored > 0 && i < segments->count; i++)
+            documents += live_documents(query, i, term);
         double holding = (double)PDX_MIN(documents, segments->live_documents);
         double lacking = (double)segments->live_documents - holding;
-        word->weight = word->scored * log(1 + (lacking + 0.5) / (holding + 0.5)) * PDX_SCORE_ONE;
+        term->weight = term->scored * log(1 + (lacking + 0.5) / (holding + 0.5)) * PDX_SCORE_ONE;
     }
     return !pdx_failed(query->err);
 }
