@@ -1,3 +1,8 @@
+/* Guesses the layout of a table from its first rows, which are read in place in the window.
+ *
+ * A header is told by its names ("id", "title", "text" and the like) or by those that the
+ * options give, and may stand below a title. Nothing is consumed but the header and what lies
+ * above it. */
 #include "input/formats/columns.h"
 
 #include "base/ascii.h"
@@ -30,14 +35,17 @@ static pdx_bytes cut_cell(pdx_bytes *rest, const pdx_columns *columns, bool *las
     return wrapped ? pdx_trim((pdx_bytes){cell.data + 1, cell.size - 2}) : cell;
 }
 
+/* What one row shows. */
 typedef struct row_facts {
-    pdx_bytes whole, first;
-    size_t cells, filled;
-    size_t id; /* from 1: the cell with the best name for ids */
-    size_t text_names;
-    bool named_by_option;
-    bool wordy;  /* a cell has digits, or is too long for a name */
-    bool spaced; /* a cell has several words */
+    pdx_bytes whole;      /* its bytes, with the line feed */
+    pdx_bytes first;      /* its first cell */
+    size_t cells;         /* how many cells it has */
+    size_t filled;        /* how many of them are not blank */
+    size_t id;            /* the cell, from 1, with the best name for ids; 0 if none has one */
+    size_t text_names;    /* how many cells have a name for text */
+    bool named_by_option; /* a cell has a name that an option gives */
+    bool wordy;           /* a cell has digits, or is too long for a name */
+    bool spaced;          /* a cell has several words */
 } row_facts;
 
 static bool has_digit(pdx_bytes text)
@@ -48,12 +56,14 @@ static bool has_digit(pdx_bytes text)
     return false;
 }
 
+/* Whether an option's list has this cell as a name, and not as a column's number. */
 static bool names_column(const char *list, pdx_bytes cell)
 {
     uint64_t number = 0;
     return pdx_list_place(list, cell) != 0 && !pdx_parse_decimal(cell, &number);
 }
 
+/* Removes the next row from *rest, and describes it. */
 static row_facts cut_row(pdx_bytes *rest, const pdx_columns *columns,
                          const pdx_parser_options *options)
 {
@@ -78,14 +88,16 @@ static row_facts cut_row(pdx_bytes *rest, const pdx_columns *columns,
     return row;
 }
 
+/* Whether the names in a row are enough to make it a header. */
 static bool is_known_header(const row_facts *row)
 {
     return row->named_by_option || (row->id == 1 && row->cells > 1) ||
            (row->text_names > 0 && (row->id != 0 || row->text_names == row->filled));
 }
 
-/* One known name makes a header of a row of short words. In CSV, where a header is usual, so does
- * a row below that looks different. */
+/* Whether a first row is a header on weaker signs: its cells are short and have no digits, and
+ * one is a known name. In CSV, where a header is usual, it also does if the row below, in
+ * `rest`, begins with digits. */
 static bool is_likely_header(const row_facts *row, pdx_bytes rest, const pdx_parser *parser)
 {
     if (row->wordy || rest.size == 0)
@@ -111,7 +123,9 @@ bool pdx_columns_are_quoted(pdx_bytes head)
            pdx_ends_with(cell, "\"") && pdx_starts_with(row, "\"");
 }
 
-/* The best separator splits most rows into the same number of cells, and a header above all. */
+/* Each candidate is scored on the first rows. A row that it splits earns a point, another if it
+ * has as many cells as the first, and a third if its first cell is one word. A known header
+ * outweighs all of those. */
 uint8_t pdx_columns_separator(pdx_bytes head)
 {
     uint8_t best = ',';
@@ -157,6 +171,7 @@ static row_facts find_header(const pdx_parser *parser, pdx_bytes head)
     return (row_facts){0};
 }
 
+/* Sets *column, from 0, to the column that an option gives by its name or its number. */
 static bool find_column(const pdx_parser *parser, const row_facts *header, pdx_bytes name,
                         size_t *column, pdx_error *err)
 {
@@ -175,6 +190,7 @@ static bool find_column(const pdx_parser *parser, const row_facts *header, pdx_b
     return true;
 }
 
+/* Flags the columns in the list `names` as text. */
 static bool choose_texts(pdx_parser *parser, const row_facts *header, pdx_bytes names,
                          pdx_error *err)
 {

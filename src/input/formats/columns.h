@@ -1,4 +1,5 @@
-/* Works out from the first rows of a table what its columns hold. */
+/* Works out from the first rows of a table which byte separates its cells, whether it has a
+ * header, and which columns hold the id and the text. */
 #ifndef PDX_INPUT_FORMATS_COLUMNS_H
 #define PDX_INPUT_FORMATS_COLUMNS_H
 
@@ -21,7 +22,7 @@ static inline pdx_columns *pdx_columns_of(const pdx_parser *parser)
 
 /* The separator of a CSV file, judged by its beginning. */
 uint8_t pdx_columns_separator(pdx_bytes head);
-/* Whether the first row is a header with a column of ids. */
+/* Whether the first row is a header that names both a column of ids and one of text. */
 bool pdx_columns_has_header(pdx_bytes head, uint8_t separator);
 /* Whether a TSV file begins with two quoted cells, and so was written by the rules of CSV. */
 bool pdx_columns_are_quoted(pdx_bytes head);

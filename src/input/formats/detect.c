@@ -43,6 +43,7 @@ bool pdx_opens_with(pdx_bytes text, const char *tag)
            (text.data[size] == '>' || pdx_is_space(text.data[size]));
 }
 
+/* Whether a word looks like an id, such as doc17: a letter first and a digit last. */
 static bool is_label(pdx_bytes word)
 {
     return word.size > 1 && pdx_is_letter(word.data[0]) && pdx_is_digit(word.data[word.size - 1]);

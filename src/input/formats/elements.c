@@ -1,3 +1,8 @@
+/* Finds the start and end tags of records in SGML, and copies what lies between them unparsed.
+ *
+ * Records do not nest. A start tag inside a record therefore means that the record has lost its
+ * end tag, unless it looks like a part of the text, such as a <doc> in the middle of a line of a
+ * stored page. */
 #include "input/formats/elements.h"
 
 #include <stdio.h>
@@ -7,15 +12,19 @@
 
 enum { MOST_TAG_BYTES = PDX_MAX_ID_BYTES + 4096 };
 
+/* A tag that lies in the window, and is not yet consumed. */
 typedef struct tag {
-    bool closing;
-    pdx_bytes name, attributes; /* in the window; the name is empty if this is no tag */
-    const uint8_t *end;
+    bool closing;         /* it is an end tag */
+    pdx_bytes name;       /* empty if this is no tag after all */
+    pdx_bytes attributes; /* all between the name and the greater-than sign */
+    const uint8_t *end;   /* the byte after it */
 } tag;
 
-/* Looks at the less-than sign that comes next, and waits for no more input than the tag. */
+/* Looks at the tag that may begin at the less-than sign that comes next. On a pipe it waits for
+ * no more input than the tag. */
 static tag peek_tag(pdx_window *in, pdx_error *err)
 {
+    PDX_ASSERT(*in->at == '<');
     size_t size = 1;
     while (size < MOST_TAG_BYTES && pdx_window_need(in, size + 1, err)) {
         size = (size_t)(pdx_find_any(in->at + size, in->end, '>', '<', '<') - in->at);
@@ -30,7 +39,8 @@ static tag peek_tag(pdx_window *in, pdx_error *err)
     return found;
 }
 
-/* A comment between records is skipped only within its line: it must not hide many. */
+/* Moves to the next start or end tag that has one of `names`. A comment between records is
+ * skipped only as far as the end of its line, so that an unclosed one cannot hide them all. */
 static bool find_start(pdx_parser *parser, const char *const *names, size_t *kind, tag *start,
                        pdx_error *err)
 {
@@ -50,7 +60,8 @@ static bool find_start(pdx_parser *parser, const char *const *names, size_t *kin
     return false;
 }
 
-/* A page may have elements of the same name, so the case must be that of the start, or capitals. */
+/* Whether `name` is that of the record's start tag. A stored page may have elements of the same
+ * name, so the case must be that of the start tag, or all capitals. */
 static bool is_spelled(pdx_bytes name, pdx_bytes start)
 {
     bool capitals = true;
@@ -73,7 +84,8 @@ static bool starts_record(pdx_parser *parser, const tag *start, pdx_error *err)
     return pdx_starts_with(after, "<docno>") || pdx_starts_with(after, "<num>");
 }
 
-/* False if the file ends or the next record starts first. */
+/* Moves input to parser->aside up to the end tag of `name`, which it consumes. False if the file
+ * ends or the next record starts first. */
 static bool take_content(pdx_parser *parser, pdx_bytes name, pdx_error *err)
 {
     pdx_window *in = parser->in;
@@ -93,6 +105,7 @@ static bool take_content(pdx_parser *parser, pdx_bytes name, pdx_error *err)
     return false;
 }
 
+/* Reports that the record lacks a tag. `opener` is "<" or "</". */
 static pdx_parsed lacks(pdx_parser *parser, const char *opener, const char *name)
 {
     (void)snprintf(parser->wording, sizeof parser->wording, "the record has no %s%s>", opener,

@@ -5,9 +5,9 @@
 
 #include "input/formats/parser.h"
 
-/* Moves the content of the next element that has one of `names` to parser->aside, and the first of
- * `id_attributes` that it has to parser->id. `names` ends with NULL, and so does `id_attributes`.
- * *kind is the index of its name. */
+/* Finds the next element that has one of `names`, and sets *kind to the index of that name.
+ * Moves its content to parser->aside, and the value of the first of `id_attributes` that it has
+ * to parser->id. Both lists end with NULL. */
 pdx_parsed pdx_cut_element(pdx_parser *parser, const char *const *names,
                            const char *const *id_attributes, size_t *kind, pdx_error *err);
 

@@ -1,3 +1,4 @@
+/* Decodes character references: numeric ones, and named ones by a binary search in a table. */
 #include "input/formats/entities.h"
 
 #include <stdlib.h>
@@ -105,10 +106,11 @@ static int compare_names(const void *name, const void *known)
     return strcmp(name, ((const entity *)known)->name);
 }
 
-/* These return 0 for what is no reference. */
+/* The three functions below return 0 for what is no reference. */
 
 static uint32_t named_character(pdx_bytes name)
 {
+    PDX_ASSERT(name.size <= MOST_NAME_BYTES);
     char text[MOST_NAME_BYTES + 1] = "";
     memcpy(text, name.data, name.size);
     const entity *found =
@@ -116,7 +118,8 @@ static uint32_t named_character(pdx_bytes name)
     return found != NULL ? found->character : 0;
 }
 
-/* Consumes the digits. Browsers read the numbers 128 to 159 as Windows-1252. */
+/* Removes the digits that follow "&#" from *rest. Browsers read the numbers 128 to 159 as
+ * Windows-1252. */
 static uint32_t numbered_character(pdx_bytes *rest)
 {
     bool hexadecimal = pdx_starts_with(*rest, "x");
@@ -131,7 +134,7 @@ static uint32_t numbered_character(pdx_bytes *rest)
     return number < 0x100 ? pdx_windows1252((uint8_t)number) : number;
 }
 
-/* Consumes the name. A single letter is none, as in "R&D;". */
+/* Removes the name that follows "&" from *rest. A single letter is no name, as in "R&D;". */
 static uint32_t character_by_name(pdx_bytes *rest, bool lenient)
 {
     pdx_bytes name = {rest->data, 0};
@@ -150,6 +153,7 @@ static uint32_t character_by_name(pdx_bytes *rest, bool lenient)
 
 void pdx_take_entity(pdx_text *to, pdx_window *in, bool lenient, pdx_error *err)
 {
+    PDX_ASSERT(*in->at == '&');
     pdx_bytes rest = {in->at + 1, PDX_MIN(pdx_window_size(in) - 1, (size_t)MOST_NAME_BYTES)};
     bool numbered = rest.size > 0 && rest.data[0] == '#';
     rest = pdx_after(rest, numbered);

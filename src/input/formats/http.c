@@ -1,3 +1,7 @@
+/* Gets the text out of a stored HTTP response. After its header, the body passes through a layer
+ * for each step that it needs, so it is never held whole:
+ *
+ *     block -> join chunks -> decompress -> convert to UTF-8 -> strip tags -> the record's text */
 #include "input/formats/http.h"
 
 #include "base/ascii.h"
@@ -51,10 +55,12 @@ static bool peek_chunk_size(pdx_window *in, uint64_t *size_bytes, pdx_error *err
     return digits.size > 0 && digits.size <= 16;
 }
 
+/* A source that undoes the chunked transfer coding, where a line with its size in hexadecimal
+ * precedes each part of the body. */
 typedef struct chunks {
     pdx_source source;
-    pdx_window *in;
-    uint64_t left_bytes;
+    pdx_window *in;      /* the coded body */
+    uint64_t left_bytes; /* of the current chunk */
 } chunks;
 
 /* If a chunk's size is missing, the rest is taken as it is. */

@@ -1,3 +1,12 @@
+/* A recursive-descent reader of JSON (RFC 8259). It also accepts what common writers emit: NaN
+ * and Infinity, a comma before a closing bracket, and control characters inside strings.
+ *
+ * A fault must cost only its own record. So a string ends with its line at the latest, and an
+ * object that is indented like a record is entered only if the current record is seen to close
+ * after it:
+ *
+ *     {"id": "a", "tags": [        cut short, so the object on the next line is not its item
+ *     {"id": "b", "text": "two"}   but the next record */
 #include "input/formats/json.h"
 
 static bool broken(pdx_json *json, const char *problem)
@@ -34,7 +43,8 @@ static int peek_code_unit(pdx_json *json)
     return unit;
 }
 
-/* Consumes an escape and returns its character, or -1. */
+/* Consumes an escape and returns its character, or -1 if it is invalid. Two escapes that are a
+ * UTF-16 surrogate pair give one character. */
 static int take_escape(pdx_json *json)
 {
     static const char meanings[128] = {['"'] = '"',  ['\\'] = '\\', ['/'] = '/',  ['b'] = '\b',
@@ -55,7 +65,7 @@ static int take_escape(pdx_json *json)
     return 0x10000 + ((unit & 0x3FF) << 10 | (low & 0x3FF));
 }
 
-/* A string ends with its line at the latest, so that one cut short spares the next record. */
+/* Moves the string that comes next to `to`, which may be NULL, with its escapes decoded. */
 static bool take_string(pdx_json *json, pdx_text *to)
 {
     pdx_window *in = json->in;
@@ -76,15 +86,16 @@ static bool take_string(pdx_json *json, pdx_text *to)
     }
 }
 
-/* Python writes NaN and Infinity. Numbers are kept as they are spelled. */
+/* Reads a number, which is kept as it is spelled, or a literal such as null, which adds no text.
+ * NaN and Infinity are what Python writes. */
 static bool take_scalar(pdx_json *json, pdx_text *to)
 {
-    static const char *const words[] = {"null", "true", "false", "NaN", "Infinity", "-Infinity"};
+    static const char *const literals[] = {"null", "true", "false", "NaN", "Infinity", "-Infinity"};
     pdx_window *in = json->in;
-    for (size_t i = 0; !pdx_is_digit(pdx_window_peek(in, json->err)) && i < PDX_COUNT_OF(words);
+    for (size_t i = 0; !pdx_is_digit(pdx_window_peek(in, json->err)) && i < PDX_COUNT_OF(literals);
          i++)
-        if (pdx_window_has(in, words[i], strlen(words[i]), json->err)) {
-            in->at += strlen(words[i]) - 1;
+        if (pdx_window_has(in, literals[i], strlen(literals[i]), json->err)) {
+            in->at += strlen(literals[i]) - 1;
             pdx_json_step(json);
             return true;
         }
@@ -138,7 +149,8 @@ bool pdx_json_enter(pdx_json *json)
            broken(json, "JSON is nested deeper than the limit of 256 levels");
 }
 
-/* False after the last item too. A comma may follow that. */
+/* Moves to the next item of an array or object, past its comma. False on a fault, and also after
+ * the last item, where it consumes `closer`. */
 static bool next_item(pdx_json *json, bool first, int closer)
 {
     int next = pdx_json_peek(json);
@@ -151,6 +163,7 @@ static bool next_item(pdx_json *json, bool first, int closer)
     }
     if (next != closer)
         return true;
+    PDX_ASSERT(json->depth > 0);
     pdx_json_step(json);
     json->depth--;
     return false;

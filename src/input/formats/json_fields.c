@@ -1,3 +1,5 @@
+/* The keys that hold ids and text in the usual collections and query files, best first. A key
+ * that an option names takes their place. */
 #include "input/formats/json_fields.h"
 
 #include "base/ascii.h"
@@ -7,6 +9,7 @@ static const char document_texts[] = "contents,text,content,body,passage,abstrac
 static const char query_ids[] = "qid,query_id,id,_id,topic_id,number";
 static const char query_texts[] = "query,text,question,title,contents,content";
 
+/* Whether a name in the list continues `key` with a period, as "meta.url" does "meta". */
 static bool leads_into(const char *list, pdx_bytes key)
 {
     for (pdx_bytes rest = pdx_string(list != NULL ? list : ""); rest.size > 0;) {

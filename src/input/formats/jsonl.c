@@ -1,4 +1,11 @@
-/* JSON objects as records: one a line, spread over lines, or in an array. */
+/* JSON objects as records: one on each line, spread over lines, or in an array.
+ *
+ * An object is read once, from left to right. Each key has a role (json_fields.h), and its value
+ * goes straight to the id, to the text, or nowhere. Only a title has to wait, as its use depends
+ * on the keys that follow it:
+ *
+ *     {"title": "T", "text": "x", "id": 7}   the id is 7, and the text is "x T"
+ *     {"title": "T", "content": "x"}         the id is T, and the text is "x" (PISA) */
 #include <stdio.h>
 
 #include "input/formats/detect.h"
@@ -26,15 +33,17 @@ static json_file *file_of(const pdx_parser *parser)
     return parser->state;
 }
 
+/* What is known of the object that is being read. */
 typedef struct record {
     pdx_parser *parser;
     pdx_json json;
-    unsigned id_rank, text_rank; /* of the best so far, or 0 */
-    bool has_title;              /* it waits in `aside` */
-    bool has_content;
-    bool has_many_ids; /* as in a table that is stored by columns */
-    size_t members;
-    uint64_t unused_bytes; /* of the longest string or array that is left out */
+    unsigned id_rank;      /* of the key that parser->id came from, or 0 */
+    unsigned text_rank;    /* of the key last taken as text, or 0 */
+    bool has_title;        /* a title waits in parser->aside */
+    bool has_content;      /* PISA's key for the text was met */
+    bool has_many_ids;     /* the id is several values, as in a table that is stored by columns */
+    size_t members;        /* how many keys were met */
+    uint64_t unused_bytes; /* the size of the longest string or array that is left out */
 } record;
 
 /* Records mostly repeat the keys of the one before, so their roles are remembered by place. */
@@ -53,6 +62,7 @@ static pdx_json_role role_of(record *self, pdx_bytes key)
     return known->role;
 }
 
+/* Makes the next value the id, in place of any worse one. It is text too if an option says so. */
 static bool take_id(record *self, pdx_json_role role)
 {
     pdx_parser *parser = self->parser;
@@ -71,6 +81,7 @@ static bool take_id(record *self, pdx_json_role role)
     return true;
 }
 
+/* Adds the next value to the text. A query keeps only the values of its best key. */
 static bool take_text(record *self, pdx_json_role role)
 {
     pdx_parser *parser = self->parser;
@@ -84,7 +95,8 @@ static bool take_text(record *self, pdx_json_role role)
     return pdx_json_value(&self->json, &parser->text);
 }
 
-/* In a file's first record, notes the key of the longest value that could be text. */
+/* Drops the next value. In a file's first record, it keeps in parser->wording the key of the
+ * longest value that could have been text. */
 static bool skip_value(record *self)
 {
     pdx_parser *parser = self->parser;
@@ -102,7 +114,8 @@ static bool skip_value(record *self)
     return true;
 }
 
-/* A title alone makes a sound record, even if its real text has a key that is not known. */
+/* Warns if more was left out than was indexed. A title alone makes a sound record, so nothing
+ * else would show that the real text has a key that is not known. */
 static void check_unused(const record *self)
 {
     enum { LEAST_TEXT_BYTES = 64 };
@@ -119,8 +132,11 @@ static void check_unused(const record *self)
     pdx_parser_tell_once(parser, &parser->told_shape, message);
 }
 
+/* Reads the members of the object that comes next. parser->key holds the object's own path, to
+ * which each key is added in turn. */
 static bool take_object(record *self);
 
+/* Sends a member's value where the role of its key says. */
 static bool take_member(record *self, pdx_json_role role)
 {
     pdx_parser *parser = self->parser;
@@ -156,7 +172,8 @@ static bool take_object(record *self)
     return self->json.problem == NULL;
 }
 
-/* PISA's title is the id and nothing else. Any other is text, and the id for want of a better. */
+/* Settles the id and the title once the whole object is read. PISA's title is the id and nothing
+ * else. Any other title is text, and also the id if there is no better one. */
 static pdx_parsed complete(record *self, pdx_error *err)
 {
     pdx_parser *parser = self->parser;
@@ -198,8 +215,9 @@ static bool has_first_key(const pdx_parser *parser, pdx_error *err)
            (key->size == 0 || rest.data[key->size + 1] == '"');
 }
 
-/* Moves to the next object that is indented like a record. Where records share lines, one that
- * begins like a record will do. */
+/* Gives up on a malformed record, and moves to the next object that is indented like a record.
+ * With `shares_line`, records stand on one line, so any object that begins with their first key
+ * will do. */
 static pdx_parsed recover(record *self, bool shares_line, const char *problem)
 {
     pdx_parser *parser = self->parser;
@@ -260,6 +278,7 @@ static pdx_parsed next_object(pdx_parser *parser, pdx_error *err)
     return complete(&self, err);
 }
 
+/* Whether the text begins with an object and its first key, alone or in an array. */
 static bool opens_json(pdx_bytes start)
 {
     if (pdx_starts_with(start, "[") || pdx_starts_with(start, "\x1E"))
@@ -267,7 +286,8 @@ static bool opens_json(pdx_bytes start)
     return pdx_starts_with(start, "{") && pdx_starts_with(pdx_trim(pdx_after(start, 1)), "\"");
 }
 
-/* Sets a collection apart from the settings files that lie in a directory of text. */
+/* Whether the file has a key of documents. That sets a collection apart from the settings files
+ * that lie in a directory of text. */
 static bool has_document_key(const pdx_clues *clues)
 {
     pdx_bytes rest = clues->head;

@@ -1,3 +1,9 @@
+/* Strips tags, comments and declarations from HTML and SGML, and decodes their entities.
+ *
+ * No tree is built and tags need not match, so broken markup costs no more than itself. Most
+ * tags separate the words on either side. Inline tags in HTML do not:
+ *
+ *     <p>H<b>el</b>lo<br>1 < 2 &amp; 3    gives    Hello 1 < 2 & 3 */
 #include "input/formats/markup.h"
 
 #include "base/ascii.h"
@@ -53,7 +59,8 @@ bool pdx_is_inline_tag(pdx_bytes name)
     return false;
 }
 
-/* A quoted value may hold any byte, and be of any length. Returns whether the tag ends in "/>". */
+/* Consumes the rest of an HTML tag, and returns whether it ends in "/>". A quoted value may hold
+ * any byte, and be of any length. */
 static bool skip_html_attributes(pdx_window *in, pdx_error *err)
 {
     for (;;) {
@@ -73,7 +80,9 @@ static bool skip_html_attributes(pdx_window *in, pdx_error *err)
     }
 }
 
-/* Text has less-than signs too, so a tag must be short and its attributes must have values. */
+/* Consumes an SGML tag whose attributes begin at `from`, or returns false if it is no tag. Text
+ * has less-than signs too, as in "a<b and c>d", so a tag must be short and its attributes must
+ * have values. */
 static bool skip_sgml_attributes(pdx_markup *markup, const uint8_t *from)
 {
     pdx_window *in = markup->in;
@@ -89,9 +98,11 @@ static bool skip_sgml_attributes(pdx_markup *markup, const uint8_t *from)
     return true;
 }
 
-/* False, with nothing consumed, if the less-than sign that comes next is text. */
+/* Reads the tag that comes next. False, with nothing consumed, if the less-than sign begins
+ * none. */
 static bool take_tag(pdx_markup *markup, pdx_error *err)
 {
+    PDX_ASSERT(*markup->in->at == '<');
     pdx_window *in = markup->in;
     markup->closing = pdx_window_size(in) > 1 && in->at[1] == '/';
     pdx_bytes name = pdx_tag_name(pdx_after(pdx_window_bytes(in), 1U + markup->closing));
@@ -143,7 +154,8 @@ bool pdx_markup_take_raw(pdx_markup *markup, pdx_text *to, pdx_error *err)
     return false;
 }
 
-/* Links that touch are the entries of a menu, and not parts of a word. */
+/* Whether the tag just read ends a word. A link that another tag follows at once does, as it is
+ * likely an entry of a menu. */
 static bool splits_words(const pdx_markup *markup, pdx_error *err)
 {
     pdx_bytes name = pdx_markup_name(markup);
@@ -151,6 +163,8 @@ static bool splits_words(const pdx_markup *markup, pdx_error *err)
            (markup->closing && pdx_is(name, "a") && pdx_window_peek(markup->in, err) == '<');
 }
 
+/* Acts on the tag just read: counts the open elements that hold text, and skips a script or
+ * style. */
 static void follow_tag(pdx_markup *markup, pdx_error *err)
 {
     pdx_bytes name = pdx_markup_name(markup);

@@ -8,16 +8,17 @@ enum { PDX_TAG_NAME_BYTES = 64 };
 
 /* Starts zeroed but for the first three members. */
 typedef struct pdx_markup {
-    pdx_window *in;
+    pdx_window *in; /* the marked-up text */
     /* Tags end as in a browser, scripts and styles are dropped, and inline tags do not split words.
-     * Otherwise, what does not look like a tag is text. */
+     * Otherwise the text is SGML, where what does not look like a tag is text. */
     bool html;
-    const char *fields; /* if not NULL, only these elements are text */
-    size_t open_fields;
-    bool met_field;
+    const char *fields; /* if not NULL, only these elements, separated by commas, hold text */
+    size_t open_fields; /* how many of those elements are open */
+    bool met_field;     /* one of them has been met */
     /* The tag last read. */
-    bool closing, empty;
-    size_t name_bytes;
+    bool closing;      /* it is an end tag, as </p> is */
+    bool empty;        /* it is a whole element, as <br/> is */
+    size_t name_bytes; /* the size of its name */
     uint8_t name[PDX_TAG_NAME_BYTES];
 } pdx_markup;
 
@@ -33,8 +34,10 @@ static inline pdx_bytes pdx_markup_name(const pdx_markup *markup)
 /* Moves input to `to`, which may be NULL, as it is, up to the end tag of the element last opened.
  * False if there is none. */
 bool pdx_markup_take_raw(pdx_markup *markup, pdx_text *to, pdx_error *err);
+/* Whether an HTML element only styles running text, as <b> does, and so may stand inside a word. */
 bool pdx_is_inline_tag(pdx_bytes name);
-/* The name that begins `text`, if it is followed by what may follow a tag's name. */
+/* The name of a tag, given what follows its "<" or "</". Empty if that is no name, or if the
+ * name is not followed by white space, ">" or "/>". */
 pdx_bytes pdx_tag_name(pdx_bytes text);
 /* The value of an attribute, in what follows a tag's name. `data` is NULL if there is none. */
 pdx_bytes pdx_tag_attribute(pdx_bytes attributes, const char *name);

@@ -1,3 +1,5 @@
+/* The loop that all formats share: it asks the format for a record, checks the record's id and
+ * size, and reports and skips those that are malformed. */
 #include "input/formats/parser.h"
 
 #include <inttypes.h>
@@ -8,7 +10,7 @@
 #include "input/stream/utf8.h"
 
 enum {
-    MOST_REPORTS = 10,
+    MOST_REPORTS = 10, /* malformed records after these are only counted */
     MOST_KEY_BYTES = 4096,
     ID_PADDING_BYTES = 1024, /* white space around an id of the greatest size */
 };
@@ -47,6 +49,7 @@ void pdx_parser_free(pdx_parser *parser)
 bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *input,
                       pdx_error *err)
 {
+    PDX_ASSERT(syntax->next != NULL && input->depth > 0);
     free_state(parser);
     parser->syntax = syntax;
     parser->input = input;
@@ -71,8 +74,10 @@ bool pdx_parser_refuse(const pdx_parser *parser, pdx_code code, const char *prob
                     parser->place, problem);
 }
 
+/* Deals with a malformed record: fails if the options are strict, and otherwise counts it. */
 static bool report(pdx_parser *parser, pdx_error *err)
 {
+    PDX_ASSERT(parser->problem != NULL);
     if (parser->options.strict)
         return pdx_parser_refuse(parser, parser->past_limit ? PDX_ERR_LIMIT : PDX_ERR_INPUT,
                                  parser->problem, err);
@@ -101,6 +106,7 @@ void pdx_parser_tell_repair(pdx_parser *parser)
 
 pdx_window *pdx_parser_replay(pdx_parser *parser, const pdx_text *text, pdx_error *err)
 {
+    PDX_ASSERT(text == &parser->aside || text == &parser->text);
     if (text->spilled_bytes == 0) {
         parser->held = pdx_window_of(pdx_text_held(text));
         return &parser->held;
@@ -135,7 +141,8 @@ void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err)
     pdx_text_add(&parser->id, pdx_string(digits + !parser->options.several_files), err);
 }
 
-/* Files that were joined with cat have byte-order marks in the middle. */
+/* The id without its padding. Files that were joined with cat have byte-order marks in the
+ * middle, which count as padding. */
 static pdx_bytes bare_id(const pdx_text *id)
 {
     pdx_bytes bytes = pdx_text_held(id);
@@ -144,6 +151,8 @@ static pdx_bytes bare_id(const pdx_text *id)
     return pdx_trim(bytes);
 }
 
+/* Sets *id for a record that its format accepted, and applies the rules that hold for every
+ * format. */
 static pdx_parsed check_record(pdx_parser *parser, pdx_bytes *id, pdx_error *err)
 {
     bool repaired = false;
@@ -163,6 +172,7 @@ static pdx_parsed check_record(pdx_parser *parser, pdx_bytes *id, pdx_error *err
 
 bool pdx_parser_next(pdx_parser *parser, pdx_bytes *id, pdx_error *err)
 {
+    PDX_ASSERT(parser->syntax != NULL);
     for (;;) {
         pdx_input_pop(&parser->replay, 0);
         pdx_text_clear(&parser->id);

@@ -1,5 +1,16 @@
-/* Turns one decoded file into records, each an id and a text: documents or queries. Every format
- * is a pair of functions over the state here. */
+/* Turns one decoded file into records, each an id and a text. A record is a document or a query.
+ *
+ * This module does what all formats share: it holds the record, checks its id, and counts and
+ * reports malformed records. A format supplies a pdx_syntax, whose functions read from
+ * parser->in and fill the record:
+ *
+ *     pdx_parser_init(&parser, &options);
+ *     pdx_parser_begin(&parser, syntax, &input, err);   // for each file
+ *     while (pdx_parser_next(&parser, &id, err) && id.data != NULL)
+ *         use(id, &parser.text);
+ *
+ * A record is handed over only once it has been read to its end and found sound, so no word of a
+ * malformed record is indexed. */
 #ifndef PDX_INPUT_FORMATS_PARSER_H
 #define PDX_INPUT_FORMATS_PARSER_H
 
@@ -8,11 +19,12 @@
 #include "input/stream/input.h"
 #include "input/stream/record_text.h"
 
+/* What a format found when it was asked for the next record. */
 typedef enum pdx_parsed {
-    PDX_PARSED_END,
-    PDX_PARSED_RECORD,
-    PDX_PARSED_MALFORMED, /* the input has moved on to where the next record may begin */
-    PDX_PARSED_OTHER,     /* a sound record that is no document */
+    PDX_PARSED_END,       /* the file has no more records */
+    PDX_PARSED_RECORD,    /* parser->id and parser->text hold one */
+    PDX_PARSED_MALFORMED, /* a broken one; the input has moved on to where the next may begin */
+    PDX_PARSED_OTHER,     /* a sound one that is no document, such as a request in a WARC file */
 } pdx_parsed;
 
 typedef struct pdx_parser pdx_parser;
@@ -30,49 +42,58 @@ typedef struct pdx_syntax {
 } pdx_syntax;
 
 typedef struct pdx_parser_options {
-    const char *id_field, *text_fields; /* as a reader's */
-    const char *encoding;               /* of pages inside a file, whatever they declare */
-    bool queries;                       /* the field names of queries apply, and ids are optional */
-    bool strict;
-    bool several_files;      /* numbers that serve as ids follow the file's name */
-    const char *name_suffix; /* NULL, or what follows the file's name in ids */
-    pdx_temp_dir *temp_dir;  /* NULL for queries */
-    const pdx_observer *observer;
+    const char *id_field;         /* the key, column, element or header that holds ids, or NULL */
+    const char *text_fields;      /* those that hold text, separated by commas, or NULL */
+    const char *encoding;         /* if not NULL, overrides what the pages inside a file declare */
+    bool queries;                 /* records are queries, whose fields have other names */
+    bool strict;                  /* a malformed record fails the read instead of being skipped */
+    bool several_files;           /* a record that is numbered gets the id FILE:NUMBER */
+    const char *name_suffix;      /* NULL, or what follows the file's name in ids */
+    pdx_temp_dir *temp_dir;       /* for texts too large for memory; NULL for queries */
+    const pdx_observer *observer; /* receives the warnings */
 } pdx_parser_options;
 
 struct pdx_parser {
     pdx_parser_options options;
-    uint64_t malformed_records, binary_records; /* in all files */
-    bool told_repair, told_header, told_no_field, told_shape;
 
-    /* The file. */
-    const pdx_syntax *syntax;
-    pdx_input *input;
-    pdx_window *in;
-    bool by_offset;   /* places are given as offsets, not lines */
-    uint64_t records; /* so far, malformed ones included */
-    void *state;      /* what the format keeps from one record to the next */
+    /* What holds for all files. Each kind of warning is given once. */
+    uint64_t malformed_records; /* how many were skipped */
+    uint64_t binary_records;    /* how many stored pages were skipped as no text */
+    bool told_repair;           /* that some bytes are not UTF-8 */
+    bool told_header;           /* that a table has a header */
+    bool told_no_field;         /* that a document lacks the elements chosen as text */
+    bool told_shape;            /* that a record's id or text may not be what was meant */
+
+    /* The file that is being read. */
+    const pdx_syntax *syntax; /* its format's parser */
+    pdx_input *input;         /* its layers, and its name */
+    pdx_window *in;           /* the top layer: its decoded bytes */
+    bool by_offset;           /* messages give byte offsets, as lines are not counted */
+    uint64_t records;         /* how many came before this one, malformed ones included */
+    void *state;              /* what the format keeps from one record to the next */
     bool indivisible; /* set by `begin` if it finds that shards may not cut this file after all */
 
-    /* The record. */
-    uint64_t place;
-    pdx_text id, text;
-    const char *problem;
-    char wording[48]; /* of a problem that is no constant */
-    bool past_limit;  /* that is the problem */
+    /* The record that is being read. */
+    uint64_t place;      /* the line or offset where it starts */
+    pdx_text id;         /* as it stands in the file, padding included */
+    pdx_text text;       /* without markup; its beginning may lie in `spill` */
+    const char *problem; /* why it is malformed */
+    char wording[48];    /* room for a `problem`, or a part of a warning, that is no constant */
+    bool past_limit;     /* the problem is that it passes a documented limit */
 
-    pdx_text aside;   /* a page before its markup is removed, or a field of uncertain use */
-    pdx_text key;     /* a JSON key with its path, or a page's header; cut if it is long */
-    pdx_window held;  /* reads `aside` or `text` from memory */
-    pdx_input replay; /* reads them through layers */
-    pdx_spill spill;
-    pdx_buffer valid_id;
+    /* Working space. */
+    pdx_text aside;      /* a page before its markup is removed, or a field of uncertain use */
+    pdx_text key;        /* a JSON key with its path, or a page's header; cut if it is long */
+    pdx_window held;     /* reads `aside` or `text` back if all of it is in memory */
+    pdx_input replay;    /* reads them back from `spill`, or through a decoder */
+    pdx_spill spill;     /* the temporary file behind `aside` and `text` */
+    pdx_buffer valid_id; /* holds the id if it had to be repaired to be UTF-8 */
 };
 
 /* The parser must not move afterwards. */
 void pdx_parser_init(pdx_parser *parser, const pdx_parser_options *options);
 void pdx_parser_free(pdx_parser *parser);
-/* Starts on the top layer of `input`. */
+/* Starts on a file: the top layer of `input`, in the format that `syntax` parses. */
 bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *input,
                       pdx_error *err);
 /* Moves to the next sound record, whose text is then in parser->text, and reports the malformed
@@ -81,21 +102,25 @@ bool pdx_parser_next(pdx_parser *parser, pdx_bytes *id, pdx_error *err);
 /* Warns, once for all files, that the record has bytes that are not UTF-8. */
 void pdx_parser_tell_repair(pdx_parser *parser);
 
-/* A window on `aside` or `text`, which replaces the one before. NULL on failure. */
+/* Opens a window that reads parser->aside or parser->text from its start, in place of the window
+ * opened before. NULL on failure. */
 pdx_window *pdx_parser_replay(pdx_parser *parser, const pdx_text *text, pdx_error *err);
 
 /* For the formats. */
 
-/* Makes the top of parser->replay go on where a window on `aside` is, for layers to be pushed. */
+/* Lets decoders be pushed on the rest of `aside`. `window` came from pdx_parser_replay;
+ * afterwards the top layer of parser->replay reads on from where that window stood. */
 bool pdx_parser_stack(pdx_parser *parser, const pdx_window *window, pdx_error *err);
 /* Warns with the record's place, unless *told, which it sets. */
 void pdx_parser_tell_once(const pdx_parser *parser, bool *told, const char *message);
 
+/* Notes that the record starts at the next byte, for messages about it. */
 static inline void pdx_parser_mark(pdx_parser *parser)
 {
     parser->place = parser->by_offset ? pdx_window_offset(parser->in) : pdx_window_line(parser->in);
 }
 
+/* Notes why the record is malformed. `problem` must last until the next record is read. */
 static inline pdx_parsed pdx_malformed(pdx_parser *parser, const char *problem)
 {
     parser->problem = problem;

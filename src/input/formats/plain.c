@@ -1,4 +1,8 @@
-/* The formats without structure: a file, a line, or a line that begins with its id. */
+/* The formats without markup or columns:
+ *
+ *     text       the file is one document, and its path is the id
+ *     lines      each line is a document, and its number is the id
+ *     plaintext  each line is a document, and its first word is the id (PISA's format) */
 #include "base/ascii.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
@@ -35,7 +39,8 @@ const pdx_format_spec pdx_lines_format = {
     .ids_are_lines = true,
 };
 
-/* Text that was copied from a web page has no-break spaces. */
+/* Moves what follows a no-break space in the id to the text. Lines that were copied from a web
+ * page have such spaces in place of ordinary ones. */
 static void end_id_at_hard_space(pdx_parser *parser, pdx_error *err)
 {
     pdx_bytes rest = pdx_find_after(pdx_text_held(&parser->id), "\xC2\xA0");

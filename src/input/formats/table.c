@@ -1,12 +1,24 @@
-/* TSV, where a quote is a character like any other, and CSV as in RFC 4180. */
+/* Reads tables, a record from each row: TSV, where a quote is a character like any other, and
+ * CSV as in RFC 4180. columns.c decides which column holds what.
+ *
+ * A quoted cell may span lines, so one stray quote could swallow the rest of the file. The
+ * reader therefore looks ahead for a proper closing quote before it takes a cell as quoted. If
+ * there is none, only that row is malformed:
+ *
+ *     1,"open          malformed: the next quote, two lines down, is followed by a letter
+ *     2,two            a record
+ *     3,"three"        a record */
 #include "base/ascii.h"
 #include "input/formats/columns.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
 
-enum { BROKEN_QUOTE = -2 };
+/* Moves a cell to `to`, which may be NULL. Returns the separator or line feed that ended it, -1
+ * at the end of the file, or BROKEN_QUOTE. */
+enum { BROKEN_QUOTE = -2 }; /* a result of take_cell, unlike any byte or the end of the file */
 
-/* Queries may come down a pipe one at a time, so only their first line is waited for. */
+/* The bytes by which the layout is judged. Queries may come down a pipe one at a time, so only
+ * their first line is waited for. */
 static pdx_bytes head_of(pdx_parser *parser, pdx_error *err)
 {
     if (parser->options.queries)
@@ -41,10 +53,12 @@ static bool ends_cell(const pdx_parser *parser, int byte)
     return byte < 0 || byte == pdx_columns_of(parser)->separator || byte == '\n' || byte == '\r';
 }
 
-/* Looks ahead from an opening quote. A cell that runs over its line and is not closed properly
- * would swallow the rows below. One that outruns the window is taken on trust. */
+/* Looks ahead from an opening quote, and returns whether the cell would swallow the rows below:
+ * it is never closed, or it spans lines and other text follows its closing quote. A cell longer
+ * than the window cannot be checked, and is taken on trust. */
 static bool runs_away(pdx_parser *parser, pdx_error *err)
 {
+    PDX_ASSERT(*parser->in->at == '"');
     pdx_window *in = parser->in;
     bool spans_lines = false;
     for (size_t at = 1; at + 2 < PDX_WINDOW_BYTES;) {
@@ -65,6 +79,8 @@ static bool runs_away(pdx_parser *parser, pdx_error *err)
     return false;
 }
 
+/* Moves the content of a quoted cell to `to`, which may be NULL. False if its quote is not
+ * closed; if the cell was taken on trust, that fails the read, as rows have been consumed. */
 static bool take_quoted(pdx_parser *parser, pdx_text *to, pdx_error *err)
 {
     pdx_window *in = parser->in;
@@ -108,7 +124,7 @@ static bool is_text(const pdx_columns *columns, size_t column)
     return column < columns->texts.size && columns->texts.data[column];
 }
 
-/* Returns the number of cells, or 0 if a quote is broken. */
+/* Moves a row's cells to the id and the text. Returns their number, or 0 if a quote is broken. */
 static size_t take_row(pdx_parser *parser, pdx_error *err)
 {
     const pdx_columns *columns = pdx_columns_of(parser);

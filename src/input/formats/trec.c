@@ -1,4 +1,13 @@
-/* TREC's SGML documents, and its web pages behind a DOCHDR. */
+/* TREC's SGML documents. A file holds many, with no root element:
+ *
+ *     <DOC>
+ *     <DOCNO> AP-0001 </DOCNO>
+ *     <TEXT> ... </TEXT>
+ *     </DOC>
+ *
+ * In the web collections a <DOCHDR> with the URL and the HTTP header follows the number, and the
+ * rest of the record is a page. Each record is first cut out whole (elements.h) and then
+ * stripped of its markup, so a fault in the markup cannot reach the next record. */
 #include "base/ascii.h"
 #include "input/formats/detect.h"
 #include "input/formats/elements.h"
@@ -6,7 +15,8 @@
 #include "input/formats/web_page.h"
 #include "input/stream/encoding.h"
 
-/* Ids are taken as they stand, as they must equal those of the relevance judgments. */
+/* Makes the content of the element just opened the id, and returns what is wrong, or NULL.
+ * Entities are not decoded, as ids must equal those of the relevance judgments. */
 static const char *take_id(pdx_parser *parser, pdx_markup *markup, pdx_error *err)
 {
     pdx_text_clear(&parser->id);
@@ -32,7 +42,7 @@ static const char *skip_header(pdx_parser *parser, pdx_markup *markup, pdx_error
     return NULL;
 }
 
-/* Returns what is wrong with the record, or NULL. */
+/* Reads the record's content into its id and text. Returns what is wrong with it, or NULL. */
 static const char *take_elements(pdx_parser *parser, pdx_markup *markup, pdx_error *err)
 {
     const char *id_field = parser->options.id_field;
@@ -82,7 +92,8 @@ static pdx_parsed next_document(pdx_parser *parser, pdx_error *err)
     return PDX_PARSED_RECORD;
 }
 
-/* Records may follow a root element, or in a named file any remarks. */
+/* Whether `start`, the file after its prologue, holds TREC records. They may follow a root
+ * element, or any remarks in a file that the user named. */
 static bool is_trec(const pdx_clues *clues, pdx_bytes start)
 {
     if (!pdx_starts_with(start, "<") && !clues->named)

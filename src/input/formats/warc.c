@@ -1,25 +1,39 @@
-/* WARC and WET. Lengths are wrong in some real files, so each is checked against where the next
- * record starts. */
+/* WARC files (ISO 28500), and Common Crawl's WET files, which have the same layout:
+ *
+ *     WARC/1.0              the version line
+ *     WARC-Type: response   header fields, in any order
+ *     Content-Length: 1234
+ *                           an empty line
+ *     ...                   the block: so many bytes, then two line ends
+ *
+ * Lengths are wrong in some real files, so a length is believed only if the next record, or the
+ * end of the file, comes where it points. Otherwise the record is malformed and reading resumes
+ * at the next version line. Where the length is right, a version line inside the block is only
+ * text. */
 #include "base/ascii.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
 #include "input/formats/http.h"
 
 enum {
-    VERSION_LINE_BYTES = 12,
-    MOST_TRAILER_BYTES = 16,
+    VERSION_LINE_BYTES = 12,    /* the longest, with its line end */
+    MOST_TRAILER_BYTES = 16,    /* of white space between a block and the next record */
     LENGTH_TOLERANCE_BYTES = 1, /* some versions of wget are off by one */
 };
 
+/* The header fields that may hold the id, from the worst up. The best is WARC-TREC-ID, or the
+ * field that --id-field names. */
 typedef enum id_rank { ID_NONE, ID_RECORD, ID_REFERS_TO, ID_CHOSEN } id_rank;
 
+/* What a record's header says. */
 typedef struct header {
-    bool has_length;
-    uint64_t length_bytes;
-    bool is_response, is_conversion, is_resource, is_truncated, is_continuation;
-    bool is_aside; /* a crawler's log, or the answer of a name server */
-    id_rank id_rank;
-    pdx_content_type type;
+    bool has_length;       /* it has a valid Content-Length */
+    uint64_t length_bytes; /* which is this */
+    bool is_response, is_conversion, is_resource, is_continuation; /* by its WARC-Type */
+    bool is_truncated;     /* the crawler kept only the beginning of the page */
+    bool is_aside;         /* the block is a crawler's log, or the answer of a name server */
+    id_rank id_rank;       /* of the field that parser->id came from */
+    pdx_content_type type; /* of the block */
 } header;
 
 /* Whether a line such as WARC/1.0 begins `ahead` bytes on. */
@@ -50,6 +64,7 @@ static bool ends_record(pdx_window *in, uint64_t ahead, pdx_error *err)
     return false;
 }
 
+/* Gives up on a malformed record, and moves to the next version line. */
 static pdx_parsed recover(pdx_parser *parser, const char *problem, pdx_error *err)
 {
     while (pdx_text_take_to(NULL, parser->in, "WARC/", err) && !starts_record(parser->in, 0, err))
@@ -112,6 +127,7 @@ static uint64_t take_block(pdx_window *in, pdx_text *to, uint64_t left_bytes, pd
     return left_bytes;
 }
 
+/* Moves the block to `to`, which may be NULL. False if its length proves wrong. */
 static bool take_checked_block(pdx_window *in, pdx_text *to, uint64_t length_bytes, pdx_error *err)
 {
     if (take_block(in, to, length_bytes, err) > LENGTH_TOLERANCE_BYTES)

@@ -1,3 +1,4 @@
+/* The text of a web page, and the format html, in which a file is one page. */
 #include "input/formats/web_page.h"
 
 #include "base/ascii.h"

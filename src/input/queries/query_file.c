@@ -1,3 +1,5 @@
+/* Opens a query file, tells its format from its beginning, and hands over its queries. Tables
+ * and JSON are read by the parsers of documents, and lines and topics by those in this folder. */
 #include "input/queries/query_file.h"
 
 #include <poll.h>
@@ -16,12 +18,13 @@
 
 struct pdx_query_file {
     pdx_query_file_options options;
-    pdx_query_format format; /* once begun, never AUTO */
-    bool begun, has_query;
-    pdx_input input;
-    pdx_parser parser;
-    pdx_buffer valid_text;
-    pdx_error early; /* met while looking ahead, and kept for the next read */
+    pdx_query_format format; /* as given or detected; never AUTO once `begun` */
+    bool begun;              /* the beginning has been read, and the parser started */
+    bool has_query;          /* a query has been handed over */
+    pdx_input input;         /* the file and its decoders */
+    pdx_parser parser;       /* holds the query last read */
+    pdx_buffer valid_text;   /* holds its text if that had to be repaired to be UTF-8 */
+    pdx_error early;         /* a failure met while looking ahead, kept for the next read */
 };
 
 bool pdx_query_format_parse(const char *name, pdx_query_format *format, pdx_error *err)
@@ -97,7 +100,8 @@ static pdx_bytes name_of(const pdx_query_file *file)
     return pdx_uncompressed_name(pdx_string(file->input.name));
 }
 
-/* In TSV a header, or a quote that opens a phrase, does not make the cells quoted ones. */
+/* Whether the file is a table with tabs and a header. It is not read by the rules of CSV, as a
+ * quote in it opens a phrase query. */
 static bool is_tsv_with_header(const pdx_query_file *file, pdx_bytes head)
 {
     pdx_bytes row = pdx_cut(&head, '\n');
@@ -132,6 +136,7 @@ static void await_head(pdx_query_file *file, pdx_error *err)
         pdx_window_peek_line(in, err);
 }
 
+/* Warns where the format may not be the one meant, or where an option has no effect on it. */
 static void tell_doubts(const pdx_query_file *file, pdx_bytes head)
 {
     const pdx_query_file_options *options = &file->options;
@@ -208,7 +213,7 @@ bool pdx_query_file_next(pdx_query_file *file, pdx_query_text *query, pdx_error 
     return true;
 }
 
-/* Errs towards false, which costs only a pause. */
+/* Whether a whole query is buffered. It errs towards false, which costs only a pause. */
 static bool holds_query(const pdx_query_file *file)
 {
     pdx_bytes rest = pdx_window_bytes(file->parser.in);

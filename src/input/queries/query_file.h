@@ -22,12 +22,12 @@ bool pdx_query_format_parse(const char *name, pdx_query_format *format, pdx_erro
 
 /* Zero is each member's default. All that it points to outlives the file. */
 typedef struct pdx_query_file_options {
-    const char *path;
-    pdx_query_format format;
-    const char *encoding;
-    const char *fields;  /* of topics or JSON, separated by commas, such as "title,desc" */
-    bool strict;         /* a malformed record fails the read instead of being skipped */
-    size_t memory_bytes; /* the most a decompressor may take; the rest needs under 3 MiB */
+    const char *path;        /* of the file, or "-" for stdin */
+    pdx_query_format format; /* AUTO to detect it */
+    const char *encoding;    /* an iconv name, or NULL to detect it */
+    const char *fields;      /* of topics or JSON, separated by commas, such as "title,desc" */
+    bool strict;             /* a malformed record fails the read instead of being skipped */
+    size_t memory_bytes;     /* the most a decompressor may take; the rest needs under 3 MiB */
     const pdx_observer *observer;
 } pdx_query_file_options;
 
@@ -40,15 +40,16 @@ typedef struct pdx_query_text {
 
 typedef struct pdx_query_file pdx_query_file;
 
-/* It does not wait for input. */
+/* Opens the file without reading from it, so this never waits for a pipe. */
 pdx_query_file *pdx_query_file_open(const pdx_query_file_options *options, pdx_error *err);
 void pdx_query_file_close(pdx_query_file *file);
+/* Reads the next query. Malformed records before it are reported and skipped. */
 bool pdx_query_file_next(pdx_query_file *file, pdx_query_text *query, pdx_error *err);
 /* False if pdx_query_file_next might wait for a pipe or a terminal: the time to finish and print
  * the queries in flight. */
 bool pdx_query_file_ready(pdx_query_file *file);
 
-/* One id a line, trimmed of spaces; blank lines are skipped. */
+/* A list of document names: one on each line, trimmed of spaces. Blank lines are skipped. */
 typedef struct pdx_id_file pdx_id_file;
 
 /* `encoding` may be NULL. */

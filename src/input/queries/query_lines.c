@@ -1,3 +1,10 @@
+/* Query files with one query on each line. The line is read whole, and then split:
+ *
+ *     lines      7 TAB dog bowl   or   7:dog bowl   or   dog bowl
+ *     bare       dog bowl
+ *     priority   20001:4:dog bowl      (Million Query 2009)
+ *
+ * A query without an id has the number of its line. */
 #include "input/queries/query_lines.h"
 
 #include "base/ascii.h"
@@ -16,7 +23,8 @@ static bool take_line(pdx_parser *parser, pdx_error *err)
     return true;
 }
 
-/* Takes the id, which may be empty, and leaves `rest` as the text. Both lie in the line. */
+/* Makes `id` the query's id, or the line's number if that is blank, and leaves `rest` as its
+ * text. Both lie in the line, which parser->text holds. */
 static pdx_parsed split(pdx_parser *parser, pdx_bytes id, pdx_bytes rest, pdx_error *err)
 {
     if (pdx_trim(id).size > 0)

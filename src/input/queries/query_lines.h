@@ -6,8 +6,8 @@
 
 extern const pdx_syntax pdx_query_lines_syntax, pdx_bare_lines_syntax, pdx_priority_lines_syntax;
 
-/* Whether there are several lines and all begin with `pattern`, where # is a number and 9 a digit.
- */
+/* Whether `head` has several lines and all begin with `pattern`. In it, # stands for a number
+ * and 9 for one digit, so "#:9:" matches "20001:4:dog". */
 bool pdx_lines_begin_with(pdx_bytes head, const char *pattern);
 
 #endif

@@ -1,4 +1,10 @@
-/* TREC topics in SGML or XML. End tags are often left out, so a field runs to the next tag. */
+/* TREC topics, in SGML or XML. End tags are often left out, so a field runs to the next tag:
+ *
+ *     <top>
+ *     <num> Number: 051
+ *     <title> Topic: Airbus subsidies      gives the id "51" and the text "Airbus subsidies"
+ *     <desc> Description: ...
+ *     </top> */
 #include "input/queries/topics.h"
 
 #include "base/ascii.h"
@@ -7,7 +13,8 @@
 
 enum { KIND_TOP, KIND_TOPIC, KIND_DOC };
 
-/* CLEF puts the language first, as in EN-title. */
+/* Whether an element's name, or a synonym of it, is among `fields`. CLEF puts a language before
+ * the name, as in EN-title. */
 static bool is_wanted(const char *fields, pdx_bytes name)
 {
     static const char *const synonyms[] = {"title,query", "desc,description", "narr,narrative"};
@@ -26,11 +33,13 @@ static bool is_wanted(const char *fields, pdx_bytes name)
 /* Replaces the text from `from` on by `rest`, which lies in it. */
 static void keep(pdx_text *text, size_t from, pdx_bytes rest)
 {
+    PDX_ASSERT(from + rest.size <= text->held.size);
     if (rest.size > 0)
         memmove(text->held.data + from, rest.data, rest.size);
     text->held.size = from + rest.size;
 }
 
+/* Trims the field that begins at `from` in the text, and removes a label such as "Description:". */
 static void drop_label(pdx_text *text, size_t from)
 {
     static const char labels[] = "Number,Topic,Description,Narrative,Domain,Summary,Concept(s),"
@@ -42,7 +51,7 @@ static void drop_label(pdx_text *text, size_t from)
     keep(text, from, labelled ? pdx_trim(rest) : field);
 }
 
-/* Relevance judgments call topic 051 "51". */
+/* Removes the leading zeros of a number, as the relevance judgments call topic 051 "51". */
 static void drop_zeros(pdx_text *id)
 {
     uint64_t number = 0;
@@ -54,7 +63,8 @@ static void drop_zeros(pdx_text *id)
     keep(id, 0, digits);
 }
 
-/* Reads up to the next tag that is not one of emphasis. False at the end of the topic. */
+/* Adds to `to`, which may be NULL, the text up to the next tag that is not one of emphasis.
+ * False at the end of the topic. */
 static bool take_field(pdx_markup *markup, pdx_text *to, pdx_error *err)
 {
     if (to != NULL)
@@ -68,7 +78,8 @@ static bool take_field(pdx_markup *markup, pdx_text *to, pdx_error *err)
     return more;
 }
 
-/* Topics that look like documents, as CACM's do, have no fields. Returns whether there is text. */
+/* Reads the topic's id and text, and returns whether it has a field for the text. With `whole`,
+ * all but the id is text: CACM's topics look like documents, and have no fields. */
 static bool take_fields(pdx_parser *parser, pdx_markup *markup, bool whole, pdx_error *err)
 {
     const char *fields =
