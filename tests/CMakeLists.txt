@@ -7,15 +7,19 @@ target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC pairdex_core PkgConfig::CRITERION)
 target_compile_definitions(test_support PUBLIC TEST_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 
-foreach(folder base io input analysis exchange extsort repair codec index query api cli faults compat)
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
+list(REMOVE_ITEM entries support fuzz)
+foreach(folder ${entries})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.c)
   if(sources)
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support)
-    add_test(NAME ${folder} COMMAND test_${folder})
-    # Criterion ignores a test's exit status once it has passed, but not a signal.
+    # ctest hides what a passing program prints, so tools/test.sh reads the skips from FOLDER.tap.
+    add_test(NAME ${folder} COMMAND test_${folder} --tap=${folder}.tap)
+    # The sanitizers must end a process by a signal. Criterion ignores the exit status of a test
+    # that has passed, and status 1 is also what the program gives when it refuses an input.
     set_tests_properties(${folder} PROPERTIES TIMEOUT 600 ENVIRONMENT
-      "ASAN_OPTIONS=abort_on_error=1")
+      "ASAN_OPTIONS=abort_on_error=1;UBSAN_OPTIONS=abort_on_error=1:print_stacktrace=1")
   endif()
 endforeach()
 
@@ -33,6 +37,7 @@ if(TARGET pairdex-mpi)
 endif()
 
 # Each fuzz/NAME.c is a libFuzzer target. Other builds only compile it, so that it stays valid.
+add_custom_target(fuzzers)
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.c)
 foreach(source ${fuzzers})
   get_filename_component(name ${source} NAME_WE)
@@ -45,6 +50,7 @@ foreach(source ${fuzzers})
   target_include_directories(fuzz_${name} PRIVATE .)
   target_compile_definitions(fuzz_${name} PRIVATE TEST_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
   target_link_libraries(fuzz_${name} PRIVATE pairdex_core)
+  add_dependencies(fuzzers fuzz_${name})
 endforeach()
 
 # Compiled here for the warnings and for clang-tidy; tools/check-release.sh links and runs it.

@@ -12,6 +12,7 @@
 static const char prelude[] =
     "cd \"$1\" && exec </dev/null >.out 2>.err && PATH=\"$2:$PATH\" && set -o pipefail\n"
     "until_true() { for _ in {1..2000}; do \"$@\" && return; sleep 0.01; done; exit 99; }\n"
+    "fails() { \"$@\"; (($? == 1)); }\n"
     "eval \"$3\"; exit";
 
 static int run_bash(const char *command)

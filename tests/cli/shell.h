@@ -13,7 +13,8 @@ typedef struct test_run {
     const char *out, *err;
 } test_run;
 
-/* With `set -o pipefail`. The script may call `until_true COMMAND...` to wait for something. */
+/* With `set -o pipefail`. The script may call `until_true COMMAND...` to wait for something, and
+ * `fails COMMAND...` to demand status 1, where `! COMMAND` would also accept a crash. */
 test_run test_shell(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 void test_expect_status(test_run run, int status);

@@ -1,3 +1,4 @@
+#include "base/compiler.h"
 #include "collection.h"
 #include "shell.h"
 
@@ -31,8 +32,8 @@ Test(build, refusals_are_one_line_and_leave_nothing)
     test_refuses(1, "pets.tsv/x", "pairdex build pets.tsv/x pets.tsv");
     test_refuses(1, "nowhere", "pairdex build x pets.tsv -T nowhere --quiet");
     test_refuses(1, "no document", "pairdex build x empty.tsv --quiet");
-    test_succeeds("! pairdex build pets pets.tsv 2> said && grep -e -f said && rm said");
-    test_succeeds("! pairdex build -f mine pets.tsv && ! pairdex build -f pets.tsv pets.tsv");
+    test_succeeds("fails pairdex build pets pets.tsv 2> said && grep -e -f said && rm said");
+    test_succeeds("fails pairdex build -f mine pets.tsv && fails pairdex build -f pets.tsv pets.tsv");
     const char *commands[] = {"query mine cat",    "stats mine",    "terms mine",
                               "add mine pets.tsv", "delete mine a", "merge mine",
                               "export mine x.ciff"};
@@ -147,8 +148,9 @@ Test(build, exports_and_imports_lists)
     test_holds(run.err, "frequenc");
 }
 
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-Test(build, keeps_the_least_cap_with_few_descriptors)
+/* A sanitizer's own memory would count against the cap. */
+Test(build, keeps_the_least_cap_with_few_descriptors,
+     .disabled = PDX_ADDRESS_SANITIZER || PDX_THREAD_SANITIZER)
 {
     test_succeeds("seq 600000 | sed 's/.*/d&\\tcommon a& b&/' > d.tsv");
     test_succeeds("ulimit -n 32; command time -o kib -f %%M pairdex build i d.tsv -S 32M && "
@@ -157,4 +159,3 @@ Test(build, keeps_the_least_cap_with_few_descriptors)
                 "ulimit -n 32; command time -o kib -f %%M pairdex query i common -S 32M | "
                 "wc -l && (($(<kib) <= 32768))");
 }
-#endif

@@ -34,7 +34,7 @@ Test(update, shards_merge_into_the_whole_and_re_encode)
     test_write_collection(3000, 50);
     test_succeeds("for i in 0 1 2; do pairdex build s$i docs.tsv --shard $i/3 || exit; done");
     test_succeeds("pairdex merge all s0 s1 s2 && pairdex query all -q queries | cmp - matches");
-    test_succeeds("! pairdex merge all s0 && pairdex merge -f all s0 s1 s2 --codec rice");
+    test_succeeds("fails pairdex merge all s0 && pairdex merge -f all s0 s1 s2 --codec rice");
     test_succeeds(
         "pairdex stats all | grep 'codec.*rice' && pairdex query all -q queries | cmp - matches");
 }

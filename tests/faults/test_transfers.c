@@ -96,6 +96,8 @@ Test(transfers, an_awkward_ring_gives_the_same_answers)
 {
     scene_answers right;
     test_ok(scene_ask(scene_path(), false, &right), &scene_error);
+    if (expect_the_same(right) != 0)
+        cr_skip_test("io_uring or direct I/O is refused here");
     pdx_sys.ring_submit = submit_reluctantly;
     pdx_sys.ring_reap = reap_awkwardly;
     for (int i = 0; i < 20; i++)

@@ -27,19 +27,19 @@ void test_occurrences_add(test_occurrences *all, pdx_bytes term, uint32_t doc, u
             pdx_buffer_append(&all->items, &item, sizeof item, &err));
 }
 
-uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *rule, pdx_bytes text,
+uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *analyzer, pdx_bytes text,
                                    uint32_t doc, uint32_t *position)
 {
     pdx_error err = {0};
-    pdx_tokenizer *tokenizer = pdx_tokenizer_create(rule, &err);
+    pdx_tokenizer *tokenizer = pdx_tokenizer_create(analyzer, &err);
     require(tokenizer != NULL);
     pdx_tokenizer_start(tokenizer, text, true);
     uint32_t length = 0;
-    for (pdx_token word; pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data != NULL;
+    for (pdx_token token; pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL;
          ++*position) {
-        if (!word.stop)
-            test_occurrences_add(all, word.term, doc, *position);
-        length += !word.stop;
+        if (!token.stop)
+            test_occurrences_add(all, token.term, doc, *position);
+        length += !token.stop;
     }
     pdx_tokenizer_free(tokenizer);
     return length;
