@@ -2,6 +2,11 @@
 # Sourced by the scripts beside it. It moves to the top of the checkout.
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 
+# The scripts install Debian's tools, so those must be the ones that run. A python3, mypy or cmake
+# from pyenv, conda or pip that comes earlier in PATH has other versions and other modules.
+[ ! -e /etc/debian_version ] || PATH=/usr/bin:$PATH
+
+# step TITLE. Prints a heading, with the time since the script began.
 step() {
     printf '\n== %s (at %d s)\n' "$1" "$SECONDS"
 }
@@ -46,7 +51,7 @@ install_packages() {
     [ "${#missing[@]}" -gt 0 ] || return 0
     step "Installing ${missing[*]}"
     as_root sh -c "apt-get -qq update && DEBIAN_FRONTEND=noninteractive \
-apt-get -qq install --no-install-recommends ${missing[*]}" >/dev/null
+apt-get -qq -o DPkg::Lock::Timeout=300 install --no-install-recommends ${missing[*]}" >/dev/null
 }
 
 # Installs what building the program needs, and the packages named.

@@ -1,11 +1,38 @@
 #!/usr/bin/env bash
-# Installs what is missing, then runs every check, or only the stages named.
-# usage: tools/test.sh [style] [tidy] [address] [thread] [release] [plain]
+# Installs what is missing, then builds and runs the tests. `all` runs every stage, as CI does.
+# CONTRIBUTING.md says what each stage checks.
+# usage: tools/test.sh [all | STAGE...]
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "$0")/common.sh"
 
+STAGES=(style plain tidy address thread fuzz release tutorial)
+
+# The Debian packages that each stage needs beyond those of a build.
+TEST_PACKAGES='libcriterion-dev libopenmpi-dev openmpi-bin time'
+declare -A PACKAGES=(
+    [style]='clang-format flake8 mypy python3-numpy shellcheck'
+    [plain]=$TEST_PACKAGES
+    [tidy]="$TEST_PACKAGES clang-tidy libroaring-dev libsqlite3-dev"
+    [address]=$TEST_PACKAGES
+    [thread]=$TEST_PACKAGES
+    [fuzz]='libcriterion-dev clang libclang-rt-dev'
+    [release]='dpkg-dev file groff-base'
+    [tutorial]=python3
+)
+
+# These builds have assertions, so they stay out of build/, which is measured and installed.
 CHECKED=(-DPAIRDEX_TESTS=ON -DPAIRDEX_WERROR=ON)
+
+# Tests, fuzz targets and scripts that have passed or been skipped so far. A failure ends the run.
+passed=0
+skipped=0
+
+# check COMMAND...: runs a check that counts as one test.
+check() {
+    "$@"
+    passed=$((passed + 1))
+}
 
 # The project's files whose names match a pattern, each followed by a NUL.
 files() {
@@ -13,12 +40,30 @@ files() {
         -type f -name "$1" -print0 | sort -z
 }
 
+# tally REPORT...: counts the tests in Criterion's TAP reports, and names those that were skipped.
+tally() {
+    local line
+    while read -r line; do
+        if [[ $line == 'ok - '*'# SKIP'* ]]; then
+            echo "Skipped: ${line#ok - }"
+            skipped=$((skipped + 1))
+        else
+            passed=$((passed + 1))
+        fi
+    done < <(grep -h '^ok - ' "$@")
+}
+
+# run_tests DIRECTORY
 run_tests() {
-    ctest --test-dir "$1" --output-on-failure --no-tests=error --parallel 2 "${@:2}"
+    rm -f "$1"/tests/*.tap
+    ctest --test-dir "$1" --output-on-failure --no-tests=error --parallel "$(nproc)"
+    tally "$1"/tests/*.tap
 }
 
 stage_style() {
-    step "clang-format, flake8, mypy, shellcheck"
+    step "Layers, links, clang-format, flake8, mypy, shellcheck"
+    check python3 tools/checks/layers.py
+    check python3 tools/checks/links.py
     files '*.[ch]' | xargs -0 clang-format --dry-run --Werror
     files '*.py' | xargs -0 flake8
     files '*.py' | xargs -0 dirname -z | sort -zu |
@@ -26,10 +71,17 @@ stage_style() {
     { files '*.sh'; files '*.bash'; printf '.ci/run\0'; } | xargs -0 shellcheck -x
 }
 
+stage_plain() {
+    step "Tests"
+    configure build-test "${CHECKED[@]}"
+    compile build-test
+    run_tests build-test
+}
+
 stage_tidy() {
     step "clang-tidy"
-    configure build "${CHECKED[@]}"
-    files '*.c' | xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p build 2>&1 |
+    configure build-test "${CHECKED[@]}"
+    files '*.c' | xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p build-test 2>&1 |
         sed -E '/^[0-9]+ warnings? generated\.$/d'
 }
 
@@ -40,36 +92,54 @@ stage_address() {
     run_tests build-san
 }
 
+# Criterion cannot start under ThreadSanitizer, so the plain tests drive a sanitized program.
 stage_thread() {
     step "The threaded paths under ThreadSanitizer"
-    configure build "${CHECKED[@]}"
-    compile build test_cli
+    configure build-test "${CHECKED[@]}"
+    compile build-test test_cli
     configure build-thread -DPAIRDEX_WERROR=ON -DPAIRDEX_SANITIZE=thread
     compile build-thread pairdex
+    local suite suites=(threads update)
     PAIRDEX_TEST_PROGRAM_DIR=$PWD/build-thread TSAN_OPTIONS=halt_on_error=1 \
-        build/tests/test_cli --filter '@(threads|update)/*'
+        build-test/tests/test_cli --filter "@($(IFS='|' && echo "${suites[*]}"))/*" \
+        --tap=build-thread/cli.tap
+    for suite in "${suites[@]}"; do
+        # Criterion succeeds when a filter matches nothing.
+        grep "^ok - $suite::" build-thread/cli.tap >build-thread/suite.tap ||
+            fail "tests/cli has no suite '$suite'"
+        tally build-thread/suite.tap
+    done
+}
+
+stage_fuzz() {
+    step "Every fuzz target, briefly"
+    check bash tools/fuzz.sh
 }
 
 stage_release() {
     step "Installed copies"
-    configure build "${CHECKED[@]}"
-    bash tools/check-release.sh
+    configure build -DPAIRDEX_WERROR=ON
+    check bash tools/check-release.sh
 }
 
-stage_plain() {
-    step "Tests"
-    configure build "${CHECKED[@]}"
-    compile build
-    run_tests build
+stage_tutorial() {
+    step "The demo and the tutorial"
+    check python3 tools/checks/tutorial.py docs/tutorial.md
 }
 
-stages=("$@")
-[ "$#" -gt 0 ] || stages=(style tidy address thread release plain)
+stages=("${@:-plain}")
+[ "$*" != all ] || stages=("${STAGES[@]}")
+packages=()
 for stage in "${stages[@]}"; do
-    declare -F "stage_$stage" >/dev/null || fail "there is no stage '$stage'"
+    declare -F "stage_$stage" >/dev/null ||
+        fail "there is no stage '$stage'. Give 'all' alone, or some of: ${STAGES[*]}"
+    read -ra needed <<<"${PACKAGES[$stage]}"
+    packages+=("${needed[@]}")
 done
-install_build_packages libcriterion-dev libopenmpi-dev openmpi-bin clang-format clang-tidy \
-    flake8 mypy shellcheck time dpkg-dev file groff-base libroaring-dev libsqlite3-dev
+mapfile -t packages < <(printf '%s\n' "${packages[@]}" | sort -u)
+install_build_packages "${packages[@]}"
 for stage in "${stages[@]}"; do
     "stage_$stage"
 done
+step Done
+((passed + skipped == 0)) || echo "$passed passed, 0 failed, $skipped skipped"

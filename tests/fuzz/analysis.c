@@ -1,5 +1,6 @@
-/* Fuzzes the word rule: the stored form of a rule, and that the lexicon finds the tokenizer's words
- * in any bytes, wherever they are cut. The first byte chooses the cut. */
+/* Fuzzes the analyzer. The input after its first byte is read as a stored analyzer, and then as
+ * text. The lexicon, which builds use, must find the same terms in that text as the plain tokenizer,
+ * wherever the text is cut into two pieces. The first byte chooses the cut. */
 #include <stdlib.h>
 
 #include "analysis/lexicon.h"
@@ -13,14 +14,14 @@ static void require(bool condition)
         abort();
 }
 
-static void check_word(pdx_tokenizer *tokenizer, const pdx_lexicon *lexicon, size_t number)
+static void check_token(pdx_tokenizer *tokenizer, const pdx_lexicon *lexicon, size_t number)
 {
     pdx_error err = {0};
-    pdx_token word;
-    require(pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data != NULL);
-    require(word.term.size > 0 && word.term.size <= PDX_MAX_TERM_BYTES && word.from < word.until);
-    require(word.stop == (number == PDX_STOP_NUMBER));
-    require(word.stop || pdx_term_order(word.term, pdx_lexicon_term(lexicon, number)) == 0);
+    pdx_token token;
+    require(pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL);
+    require(token.term.size > 0 && token.term.size <= PDX_MAX_TERM_BYTES && token.from < token.until);
+    require(token.stop == (number == PDX_STOP_NUMBER));
+    require(token.stop || pdx_term_order(token.term, pdx_lexicon_term(lexicon, number)) == 0);
 }
 
 static void check_piece(pdx_tokenizer *tokenizer, pdx_lexicon *lexicon)
@@ -31,15 +32,15 @@ static void check_piece(pdx_tokenizer *tokenizer, pdx_lexicon *lexicon)
             pdx_lexicon_clear(lexicon);
         require(pdx_lexicon_step(lexicon, &step, &err));
         for (size_t i = 0; i < step.count; i++)
-            check_word(tokenizer, lexicon, step.numbers[i]);
+            check_token(tokenizer, lexicon, step.numbers[i]);
     }
 }
 
-static void check_text(const pdx_analyzer *rule, pdx_bytes text, size_t cut)
+static void check_text(const pdx_analyzer *analyzer, pdx_bytes text, size_t cut)
 {
     pdx_error err = {0};
-    pdx_tokenizer *tokenizer = pdx_tokenizer_create(rule, &err);
-    pdx_lexicon *lexicon = pdx_lexicon_create(rule, PDX_LEAST_LEXICON_TERMS, &err);
+    pdx_tokenizer *tokenizer = pdx_tokenizer_create(analyzer, &err);
+    pdx_lexicon *lexicon = pdx_lexicon_create(analyzer, PDX_LEAST_LEXICON_TERMS, &err);
     uint8_t *padded = pdx_alloc(text.size + 32, &err);
     require(!pdx_failed(&err));
     memcpy(padded, text.data, text.size);
@@ -52,8 +53,8 @@ static void check_text(const pdx_analyzer *rule, pdx_bytes text, size_t cut)
     check_piece(tokenizer, lexicon);
     pdx_lexicon_start(lexicon, (pdx_bytes){padded + cut, text.size - cut}, &seam, false);
     check_piece(tokenizer, lexicon);
-    pdx_token word;
-    require(pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data == NULL);
+    pdx_token token;
+    require(pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data == NULL);
     pdx_free(padded);
     pdx_lexicon_free(lexicon);
     pdx_tokenizer_free(tokenizer);
@@ -65,9 +66,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     pdx_error err = {0};
     pdx_scan scan = pdx_scan_of(data + 1, size - 1);
-    pdx_analyzer *rule = pdx_analyzer_read(&scan, &err);
-    require(rule != NULL || scan.bad || pdx_failed(&err));
-    check_text(rule, (pdx_bytes){data + 1, size - 1}, (size - 1) * data[0] / 255);
-    pdx_analyzer_free(rule);
+    pdx_analyzer *analyzer = pdx_analyzer_read(&scan, &err);
+    require(analyzer != NULL || scan.bad || pdx_failed(&err));
+    check_text(analyzer, (pdx_bytes){data + 1, size - 1}, (size - 1) * data[0] / 255);
+    pdx_analyzer_free(analyzer);
     return 0;
 }

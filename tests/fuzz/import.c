@@ -1,5 +1,6 @@
 /* Fuzzes the importers: whatever they accept must keep the promises of exchange/exchange.h. An even
- * first byte chooses CIFF. For PISA, the next five give the sizes of its files in words. */
+ * first byte chooses CIFF. For PISA, the next five give the sizes of its files, in units
+ * of four bytes. */
 #include "exchange/exchange.h"
 #include "exchange/pisa.h"
 #include "fuzzing.h"
@@ -45,7 +46,8 @@ static void check_import(const char *path, pdx_input_format format)
     pdx_import_close(import);
 }
 
-/* A size of 0 leaves a file out. */
+/* Cuts `rest` into the five files of a PISA collection and imports them. A size of 0 leaves a file
+ * out. */
 static void check_pisa(const uint8_t *sizes, pdx_bytes rest)
 {
     char directory[] = P_tmpdir "/pairdex-fuzz-XXXXXX";

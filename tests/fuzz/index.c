@@ -1,6 +1,6 @@
-/* The index reader. An input's first byte picks a fixture, and each three after it put one byte at
+/* Fuzzes the index reader. An input's first byte picks a fixture, and each three after it put one byte at
  * one place of its files. The checksums are then repaired, so that the damage reaches the decoders:
- * the manifest, code tables, the grammar with its cycles and depths, pages, ids and positions. */
+ * the manifest, code tables, the grammar with its cycles and depths, pages, names and positions. */
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,9 +15,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size_bytes);
 enum { BLOCK_BYTES = 512, MOST_FILES = 8 };
 
 typedef struct fixture {
-    glob_t files;
-    size_t ends[MOST_FILES], size_bytes;
-    uint8_t bytes[1 << 16];
+    glob_t files;            /* the paths of one index in tests/compat */
+    size_t ends[MOST_FILES]; /* where each file ends in `bytes` */
+    size_t size_bytes;       /* of all files together */
+    uint8_t bytes[1 << 16];  /* the files' contents, one after another */
 } fixture;
 
 static char directory[] = "/tmp/pairdex-fuzz-XXXXXX";
@@ -47,7 +48,8 @@ static void repair(uint8_t *bytes, size_t size_bytes, bool manifest)
     }
 }
 
-/* With NULL `bytes` it removes the files. */
+/* Writes the fixture's files with these contents and valid checksums. With NULL `bytes` it removes
+ * the files. */
 static void store(const fixture *source, uint8_t *bytes)
 {
     for (size_t i = 0, from = 0; i < source->files.gl_pathc; from = source->ends[i++]) {
@@ -91,7 +93,8 @@ static void search(unsigned choice)
     pairdex_close(index);
 }
 
-/* pairdex_verify would stop at the files' digests. */
+/* Decodes every segment whole. pairdex_verify cannot do it, since it stops when a file no longer
+ * matches the digest in its name. */
 static void scan(void)
 {
     pdx_index index;

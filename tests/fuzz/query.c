@@ -1,4 +1,5 @@
-/* The query language and the engine: any text is answered, with or without pruning, alike. */
+/* Fuzzes the query language and the engine. Any text must get an answer, and the same one with and
+ * without pruning and skipping. The first byte chooses the options, and the rest is the query. */
 #include <stdlib.h>
 #include <string.h>
 

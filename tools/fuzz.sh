@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Builds the libFuzzer targets of tests/fuzz under the address and undefined-behaviour sanitizers.
+# With no arguments it runs each briefly, with a fixed seed and number of runs, as CI does. With a
+# name it runs that target until it fails or is stopped, and keeps what it learns in build-fuzz.
+# usage: tools/fuzz.sh [NAME [LIBFUZZER-OPTION...]]
+set -euo pipefail
+# shellcheck source=tools/common.sh
+source "$(dirname "$0")/common.sh"
+
+RUNS=3000
+
+# fuzz NAME ARGUMENT...: runs a target from the inputs in tests/fuzz/seeds/NAME.txt. Each line of
+# that file is one input, with the escapes of `printf %b`. Lines that start with # are comments.
+fuzz() {
+    local name=$1 line seeds=()
+    [ -f "tests/fuzz/seeds/$name.txt" ] || fail "there is no tests/fuzz/seeds/$name.txt"
+    while IFS= read -r line; do
+        seeds+=("$work/$name-${#seeds[@]}")
+        printf %b "$line" >"${seeds[-1]}"
+    done < <(grep -v '^#' "tests/fuzz/seeds/$name.txt")
+    "build-fuzz/tests/fuzz_$name" -seed_inputs="$(IFS=, && echo "${seeds[*]}")" -timeout=60 \
+        -artifact_prefix="build-fuzz/$name-" "${@:2}"
+}
+
+install_build_packages libcriterion-dev clang libclang-rt-dev
+make_work_directory
+configure build-fuzz -DCMAKE_C_COMPILER=clang -DPAIRDEX_FUZZ=ON
+compile build-fuzz fuzzers
+
+if [ "$#" -gt 0 ]; then
+    mkdir -p "build-fuzz/corpus/$1"
+    fuzz "$@" "build-fuzz/corpus/$1"
+    exit
+fi
+for source in tests/fuzz/*.c; do
+    name=$(basename "$source" .c)
+    # Mutations that copy compared values would copy addresses, which differ from run to run.
+    (fuzz "$name" -seed=1 -runs=$RUNS -use_cmp=0) 2>"$work/log" || {
+        tail -n 100 "$work/log" >&2
+        fail "the target '$name' failed"
+    }
+    echo "$name: $(grep -oP 'DONE +\Kcov: \d+' "$work/log") after $RUNS runs"
+done
