@@ -33,7 +33,8 @@ Test(build, refusals_are_one_line_and_leave_nothing)
     test_refuses(1, "nowhere", "pairdex build x pets.tsv -T nowhere --quiet");
     test_refuses(1, "no document", "pairdex build x empty.tsv --quiet");
     test_succeeds("fails pairdex build pets pets.tsv 2> said && grep -e -f said && rm said");
-    test_succeeds("fails pairdex build -f mine pets.tsv && fails pairdex build -f pets.tsv pets.tsv");
+    test_succeeds(
+        "fails pairdex build -f mine pets.tsv && fails pairdex build -f pets.tsv pets.tsv");
     const char *commands[] = {"query mine cat",    "stats mine",    "terms mine",
                               "add mine pets.tsv", "delete mine a", "merge mine",
                               "export mine x.ciff"};

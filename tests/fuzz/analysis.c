@@ -1,6 +1,6 @@
 /* Fuzzes the analyzer. The input after its first byte is read as a stored analyzer, and then as
- * text. The lexicon, which builds use, must find the same terms in that text as the plain tokenizer,
- * wherever the text is cut into two pieces. The first byte chooses the cut. */
+ * text. The lexicon, which builds use, must find the same terms in that text as the plain
+ * tokenizer, wherever the text is cut into two pieces. The first byte chooses the cut. */
 #include <stdlib.h>
 
 #include "analysis/lexicon.h"
@@ -19,7 +19,8 @@ static void check_token(pdx_tokenizer *tokenizer, const pdx_lexicon *lexicon, si
     pdx_error err = {0};
     pdx_token token;
     require(pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL);
-    require(token.term.size > 0 && token.term.size <= PDX_MAX_TERM_BYTES && token.from < token.until);
+    require(token.term.size > 0 && token.term.size <= PDX_MAX_TERM_BYTES &&
+            token.from < token.until);
     require(token.stop == (number == PDX_STOP_NUMBER));
     require(token.stop || pdx_term_order(token.term, pdx_lexicon_term(lexicon, number)) == 0);
 }

@@ -1,6 +1,7 @@
-/* Fuzzes the index reader. An input's first byte picks a fixture, and each three after it put one byte at
- * one place of its files. The checksums are then repaired, so that the damage reaches the decoders:
- * the manifest, code tables, the grammar with its cycles and depths, pages, names and positions. */
+/* Fuzzes the index reader. An input's first byte picks a fixture, and each three after it put one
+ * byte at one place of its files. The checksums are then repaired, so that the damage reaches the
+ * decoders: the manifest, code tables, the grammar with its cycles and depths, pages, names and
+ * positions. */
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>

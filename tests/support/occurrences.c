@@ -27,8 +27,8 @@ void test_occurrences_add(test_occurrences *all, pdx_bytes term, uint32_t doc, u
             pdx_buffer_append(&all->items, &item, sizeof item, &err));
 }
 
-uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *analyzer, pdx_bytes text,
-                                   uint32_t doc, uint32_t *position)
+uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *analyzer,
+                                   pdx_bytes text, uint32_t doc, uint32_t *position)
 {
     pdx_error err = {0};
     pdx_tokenizer *tokenizer = pdx_tokenizer_create(analyzer, &err);

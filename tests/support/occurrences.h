@@ -14,8 +14,8 @@ typedef struct test_occurrences {
 
 void test_occurrences_add(test_occurrences *all, pdx_bytes term, uint32_t doc, uint32_t position);
 /* Adds the text's terms, advancing *position. Returns how many tokens were not stop words. */
-uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *analyzer, pdx_bytes text,
-                                   uint32_t doc, uint32_t *position);
+uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *analyzer,
+                                   pdx_bytes text, uint32_t doc, uint32_t *position);
 /* Asserts that the stream, read in pieces of random sizes, holds just these occurrences. */
 void test_occurrences_check(test_occurrences *all, pdx_postings *stream,
                             pdx_index_options index_options, test_random *random);
