@@ -1,60 +1,89 @@
-/* A stored rule is the language, the number of stop words and those words in byte order. The
- * number is a varint, and each string follows its size as a varint. */
+/* Creates, stores and compares analyzers. The stored form is
+ *
+ *     language | number of stop words | stop word | stop word | ...
+ *
+ * The number is a varint, and each string follows its size as a varint. The language is empty if
+ * there is no stemming. The stop words are in byte order. */
+#include "analysis/analyzer.h"
+
 #include <stdio.h>
 
-#include "analysis/token_filter.h"
+#include "analysis/kinds.h"
+#include "analysis/stem.h"
 #include "base/memory.h"
 
 enum { MAX_LANGUAGE_BYTES = 63 };
 
 struct pdx_analyzer {
-    const char *language; /* from pdx_stem_language */
+    const pdx_analyzer_kind *kind;
+    const char *language; /* from pdx_stem_language, so equal languages are equal pointers */
     pdx_stop_set stops;
 };
 
-static const pdx_analyzer *or_plain(const pdx_analyzer *rule)
+/* The language and stop words that NULL stands for: none. */
+static const pdx_analyzer *or_plain(const pdx_analyzer *analyzer)
 {
     static const pdx_analyzer plain;
-    return rule != NULL ? rule : &plain;
+    return analyzer != NULL ? analyzer : &plain;
 }
 
-static pdx_analyzer *keep_if(bool ok, pdx_analyzer *rule)
+static pdx_analyzer *keep_if(bool ok, pdx_analyzer *analyzer)
 {
     if (ok)
-        return rule;
-    pdx_analyzer_free(rule);
+        return analyzer;
+    pdx_analyzer_free(analyzer);
     return NULL;
+}
+
+pdx_analyzer *pdx_analyzer_of_kind(const pdx_analyzer_kind *kind, const char *language,
+                                   const char *stop_path, const pdx_observer *observer,
+                                   pdx_error *err)
+{
+    const char *name = language == NULL ? NULL : pdx_stem_language(language, err);
+    if (language != NULL && name == NULL)
+        return NULL;
+    pdx_analyzer *analyzer = pdx_alloc(sizeof *analyzer, err);
+    if (analyzer == NULL)
+        return NULL;
+    analyzer->kind = kind;
+    analyzer->language = name;
+    return keep_if(stop_path == NULL ||
+                       pdx_stop_load(&analyzer->stops, kind, stop_path, observer, err),
+                   analyzer);
 }
 
 pdx_analyzer *pdx_analyzer_create(const char *language, const char *stop_path,
                                   const pdx_observer *observer, pdx_error *err)
 {
-    const char *name = language == NULL ? NULL : pdx_stem_language(language, err);
-    if (language != NULL && name == NULL)
-        return NULL;
-    pdx_analyzer *rule = pdx_alloc(sizeof *rule, err);
-    if (rule == NULL)
-        return NULL;
-    rule->language = name;
-    return keep_if(stop_path == NULL || pdx_stop_load(&rule->stops, stop_path, observer, err),
-                   rule);
+    return pdx_analyzer_of_kind(pdx_analyzer_kind_of(NULL), language, stop_path, observer, err);
 }
 
-void pdx_analyzer_free(pdx_analyzer *rule)
+void pdx_analyzer_free(pdx_analyzer *analyzer)
 {
-    if (rule != NULL)
-        pdx_stop_free(&rule->stops);
-    pdx_free(rule);
+    if (analyzer != NULL)
+        pdx_stop_free(&analyzer->stops);
+    pdx_free(analyzer);
 }
 
-const char *pdx_analyzer_language(const pdx_analyzer *rule)
+const pdx_analyzer_kind *pdx_analyzer_kind_of(const pdx_analyzer *analyzer)
 {
-    return or_plain(rule)->language;
+    return analyzer != NULL ? analyzer->kind
+                            : pdx_analyzer_kind_find(PDX_DEFAULT_ANALYZER, PDX_LATEST_VERSION);
 }
 
-size_t pdx_analyzer_stop_count(const pdx_analyzer *rule)
+const char *pdx_analyzer_language(const pdx_analyzer *analyzer)
 {
-    return pdx_stop_count(&or_plain(rule)->stops);
+    return or_plain(analyzer)->language;
+}
+
+const pdx_stop_set *pdx_analyzer_stops(const pdx_analyzer *analyzer)
+{
+    return &or_plain(analyzer)->stops;
+}
+
+size_t pdx_analyzer_stop_count(const pdx_analyzer *analyzer)
+{
+    return pdx_stop_count(pdx_analyzer_stops(analyzer));
 }
 
 static bool write_string(pdx_buffer *out, const void *data, size_t size_bytes, pdx_error *err)
@@ -63,16 +92,16 @@ static bool write_string(pdx_buffer *out, const void *data, size_t size_bytes, p
            pdx_buffer_append(out, data, size_bytes, err);
 }
 
-bool pdx_analyzer_write(const pdx_analyzer *rule, pdx_buffer *out, pdx_error *err)
+bool pdx_analyzer_write(const pdx_analyzer *analyzer, pdx_buffer *out, pdx_error *err)
 {
-    rule = or_plain(rule);
-    const char *language = rule->language != NULL ? rule->language : "";
-    size_t count = pdx_stop_count(&rule->stops);
+    analyzer = or_plain(analyzer);
+    const char *language = analyzer->language != NULL ? analyzer->language : "";
+    size_t count = pdx_stop_count(&analyzer->stops);
     bool ok = write_string(out, language, strlen(language), err) &&
               pdx_buffer_append_varint(out, count, err);
     for (size_t i = 0; ok && i < count; i++) {
-        pdx_bytes word = pdx_stop_word(&rule->stops, i);
-        ok = write_string(out, word.data, word.size, err);
+        pdx_bytes stop_word = pdx_stop_word(&analyzer->stops, i);
+        ok = write_string(out, stop_word.data, stop_word.size, err);
     }
     return ok;
 }
@@ -87,10 +116,10 @@ static bool read_stops(pdx_scan *scan, pdx_stop_set *stops, pdx_error *err)
 {
     size_t count = pdx_scan_bounded(scan, PDX_MAX_STOP_WORDS);
     for (size_t i = 0; i < count; i++) {
-        pdx_bytes word = read_string(scan, PDX_MAX_TERM_BYTES);
-        scan->bad = scan->bad || word.size == 0 || !pdx_stop_fits(stops, word) ||
-                    (i > 0 && pdx_term_order(pdx_stop_word(stops, i - 1), word) >= 0);
-        if (scan->bad || !pdx_stop_add(stops, word, err))
+        pdx_bytes stop_word = read_string(scan, PDX_MAX_TERM_BYTES);
+        scan->bad = scan->bad || stop_word.size == 0 || !pdx_stop_fits(stops, stop_word) ||
+                    (i > 0 && pdx_term_order(pdx_stop_word(stops, i - 1), stop_word) >= 0);
+        if (scan->bad || !pdx_stop_add(stops, stop_word, err))
             return false;
     }
     return !scan->bad;
@@ -106,20 +135,22 @@ pdx_analyzer *pdx_analyzer_read(pdx_scan *scan, pdx_error *err)
     scan->bad = strspn(language, "abcdefghijklmnopqrstuvwxyz0123456789_") != stored.size;
     if (scan->bad)
         return NULL;
-    pdx_analyzer *rule = pdx_analyzer_create(stored.size > 0 ? language : NULL, NULL, NULL, err);
-    return keep_if(rule != NULL && read_stops(scan, &rule->stops, err), rule);
+    pdx_analyzer *analyzer =
+        pdx_analyzer_create(stored.size > 0 ? language : NULL, NULL, NULL, err);
+    return keep_if(analyzer != NULL && read_stops(scan, &analyzer->stops, err), analyzer);
 }
 
+/* Whether `all` has every stop word of `some`, which the description calls `which`. */
 static bool stops_within(const pdx_stop_set *some, const pdx_stop_set *all, const char *which,
                          pdx_analyzer_difference *difference)
 {
     for (size_t i = 0; i < pdx_stop_count(some); i++) {
-        pdx_bytes word = pdx_stop_word(some, i);
-        if (pdx_stop_has(all, word))
+        pdx_bytes stop_word = pdx_stop_word(some, i);
+        if (pdx_stop_has(all, stop_word))
             continue;
         (void)snprintf(difference->text, sizeof difference->text,
-                       "stop words differ (only the %s has '%.*s')", which, (int)word.size,
-                       (const char *)word.data);
+                       "stop words differ (only the %s has '%.*s')", which, (int)stop_word.size,
+                       (const char *)stop_word.data);
         return false;
     }
     return true;
@@ -137,26 +168,4 @@ bool pdx_analyzers_equal(const pdx_analyzer *a, const pdx_analyzer *b,
                    a->language != NULL ? a->language : "none",
                    b->language != NULL ? b->language : "none");
     return false;
-}
-
-bool pdx_filter_open(pdx_token_filter *filter, const pdx_analyzer *rule, pdx_error *err)
-{
-    rule = or_plain(rule);
-    filter->stops = pdx_stop_count(&rule->stops) > 0 ? &rule->stops : NULL;
-    filter->stemmer = rule->language != NULL ? pdx_stemmer_create(rule->language, err) : NULL;
-    return rule->language == NULL || filter->stemmer != NULL;
-}
-
-void pdx_filter_close(pdx_token_filter *filter)
-{
-    pdx_stemmer_free(filter->stemmer);
-    *filter = (pdx_token_filter){0};
-}
-
-bool pdx_filter_apply(pdx_token_filter *filter, pdx_token *word, bool stem, pdx_error *err)
-{
-    word->stop = filter->stops != NULL && pdx_stop_has(filter->stops, word->term);
-    if (word->stop || !stem || filter->stemmer == NULL)
-        return true;
-    return pdx_stem(filter->stemmer, &word->term, err);
 }

@@ -1,3 +1,13 @@
+/* Finds the edges of tokens without a branch that depends on the text, since the lengths of words
+ * cannot be predicted. With AVX2, 32 bytes at a time become a mask with a bit for each letter or
+ * digit. The mask XOR itself shifted by one has a bit at each edge:
+ *
+ *     text     to be, or
+ *     mask     110110011
+ *     edges    101101010     offsets 0, 2, 3, 5, 7
+ *
+ * A table turns each 8 bits of the edges into offsets. All 8 of a table entry are stored, but the
+ * output advances only by the number of set bits, so the next store overwrites the excess. */
 #include "analysis/ascii_edges.h"
 
 #include "base/compiler.h"
@@ -20,23 +30,25 @@ static void find_portable(pdx_edges *edges, const uint8_t *text, size_t size_byt
     size_t at = 0;
     for (unsigned inside = 0; at < size_bytes && text[at] < 0x80; at++) {
         unsigned byte = text[at];
-        unsigned word = (unsigned)((byte | 0x20) - 'a' < 26) | (unsigned)(byte - '0' < 10);
+        unsigned in_token = (unsigned)((byte | 0x20) - 'a' < 26) | (unsigned)(byte - '0' < 10);
         edges->offsets[count] = (uint16_t)at;
-        count += word ^ inside;
-        inside = word;
+        count += in_token ^ inside;
+        inside = in_token;
     }
     edges->count = count;
     edges->ascii_bytes = at;
 }
 
 #if PDX_X86
+/* 0xFF in each byte that is in [first, first + count). AVX2 compares only signed bytes, so the
+ * range is first moved to start at -128. */
 PDX_TARGET_AVX2 PDX_INLINE __m256i within(__m256i bytes, int first, int count)
 {
     __m256i shifted = _mm256_add_epi8(bytes, _mm256_set1_epi8((char)(128 - first)));
     return _mm256_cmpgt_epi8(_mm256_set1_epi8((char)(count - 128)), shifted);
 }
 
-PDX_TARGET_AVX2 PDX_INLINE uint32_t word_bits(__m256i bytes)
+PDX_TARGET_AVX2 PDX_INLINE uint32_t token_bits(__m256i bytes)
 {
     __m256i letters = within(_mm256_or_si256(bytes, _mm256_set1_epi8(0x20)), 'a', 26);
     return (uint32_t)_mm256_movemask_epi8(_mm256_or_si256(letters, within(bytes, '0', 10)));
@@ -64,18 +76,18 @@ PDX_TARGET_AVX2 static void find_avx2(pdx_edges *edges, const uint8_t *text, siz
     uint32_t inside = 0;
     for (size_t at = 0;; at += 32) {
         __m256i bytes = _mm256_loadu_si256((const void *)(text + at));
-        uint32_t foreign = (uint32_t)_mm256_movemask_epi8(bytes);
-        uint32_t words = word_bits(bytes);
-        uint32_t changes = words ^ (words << 1 | inside);
-        if (foreign != 0 || size_bytes - at <= 32) {
-            unsigned taken = (unsigned)PDX_MIN(_tzcnt_u32(foreign), size_bytes - at);
+        uint32_t non_ascii = (uint32_t)_mm256_movemask_epi8(bytes);
+        uint32_t in_token = token_bits(bytes);
+        uint32_t changes = in_token ^ (in_token << 1 | inside);
+        if (non_ascii != 0 || size_bytes - at <= 32) {
+            unsigned taken = (unsigned)PDX_MIN(_tzcnt_u32(non_ascii), size_bytes - at);
             out = put_offsets(edges, out, _bzhi_u32(changes, taken), &base);
             edges->count = (size_t)(out - edges->offsets);
             edges->ascii_bytes = at + taken;
             return;
         }
         out = put_offsets(edges, out, changes, &base);
-        inside = words >> 31;
+        inside = in_token >> 31;
     }
 }
 #endif

@@ -1,13 +1,19 @@
+/* Classifies and normalises characters with utf8proc's tables. The normal form is that of Unicode
+ * Standard Annex 15 with case folding: decompose (NFKD), put the marks in canonical order, fold,
+ * and compose. utf8proc's routine for whole strings allocates, so this file works on short arrays
+ * of code points. */
 #include "analysis/chars.h"
 
 #include <utf8proc.h>
 
+#include "base/assert.h"
 #include "base/compiler.h"
 
 _Atomic pdx_char pdx_remembered_chars[PDX_REMEMBERED_CHARS];
 
 enum { NFKD = UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT };
 
+/* Decomposes each code point into `out`, and returns how many that made. */
 static size_t decompose(const int32_t *points, size_t count, int options, int32_t *out,
                         size_t capacity)
 {
@@ -27,6 +33,7 @@ static int combining_class(int32_t point)
     return utf8proc_get_property(point)->combining_class;
 }
 
+/* Canonical ordering: a stable insertion sort of each run of marks by combining class. */
 static void order_marks(int32_t *points, size_t count)
 {
     for (size_t i = 1; i < count; i++) {
@@ -43,6 +50,7 @@ static void order_marks(int32_t *points, size_t count)
 size_t pdx_cluster_normalize(const int32_t *cluster, size_t count,
                              int32_t out[PDX_MAX_NORMAL_CLUSTER])
 {
+    PDX_ASSERT(count > 0 && count <= PDX_MAX_CLUSTER);
     int32_t parts[PDX_MAX_CLUSTER * 4];
     count = decompose(cluster, count, NFKD, parts, PDX_COUNT_OF(parts));
     order_marks(parts, count);
@@ -80,16 +88,18 @@ static pdx_char make_char(int32_t point, pdx_char_kind kind, bool normal)
     return (pdx_char){(uint32_t)point & 0xFFFFFF, (uint32_t)kind & 0x7F, normal};
 }
 
+/* A character counts as normal if it normalises to one code point, and that cannot compose with the
+ * character before it. */
 static pdx_char work_out(int32_t point)
 {
-    int32_t parts[PDX_MAX_EXPANSION] = {0};
+    int32_t parts[PDX_MAX_CHAR_PARTS] = {0};
     int32_t normal[PDX_MAX_NORMAL_CLUSTER];
     size_t count = decompose(&point, 1, NFKD, parts, PDX_COUNT_OF(parts));
     pdx_char_kind first = kind_of(parts[0]);
-    bool leans_back = first == PDX_CHAR_MARK || first == PDX_CHAR_JAMO;
-    if (!leans_back && pdx_cluster_normalize(&point, 1, normal) == 1)
+    bool joins_previous = first == PDX_CHAR_MARK || first == PDX_CHAR_JAMO;
+    if (!joins_previous && pdx_cluster_normalize(&point, 1, normal) == 1)
         return make_char(normal[0], kind_of(normal[0]), true);
-    return make_char(point, count == 1 && parts[0] == point ? first : PDX_CHAR_COMPOUND, false);
+    return make_char(point, count == 1 && parts[0] == point ? first : PDX_CHAR_EXPANDING, false);
 }
 
 pdx_char pdx_char_describe(int32_t point)
@@ -102,13 +112,13 @@ pdx_char pdx_char_describe(int32_t point)
 
 /* The parts of a symbol or a fraction stand apart from their neighbours: "Linux™" holds "linux",
  * and "1½" does not hold "11". */
-size_t pdx_char_expand(int32_t point, int32_t parts[PDX_MAX_EXPANSION])
+size_t pdx_char_expand(int32_t point, int32_t parts[PDX_MAX_CHAR_PARTS])
 {
     bool apart = kind_of(point) == PDX_CHAR_SEPARATOR ||
                  utf8proc_get_property(point)->decomp_type == UTF8PROC_DECOMP_TYPE_FRACTION;
     if (!apart)
-        return decompose(&point, 1, NFKD, parts, PDX_MAX_EXPANSION);
-    size_t count = decompose(&point, 1, NFKD, parts + 1, PDX_MAX_EXPANSION - 2);
+        return decompose(&point, 1, NFKD, parts, PDX_MAX_CHAR_PARTS);
+    size_t count = decompose(&point, 1, NFKD, parts + 1, PDX_MAX_CHAR_PARTS - 2);
     parts[0] = parts[count + 1] = ' ';
     return count + 2;
 }

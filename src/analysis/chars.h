@@ -1,5 +1,5 @@
-/* What each Unicode character means to the word rule. utf8proc has the tables; its answers for the
- * Basic Multilingual Plane are remembered, so that most characters cost one load. */
+/* What each Unicode character means to the standard analyzer. utf8proc has the tables; its answers
+ * for the Basic Multilingual Plane are remembered, so that most characters cost one load. */
 #ifndef PDX_ANALYSIS_CHARS_H
 #define PDX_ANALYSIS_CHARS_H
 
@@ -9,31 +9,33 @@
 #include <stdint.h>
 
 enum {
-    PDX_MAX_EXPANSION = 20, /* U+FDFA has 18 parts, and a symbol gets a space on either side */
-    PDX_MAX_CLUSTER = 64,
+    PDX_MAX_CHAR_PARTS = 20, /* U+FDFA has 18 parts, and a symbol gets a space on either side */
+    PDX_MAX_CLUSTER = 64,    /* code points that are normalised together: a letter and its marks */
     /* A character has up to 4 canonical parts, and a part folds into up to 3. */
     PDX_MAX_NORMAL_CLUSTER = PDX_MAX_CLUSTER * 4 * 3,
     PDX_REMEMBERED_CHARS = 0x10000,
 };
 
 typedef enum pdx_char_kind {
-    PDX_CHAR_SEPARATOR = 1,
-    PDX_CHAR_LETTER, /* or digit */
-    PDX_CHAR_IDEOGRAPH,
-    PDX_CHAR_JAMO, /* a Hangul vowel or final: a letter that composes with the one before */
-    PDX_CHAR_MARK,
-    PDX_CHAR_IGNORED,  /* a variation selector, which only chooses a glyph */
-    PDX_CHAR_COMPOUND, /* see pdx_char_expand */
+    PDX_CHAR_SEPARATOR = 1, /* a space, symbol, punctuation mark or control character */
+    PDX_CHAR_LETTER,        /* a letter or digit that is none of the kinds below */
+    PDX_CHAR_IDEOGRAPH,     /* a Han or kana character */
+    PDX_CHAR_JAMO,      /* a Hangul vowel or final: a letter that composes with the one before */
+    PDX_CHAR_MARK,      /* a combining mark, such as an accent */
+    PDX_CHAR_IGNORED,   /* a variation selector, which only chooses a glyph */
+    PDX_CHAR_EXPANDING, /* it normalises to several characters: see pdx_char_expand */
 } pdx_char_kind;
 
 typedef struct pdx_char {
-    uint32_t point : 24;
-    uint32_t kind : 7;
+    uint32_t point : 24; /* the code point, or its normal form */
+    uint32_t kind : 7;   /* a pdx_char_kind; 0 in a table entry that is not filled yet */
     uint32_t normal : 1; /* `point` is normalised and folded, unless a mark or jamo follows */
 } pdx_char;
 
+/* Filled on demand. Threads may race to fill an entry, as they all store the same value. */
 extern _Atomic pdx_char pdx_remembered_chars[PDX_REMEMBERED_CHARS];
 
+/* The slow path of pdx_char_of: asks utf8proc, and remembers the answer. */
 pdx_char pdx_char_describe(int32_t point);
 
 static inline pdx_char pdx_char_of(int32_t point)
@@ -46,8 +48,8 @@ static inline pdx_char pdx_char_of(int32_t point)
     return pdx_char_describe(point);
 }
 
-/* The parts of a compound, none of them a compound. Returns their number. */
-size_t pdx_char_expand(int32_t point, int32_t parts[PDX_MAX_EXPANSION]);
+/* Gives the parts of a PDX_CHAR_EXPANDING, none of which expands, and returns their number. */
+size_t pdx_char_expand(int32_t point, int32_t parts[PDX_MAX_CHAR_PARTS]);
 
 /* Normalises and folds a character with the marks and jamo after it. Returns the new count. */
 size_t pdx_cluster_normalize(const int32_t *cluster, size_t count,

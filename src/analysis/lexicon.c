@@ -1,23 +1,35 @@
+/* Numbers the tokens of a text, a step of up to PDX_STEP_TOKENS at a time, by one of two paths.
+ *
+ * The general path takes tokens from the analyzer's scanner. If the analyzer has `plain_ascii`, the
+ * fast path takes a window of ASCII text at once: ascii_edges.h finds the tokens, and setting one
+ * bit in each byte folds their case. It hands over to the scanner at the start of the first token
+ * that it cannot finish, and takes over again when ASCII follows. Invariant: the fast path runs
+ * only while the scanner has nothing pending, and both paths keep their place in the scanner.
+ *
+ * Either path numbers the tokens as they are. Stop words and stemming then map number to number,
+ * through a table that is filled at a token's first occurrence. */
 #include "analysis/lexicon.h"
 
 #include "analysis/token_filter.h"
 #include "analysis/token_table.h"
+#include "base/assert.h"
 #include "base/bytes.h"
 #include "base/memory.h"
 
-enum { UNFILTERED = UINT16_MAX };
+enum { UNFILTERED = UINT16_MAX }; /* in `filtered`: not worked out yet */
 
-/* Set in small ASCII letters, and in digits. */
+/* The bit that makes an ASCII letter small, in each of 8 bytes. Digits have it set already. */
 #define CASE_BITS 0x2020202020202020U
 
 struct pdx_lexicon {
-    pdx_token_table table;
-    uint16_t *filtered; /* by number: the term that the word is indexed as. NULL if always itself */
-    pdx_token_key masks[PDX_TOKEN_KEY_BYTES + 1]; /* by size */
+    pdx_token_table table; /* numbers the tokens, and their stems */
+    /* For each token's number, the number of its term. NULL if every token is its own term. */
+    uint16_t *filtered;
+    pdx_token_key masks[PDX_TOKEN_KEY_BYTES + 1]; /* masks[n] keeps the first n bytes of a key */
     pdx_token_filter filter;
-    pdx_scanner scanner; /* keeps the place in the text for both paths */
-    bool scanning;       /* the next word is the scanner's */
-    pdx_edges edges;
+    pdx_scanner scanner; /* keeps the place in the text and the position, for both paths */
+    bool scanning;       /* the next step takes the general path */
+    pdx_edges edges;     /* the tokens of the fast path's window */
 };
 
 size_t pdx_lexicon_memory_bytes(size_t capacity)
@@ -26,11 +38,11 @@ size_t pdx_lexicon_memory_bytes(size_t capacity)
            capacity * sizeof(uint16_t);
 }
 
-static bool open_filter(pdx_lexicon *lexicon, const pdx_analyzer *rule, pdx_error *err)
+static bool open_filter(pdx_lexicon *lexicon, const pdx_analyzer *analyzer, pdx_error *err)
 {
-    if (!pdx_filter_open(&lexicon->filter, rule, err))
+    if (!pdx_filter_open(&lexicon->filter, analyzer, err))
         return false;
-    if (lexicon->filter.stops == NULL && lexicon->filter.stemmer == NULL)
+    if (pdx_filter_is_empty(&lexicon->filter))
         return true;
     lexicon->filtered = pdx_alloc_array(lexicon->table.capacity, sizeof(uint16_t), err);
     if (lexicon->filtered != NULL)
@@ -38,15 +50,17 @@ static bool open_filter(pdx_lexicon *lexicon, const pdx_analyzer *rule, pdx_erro
     return lexicon->filtered != NULL;
 }
 
-pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *rule, size_t capacity, pdx_error *err)
+pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, pdx_error *err)
 {
+    PDX_ASSERT(capacity >= PDX_LEAST_LEXICON_TERMS && capacity <= PDX_MOST_LEXICON_TERMS);
     pdx_lexicon *lexicon = pdx_alloc(sizeof *lexicon, err);
     if (lexicon == NULL)
         return NULL;
     for (size_t size = 0; size <= PDX_TOKEN_KEY_BYTES; size++)
         memset(&lexicon->masks[size], 0xFF, size);
     pdx_edges_init(&lexicon->edges);
-    if (pdx_token_table_open(&lexicon->table, capacity, err) && open_filter(lexicon, rule, err))
+    pdx_scanner_reset(&lexicon->scanner, pdx_analyzer_kind_of(analyzer));
+    if (pdx_token_table_open(&lexicon->table, capacity, err) && open_filter(lexicon, analyzer, err))
         return lexicon;
     pdx_lexicon_free(lexicon);
     return NULL;
@@ -62,7 +76,7 @@ void pdx_lexicon_free(pdx_lexicon *lexicon)
     pdx_free(lexicon);
 }
 
-/* A step may add each of its words and a stem for each. */
+/* A step may add each of its tokens and a stem for each. */
 bool pdx_lexicon_full(const pdx_lexicon *lexicon)
 {
     return !pdx_token_table_has_room(&lexicon->table, 2 * PDX_STEP_TOKENS);
@@ -85,12 +99,12 @@ pdx_bytes pdx_lexicon_term(const pdx_lexicon *lexicon, size_t number)
     return pdx_token_numbered(&lexicon->table, number);
 }
 
-static bool number_long_ascii(pdx_lexicon *lexicon, const uint8_t *word, size_t size,
+static bool number_long_ascii(pdx_lexicon *lexicon, const uint8_t *token, size_t size,
                               uint16_t *number, pdx_error *err)
 {
     uint8_t folded[PDX_EDGE_WINDOW_BYTES];
     for (size_t at = 0; at < size; at += 8)
-        pdx_store64(folded + at, pdx_load64(word + at) | CASE_BITS);
+        pdx_store64(folded + at, pdx_load64(token + at) | CASE_BITS);
     if (size <= PDX_MAX_TERM_BYTES)
         return pdx_token_number(&lexicon->table, (pdx_bytes){folded, size}, number, err);
     uint8_t term[PDX_MAX_TERM_BYTES];
@@ -98,14 +112,17 @@ static bool number_long_ascii(pdx_lexicon *lexicon, const uint8_t *word, size_t 
                             (pdx_bytes){term, pdx_token_shorten(folded, size, term)}, number, err);
 }
 
-PDX_INLINE pdx_token_key ascii_key(const pdx_lexicon *lexicon, const uint8_t *word, size_t size)
+/* The key of an ASCII token of up to 16 bytes, in lower case. It reads 16 bytes whatever the size.
+ */
+PDX_INLINE pdx_token_key ascii_key(const pdx_lexicon *lexicon, const uint8_t *token, size_t size)
 {
-    return (pdx_token_key){(pdx_load64(word) | CASE_BITS) & lexicon->masks[size].low,
-                           (pdx_load64(word + 8) | CASE_BITS) & lexicon->masks[size].high};
+    return (pdx_token_key){(pdx_load64(token) | CASE_BITS) & lexicon->masks[size].low,
+                           (pdx_load64(token + 8) | CASE_BITS) & lexicon->masks[size].high};
 }
 
-/* The hottest loop of a build. It tries each word's home slot, and lists the words that are not
- * there instead of branching on them, so that the look-ups overlap. Returns how many it listed. */
+/* The hottest loop of a build. It takes for each token the number in its home slot, which is nearly
+ * always right. It lists the tokens for which that is wrong in `missed` instead of branching on
+ * them, so that the look-ups overlap. Returns how many it listed. */
 static size_t guess_numbers(const pdx_lexicon *lexicon, const uint8_t *text, pdx_token_step *step,
                             uint16_t *missed)
 {
@@ -121,10 +138,10 @@ static size_t guess_numbers(const pdx_lexicon *lexicon, const uint8_t *text, pdx
             missed_count++;
             continue;
         }
-        pdx_token_key word = ascii_key(lexicon, text + edges[2 * i], size);
-        uint16_t number = slots[pdx_token_home_slot(word, shift)];
+        pdx_token_key token = ascii_key(lexicon, text + edges[2 * i], size);
+        uint16_t number = slots[pdx_token_home_slot(token, shift)];
         step->numbers[i] = number;
-        missed_count += !pdx_token_keys_equal(keys[number], word);
+        missed_count += !pdx_token_keys_equal(keys[number], token);
     }
     return missed_count;
 }
@@ -147,10 +164,23 @@ static bool number_ascii(pdx_lexicon *lexicon, const uint8_t *text, pdx_token_st
     return true;
 }
 
-/* A word that the window cuts short waits for the next step. */
-static bool step_ascii(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *err)
+/* Gives the window's tokens their positions. */
+static void place_ascii(pdx_scanner *place, size_t count, uint32_t *positions)
+{
+    uint32_t first = place->position;
+    if (positions != NULL)
+        for (size_t i = 0; i < count; i++)
+            positions[i] = first + (uint32_t)i;
+    place->position += (uint32_t)count;
+}
+
+/* The fast path. A token that is cut short by the window, or by a byte that is not ASCII, is left
+ * for the next step. */
+static bool step_ascii(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *positions,
+                       pdx_error *err)
 {
     pdx_scanner *place = &lexicon->scanner;
+    PDX_ASSERT(!place->pending);
     pdx_edges *edges = &lexicon->edges;
     const uint8_t *text = place->text.data + place->at;
     size_t left = place->text.size - place->at;
@@ -162,46 +192,52 @@ static bool step_ascii(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *er
     step->count = edges->count / 2;
     step->last = done == left;
     lexicon->scanning = done == 0 || edges->ascii_bytes < PDX_EDGE_WINDOW_BYTES;
+    place_ascii(place, step->count, positions);
     return number_ascii(lexicon, text, step, err);
 }
 
+/* Whether the fast path can take over, and has at least 8 bytes to be worth it. */
 static bool ascii_follows(const pdx_scanner *scanner)
 {
-    return pdx_scanner_idle(scanner) &&
+    return scanner->kind->plain_ascii && !scanner->pending &&
            (pdx_load64(scanner->text.data + scanner->at) & 0x8080808080808080U) == 0;
 }
 
-static bool step_scanner(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *err)
+static bool step_scanner(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *positions,
+                         pdx_error *err)
 {
     step->count = 0;
     step->last = false;
     while (lexicon->scanning && step->count < PDX_STEP_TOKENS && !pdx_lexicon_full(lexicon)) {
-        pdx_token word;
-        step->last = !pdx_scanner_next(&lexicon->scanner, &word);
+        pdx_token token;
+        step->last = !pdx_scanner_next(&lexicon->scanner, &token);
         if (step->last)
             break;
-        if (!pdx_token_number(&lexicon->table, word.term, &step->numbers[step->count++], err))
+        if (positions != NULL)
+            positions[step->count] = token.position;
+        if (!pdx_token_number(&lexicon->table, token.term, &step->numbers[step->count++], err))
             return false;
         lexicon->scanning = !ascii_follows(&lexicon->scanner);
     }
     return true;
 }
 
-static bool filter_word(pdx_lexicon *lexicon, uint16_t number, pdx_error *err)
+static bool filter_token(pdx_lexicon *lexicon, uint16_t number, pdx_error *err)
 {
-    pdx_token word = {.term = pdx_lexicon_term(lexicon, number)};
+    pdx_token token = {.term = pdx_lexicon_term(lexicon, number)};
     uint16_t term = PDX_STOP_NUMBER;
-    bool ok = pdx_filter_apply(&lexicon->filter, &word, true, err) &&
-              (word.stop || pdx_token_number(&lexicon->table, word.term, &term, err));
+    bool ok = pdx_filter_apply(&lexicon->filter, &token, true, err) &&
+              (token.stop || pdx_token_number(&lexicon->table, token.term, &term, err));
     lexicon->filtered[number] = term;
     return ok;
 }
 
+/* Replaces the numbers of the step's tokens by those of their terms. */
 static bool filter_step(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *err)
 {
     for (size_t i = 0; i < step->count; i++) {
         uint16_t number = step->numbers[i];
-        if (lexicon->filtered[number] == UNFILTERED && !filter_word(lexicon, number, err))
+        if (lexicon->filtered[number] == UNFILTERED && !filter_token(lexicon, number, err))
             return false;
         step->numbers[i] = lexicon->filtered[number];
         step->stop_count += step->numbers[i] == PDX_STOP_NUMBER;
@@ -209,20 +245,27 @@ static bool filter_step(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *e
     return true;
 }
 
-void pdx_lexicon_start(pdx_lexicon *lexicon, pdx_bytes text, const pdx_scanner *before,
-                       bool open_end)
+void pdx_lexicon_start(pdx_lexicon *lexicon, const pdx_lexicon_text *text)
 {
-    if (before != NULL)
-        lexicon->scanner = *before;
-    else
-        pdx_scanner_reset(&lexicon->scanner);
-    pdx_scanner_feed(&lexicon->scanner, text, open_end);
-    lexicon->scanning = before != NULL || text.size == 0;
+    pdx_scanner *scanner = &lexicon->scanner;
+    const pdx_analyzer_kind *kind = lexicon->filter.kind;
+    PDX_ASSERT(text->before == NULL || text->before->kind == kind);
+    if (text->before != NULL)
+        *scanner = *text->before;
+    else if (scanner->pending || !kind->plain_ascii)
+        pdx_scanner_reset(scanner, kind);
+    pdx_scanner_feed(scanner, text->text, text->open_end);
+    scanner->position = text->position;
+    lexicon->scanning = scanner->pending || !kind->plain_ascii || text->text.size == 0;
 }
 
-bool pdx_lexicon_step(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *err)
+bool pdx_lexicon_step(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *positions,
+                      pdx_error *err)
 {
+    PDX_ASSERT(!pdx_lexicon_full(lexicon));
     step->stop_count = 0;
-    bool ok = lexicon->scanning ? step_scanner(lexicon, step, err) : step_ascii(lexicon, step, err);
+    bool ok = lexicon->scanning ? step_scanner(lexicon, step, positions, err)
+                                : step_ascii(lexicon, step, positions, err);
+    step->next_position = lexicon->scanner.position;
     return ok && (lexicon->filtered == NULL || filter_step(lexicon, step, err));
 }

@@ -1,42 +1,53 @@
-/* Turns text into small term numbers, for one thread.
+/* Turns text into small term numbers, for one thread of a build. It finds the same terms at the
+ * same positions as a pdx_tokenizer, several times as fast.
  *
- * The lexicon holds the words of about one batch, so it stays in the processor's cache, and a word
- * is stemmed once, not at each occurrence. ASCII goes a window at a time, and setting one
- * bit in each byte folds its case. Other text goes through the scanner. */
+ * The lexicon holds the distinct tokens of about one batch, so it stays in the processor's cache,
+ * and a token is stemmed once, not at each occurrence. */
 #ifndef PDX_ANALYSIS_LEXICON_H
 #define PDX_ANALYSIS_LEXICON_H
 
+#include "analysis/analyzer.h"
 #include "analysis/ascii_edges.h"
-#include "analysis/scanner.h"
 
 enum {
-    PDX_STOP_NUMBER = 0, /* stands for every stop word */
-    PDX_STEP_TOKENS = PDX_EDGE_WINDOW_BYTES / 2,
+    PDX_STOP_NUMBER = 0,                         /* stands for every stop word */
+    PDX_STEP_TOKENS = PDX_EDGE_WINDOW_BYTES / 2, /* the most that one step gives */
     PDX_LEAST_LEXICON_TERMS = 4 * PDX_STEP_TOKENS,
     PDX_MOST_LEXICON_TERMS = 1 << 16,
 };
 
 typedef struct pdx_lexicon pdx_lexicon;
 
-/* Some consecutive words of a text; possibly none. */
+/* A document, or a piece of one that is cut between any two characters. */
+typedef struct pdx_lexicon_text {
+    pdx_bytes text; /* 32 bytes after it are readable */
+    /* NULL at the start of a document. Otherwise a scanner that has been over the earlier pieces,
+     * and so holds any token that they left unfinished. */
+    const pdx_scanner *before;
+    bool open_end; /* another piece follows, and gets any token that this one leaves unfinished */
+    uint32_t position; /* the first position that is free for this text's tokens */
+} pdx_lexicon_text;
+
+/* Some consecutive tokens of a text; possibly none. */
 typedef struct pdx_token_step {
-    uint16_t numbers[PDX_STEP_TOKENS];
+    uint16_t numbers[PDX_STEP_TOKENS]; /* the term number of each token */
     size_t count;
-    size_t stop_count;
-    bool last; /* of the text */
+    size_t stop_count;      /* how many of them are PDX_STOP_NUMBER */
+    uint32_t next_position; /* the first position that is free after them */
+    bool last;              /* the text has no further step */
 } pdx_token_step;
 
-/* `capacity` is a power of two within the limits above. The rule outlives the lexicon. */
-pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *rule, size_t capacity, pdx_error *err);
+/* `capacity` is a power of two within the limits above. The analyzer outlives the lexicon. */
+pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, pdx_error *err);
 void pdx_lexicon_free(pdx_lexicon *lexicon);
 size_t pdx_lexicon_memory_bytes(size_t capacity);
 
-/* 32 bytes after the text are readable. `before`, unless NULL, holds a word that the previous text
- * left unfinished. With `open_end`, this text's last word is left to the next. */
-void pdx_lexicon_start(pdx_lexicon *lexicon, pdx_bytes text, const pdx_scanner *before,
-                       bool open_end);
-/* Not when the lexicon is full. */
-bool pdx_lexicon_step(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *err);
+void pdx_lexicon_start(pdx_lexicon *lexicon, const pdx_lexicon_text *text);
+/* Numbers the next tokens of the text. The lexicon must not be full. `positions`, unless NULL, has
+ * room for PDX_STEP_TOKENS and gets the position of each token. */
+bool pdx_lexicon_step(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *positions,
+                      pdx_error *err);
+/* Whether another step might not find room, so that the lexicon must be cleared first. */
 bool pdx_lexicon_full(const pdx_lexicon *lexicon);
 /* Forgets all numbers, but not the place in the text. */
 void pdx_lexicon_clear(pdx_lexicon *lexicon);

@@ -1,43 +1,79 @@
-/* Finds the normalised words of any UTF-8 text, one character at a time: the definition of a word,
- * which the vectorised ASCII path must agree with.
+/* The interface that an analyzer implements: from UTF-8 text to tokens, each with its byte offsets
+ * and its position.
  *
- * A character is held back until the next shows that no mark follows it, so only clusters with
- * marks pay for normalisation. A word may span texts. A scanner starts zeroed, owns no memory, and
- * can be copied by value. */
+ * An analyzer is a pdx_analyzer_kind, listed in kinds.c. Its `next` function runs on a pdx_scanner,
+ * which holds the place in the text. Queries (tokenizer.c), builds (lexicon.c) and stop-word files
+ * (stop.c) all get their tokens from it, so they cannot disagree.
+ *
+ * A build cuts a long document into several texts, between any two characters, and gives them to
+ * different threads. The invariant that every kind must keep: the tokens and their positions do not
+ * depend on where the cuts are. For that, a scanner owns no memory and is copied by value. */
 #ifndef PDX_ANALYSIS_SCANNER_H
 #define PDX_ANALYSIS_SCANNER_H
 
-#include "analysis/chars.h"
 #include "analysis/spelling.h"
 
+enum { PDX_SCANNER_STATE_BYTES = 512 };
+
+typedef struct pdx_token {
+    /* 1 to PDX_MAX_TERM_BYTES of UTF-8 without a zero byte; `data` is NULL after the last token. */
+    pdx_bytes term;
+    /* The byte offsets of its source in the text. Tokens made from one character, as from ½, share
+     * them. They mean nothing for a token that began in an earlier text. */
+    size_t from, until;
+    /* Never below that of the token before. Different terms may share a position. */
+    uint32_t position;
+    bool unspaced; /* it is part of a script that sets no spaces between words, such as Han */
+    bool stop;     /* it is a stop word: it keeps its position, but is not indexed */
+} pdx_token;
+
+typedef struct pdx_analyzer_kind pdx_analyzer_kind;
+
 typedef struct pdx_scanner {
+    const pdx_analyzer_kind *kind;
     pdx_bytes text;
-    size_t at;     /* an idle scanner may be moved */
-    bool open_end; /* the text's last word may go on in the next text */
-    size_t char_from;
-    int32_t parts[PDX_MAX_EXPANSION]; /* of the character at char_from, still to be taken */
-    size_t part_at, part_count;
-    int32_t cluster[PDX_MAX_CLUSTER];
-    size_t cluster_count; /* 0 between words */
-    bool cluster_normal;
-    pdx_token word;
-    pdx_spelling spelling;
+    size_t at;         /* the offset in `text` of the first byte not yet read */
+    bool open_end;     /* another text follows, so the end of this one does not end a token */
+    uint32_t position; /* the first position that no token has taken; the kind advances it */
+    /* Set by a kind with `plain_ascii` while bytes before `at` bear on the tokens to come. While it
+     * is false, the caller may move `at` and `position` over text that it has analyzed itself. */
+    bool pending;
+    pdx_spelling spelling; /* where the kind collects a token's bytes */
+    /* The kind's own structure, all zero at the start of a document. */
+    _Alignas(8) uint8_t state[PDX_SCANNER_STATE_BYTES];
 } pdx_scanner;
 
-/* Forgets any unfinished word. */
-void pdx_scanner_reset(pdx_scanner *scanner);
-/* Goes on with another text. */
+/* Indexes store the name and version. Any change to the terms or positions of some text makes a
+ * further version, and the earlier one stays for the indexes that have it. */
+struct pdx_analyzer_kind {
+    const char *name;
+    uint32_t version;
+    /* Finds the next token, whose term is valid until the next call. False at the end of the text,
+     * and then at each further call. A byte that is not UTF-8 is no error. */
+    bool (*next)(pdx_scanner *scanner, pdx_token *token);
+    /* For a scanner at the start of its text: a late offset at which a reset scanner could begin
+     * and still end in the right state, such as that of the last space. 0 if there is none. */
+    size_t (*last_boundary)(const pdx_scanner *scanner);
+    /* Optional: the kind's own stop words and, with `stem`, its own stemmer. It may set `stop`, or
+     * point `term` at other bytes in `room`. It must depend on the term alone, because a build
+     * calls it once for each distinct token. */
+    void (*filter)(pdx_token *token, bool stem, uint8_t room[PDX_MAX_TERM_BYTES]);
+    /* In ASCII text the tokens are the runs of letters and digits, in lower case, at consecutive
+     * positions. A build then finds them with vector instructions instead of `next`. */
+    bool plain_ascii;
+};
+
+/* Sets the scanner, which need not be initialised, at the start of a document. */
+void pdx_scanner_reset(pdx_scanner *scanner, const pdx_analyzer_kind *kind);
+/* Goes on with the document's next text, which outlives its use and needs no slack. */
 void pdx_scanner_feed(pdx_scanner *scanner, pdx_bytes text, bool open_end);
-/* False at the end of the text. The term is valid until the next call; `stop` is not set. */
-bool pdx_scanner_next(pdx_scanner *scanner, pdx_token *word);
-/* Leaves the scanner as feeding it an open-ended text and taking all the words would, but reads
- * only as far back from the end as it must. */
+/* Leaves the scanner as feeding it an open-ended text and taking all the tokens would, but for its
+ * `position`. It reads only as far back from the end of the text as it must. */
 void pdx_scanner_skip(pdx_scanner *scanner, pdx_bytes text);
 
-/* Whether nothing before `at` bears on the words to come. */
-static inline bool pdx_scanner_idle(const pdx_scanner *scanner)
+static inline bool pdx_scanner_next(pdx_scanner *scanner, pdx_token *token)
 {
-    return scanner->cluster_count == 0 && scanner->part_at == scanner->part_count;
+    return scanner->kind->next(scanner, token);
 }
 
 #endif

@@ -1,12 +1,23 @@
+/* Shortens a token of over PDX_MAX_TERM_BYTES to
+ *
+ *     its first 219 to 222 bytes, cut between characters | '#' | 32 hexadecimal digits of a hash
+ *
+ * The hash starts as 16 zero bytes. For each block of 1,024 bytes of the token, and for the rest,
+ * it becomes the XXH3-128 of itself followed by those bytes. So a token need never be held whole,
+ * and its hash does not depend on how its bytes arrived. Indexes hold these terms, so none of this
+ * may change. */
 #include "analysis/spelling.h"
 
 #include <xxhash.h>
+
+#include "base/bytes.h"
 
 enum { SUFFIX_BYTES = 1 + 2 * PDX_TOKEN_HASH_BYTES };
 
 _Static_assert(PDX_KEPT_TOKEN_BYTES + 3 + SUFFIX_BYTES == PDX_MAX_TERM_BYTES,
                "the cut moves back over at most 3 bytes of a character");
 
+/* Hashes the first `size_bytes` that wait. The first time, it saves the token's beginning. */
 static void hash_bytes(pdx_spelling *spelling, size_t size_bytes)
 {
     if (!spelling->hashed) {
@@ -57,11 +68,11 @@ bool pdx_term_is_shortened(pdx_bytes term)
     return term.size > SUFFIX_BYTES && term.data[term.size - SUFFIX_BYTES] == '#';
 }
 
-size_t pdx_token_shorten(const uint8_t *word, size_t size_bytes, uint8_t *out)
+size_t pdx_token_shorten(const uint8_t *token, size_t size_bytes, uint8_t *out)
 {
     pdx_spelling spelling = {0};
     for (size_t i = 0; i < size_bytes; i++) {
-        *pdx_spelling_end(&spelling) = word[i];
+        *pdx_spelling_end(&spelling) = token[i];
         pdx_spelling_advance(&spelling, 1);
     }
     pdx_bytes term = pdx_spelling_finish(&spelling);

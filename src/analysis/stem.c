@@ -1,3 +1,4 @@
+/* A thin layer over libstemmer, the library of the Snowball stemmers. */
 #include "analysis/stem.h"
 
 #include <libstemmer.h>
@@ -7,7 +8,8 @@
 #include "analysis/spelling.h"
 #include "base/compiler.h"
 
-/* Snowball takes these codes too, but does not say which name they stand for. */
+/* The language that an ISO 639 code stands for; any other text is returned as it is. Snowball takes
+ * these codes too, but does not say which name they stand for, and indexes store the name. */
 static const char *name_of_code(const char *code)
 {
     static const char *const names[][2] = {

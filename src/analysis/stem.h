@@ -3,6 +3,7 @@
 #define PDX_ANALYSIS_STEM_H
 
 #include "analysis/term.h"
+#include "base/error.h"
 
 /* Snowball's own, static name for a language, given as a name or a two-letter ISO 639 code in any
  * case. An unknown one is a usage error that lists the known ones. */
@@ -13,7 +14,7 @@ typedef struct sb_stemmer pdx_stemmer;
 
 pdx_stemmer *pdx_stemmer_create(const char *language, pdx_error *err);
 void pdx_stemmer_free(pdx_stemmer *stemmer);
-/* Replaces the term by its stem, which is valid until the next call. A shortened word stays as it
+/* Replaces the term by its stem, which is valid until the next call. A shortened token stays as it
  * is, as does one whose stem would be empty or too long. */
 bool pdx_stem(pdx_stemmer *stemmer, pdx_bytes *term, pdx_error *err);
 

@@ -1,6 +1,15 @@
+/* Inverts text in memory. The lexicon turns tokens into 16-bit term numbers, and each occurrence is
+ * noted in text order. A counting sort then groups the occurrences by number. It is stable, so each
+ * term's occurrences stay in order of document and position, and are coded as one fragment.
+ *
+ * Documents "a b a" and "b" give, as (number, document), the occurrences (1,0) (2,0) (1,0) (2,1).
+ * Sorted, their documents are 0 0 for "a" and 0 1 for "b".
+ *
+ * All of it stays in the processor's cache. When the lexicon or the occurrences fill up, what there
+ * is goes to the packet and both start again, so memory does not depend on the text. */
 #include "extsort/inverter.h"
 
-#include "analysis/lexicon.h"
+#include "base/assert.h"
 #include "base/bits.h"
 #include "base/compiler.h"
 #include "base/memory.h"
@@ -12,15 +21,16 @@ enum { DOC_BITS = 16 };
 struct pdx_inverter {
     pdx_index_options index_options;
     pdx_lexicon *lexicon;
-    uint32_t first_doc;
-    size_t count, capacity;
-    uint32_t *occurrences;
-    uint32_t *positions;
-    /* By number. While adding: the term's latest occurrence, with PDX_INDEX_DOCS. */
+    uint32_t first_doc;     /* the document of the first occurrence held */
+    size_t count, capacity; /* of the occurrences */
+    uint32_t *occurrences;  /* in text order */
+    uint32_t *positions;    /* of each occurrence; NULL without PDX_INDEX_POSITIONS */
+    /* An entry for each term number. While adding with PDX_INDEX_DOCS it is the term's latest
+     * occurrence, and while flushing it is the counter of the sort. */
     uint32_t *by_term;
-    uint16_t *sorted_docs;
-    uint32_t *sorted_positions;
-    pdx_token_step step;
+    uint16_t *sorted_docs;      /* the documents of the occurrences, grouped by term */
+    uint32_t *sorted_positions; /* their positions, in the same order */
+    pdx_token_step step;        /* the tokens that the lexicon gave last */
 };
 
 static size_t term_capacity(size_t batch_bytes)
@@ -43,7 +53,7 @@ size_t pdx_inverter_memory_bytes(pdx_index_options index_options, size_t batch_b
            occurrence_capacity(batch_bytes) * occurrence_bytes;
 }
 
-pdx_inverter *pdx_inverter_create(const pdx_analyzer *rule, pdx_index_options index_options,
+pdx_inverter *pdx_inverter_create(const pdx_analyzer *analyzer, pdx_index_options index_options,
                                   size_t batch_bytes, pdx_error *err)
 {
     pdx_inverter *inverter = pdx_alloc(sizeof *inverter, err);
@@ -51,7 +61,7 @@ pdx_inverter *pdx_inverter_create(const pdx_analyzer *rule, pdx_index_options in
         return NULL;
     inverter->index_options = index_options;
     inverter->capacity = occurrence_capacity(batch_bytes);
-    inverter->lexicon = pdx_lexicon_create(rule, term_capacity(batch_bytes), err);
+    inverter->lexicon = pdx_lexicon_create(analyzer, term_capacity(batch_bytes), err);
     inverter->by_term = pdx_alloc_array(term_capacity(batch_bytes), sizeof(uint32_t), err);
     inverter->occurrences = pdx_alloc_array(inverter->capacity, sizeof(uint32_t), err);
     inverter->sorted_docs = pdx_alloc_array(inverter->capacity, sizeof(uint16_t), err);
@@ -93,18 +103,16 @@ static void note_first_occurrences(pdx_inverter *inverter, uint32_t doc)
     inverter->count = (size_t)(out - inverter->occurrences);
 }
 
-static void note_all_occurrences(pdx_inverter *inverter, uint32_t doc, uint32_t position)
+static void note_all_occurrences(pdx_inverter *inverter, uint32_t doc)
 {
     size_t count = inverter->step.count;
     uint32_t *out = inverter->occurrences + inverter->count;
     for (size_t i = 0; i < count; i++)
         out[i] = (uint32_t)inverter->step.numbers[i] << DOC_BITS | doc;
-    if (inverter->positions != NULL)
-        for (size_t i = 0; i < count; i++)
-            inverter->positions[inverter->count + i] = position + (uint32_t)i;
     inverter->count += count;
 }
 
+/* Whether a whole step of tokens from this document can be noted without a flush. */
 static bool has_room(const pdx_inverter *inverter, uint32_t doc)
 {
     return inverter->count + PDX_STEP_TOKENS <= inverter->capacity &&
@@ -112,31 +120,33 @@ static bool has_room(const pdx_inverter *inverter, uint32_t doc)
            (inverter->count == 0 || doc - inverter->first_doc <= UINT16_MAX);
 }
 
-bool pdx_inverter_add(pdx_inverter *inverter, const pdx_inverter_text *text, pdx_packet *packet,
-                      pdx_token_counts *counts, pdx_error *err)
+bool pdx_inverter_add(pdx_inverter *inverter, const pdx_lexicon_text *text, uint32_t doc,
+                      pdx_packet *packet, pdx_token_counts *counts, pdx_error *err)
 {
-    pdx_token_counts seen = {0};
-    pdx_lexicon_start(inverter->lexicon, text->text, text->before, text->open_end);
+    PDX_ASSERT(inverter->count == 0 || doc >= inverter->first_doc);
+    pdx_token_step *step = &inverter->step;
+    uint32_t length = 0;
+    pdx_lexicon_start(inverter->lexicon, text);
     do {
-        if (!has_room(inverter, text->doc) && !pdx_inverter_flush(inverter, packet, err))
+        if (!has_room(inverter, doc) && !pdx_inverter_flush(inverter, packet, err))
             return false;
-        if (!pdx_lexicon_step(inverter->lexicon, &inverter->step, err))
+        uint32_t *positions =
+            inverter->positions != NULL ? inverter->positions + inverter->count : NULL;
+        if (!pdx_lexicon_step(inverter->lexicon, step, positions, err))
             return false;
         if (inverter->count == 0)
-            inverter->first_doc = text->doc;
-        uint32_t doc = text->doc - inverter->first_doc;
+            inverter->first_doc = doc;
         if (inverter->index_options == PDX_INDEX_DOCS)
-            note_first_occurrences(inverter, doc);
+            note_first_occurrences(inverter, doc - inverter->first_doc);
         else
-            note_all_occurrences(inverter, doc, text->position + seen.words);
-        seen.words += (uint32_t)inverter->step.count;
-        seen.stop_words += (uint32_t)inverter->step.stop_count;
-    } while (!inverter->step.last);
-    *counts = seen;
+            note_all_occurrences(inverter, doc - inverter->first_doc);
+        length += (uint32_t)(step->count - step->stop_count);
+    } while (!step->last);
+    *counts = (pdx_token_counts){length, step->next_position - text->position};
     return true;
 }
 
-/* Leaves in `by_term` where each term's sorted occurrences end. */
+/* The counting sort. It leaves in `by_term` where each term's sorted occurrences end. */
 static void sort_occurrences(pdx_inverter *inverter, size_t terms)
 {
     uint32_t *next = inverter->by_term;
@@ -157,6 +167,8 @@ static void sort_occurrences(pdx_inverter *inverter, size_t terms)
     }
 }
 
+/* These three write one term's sorted occurrences in the codes of fragment.h, and return their end.
+ */
 static uint8_t *put_gaps(uint8_t *at, const uint16_t *docs, size_t count)
 {
     for (size_t i = 1; i < count; i++)
@@ -207,6 +219,7 @@ static void put_fragment(const pdx_inverter *inverter, size_t number, size_t fro
     pdx_packet_commit(packet, &fragment, inverter->index_options);
 }
 
+/* Writes a fragment for each term that occurs. Stop words are left out here. */
 static bool put_fragments(const pdx_inverter *inverter, size_t terms, pdx_packet *packet,
                           pdx_error *err)
 {

@@ -1,38 +1,29 @@
-/* Turns the texts of a batch into a packet of fragments, for one thread.
- *
- * Words become 16-bit numbers, and a counting sort groups their occurrences by number. All of it
- * stays in the processor's cache. When the lexicon or the occurrences fill up, what there is goes
- * to the packet and both start again, so memory does not depend on the text. */
+/* Turns the texts of a batch into a packet of fragments, for one thread. */
 #ifndef PDX_EXTSORT_INVERTER_H
 #define PDX_EXTSORT_INVERTER_H
 
-#include "analysis/scanner.h"
+#include "analysis/lexicon.h"
 #include "extsort/fragment.h"
 
 typedef struct pdx_inverter pdx_inverter;
 
-typedef struct pdx_inverter_text {
-    pdx_bytes text; /* this and the next two are as for pdx_lexicon_start */
-    const pdx_scanner *before;
-    bool open_end;
-    uint32_t doc;      /* it never decreases within a packet */
-    uint32_t position; /* of the first word */
-} pdx_inverter_text;
-
+/* What a text added to its document. */
 typedef struct pdx_token_counts {
-    uint32_t words;
-    uint32_t stop_words; /* among them */
+    uint32_t length;    /* how many tokens it has that are not stop words */
+    uint32_t positions; /* how many positions it took up */
 } pdx_token_counts;
 
-/* Sized for batches of `batch_bytes`. The rule outlives it. */
-pdx_inverter *pdx_inverter_create(const pdx_analyzer *rule, pdx_index_options index_options,
+/* Sized for batches of `batch_bytes`. The analyzer outlives it. */
+pdx_inverter *pdx_inverter_create(const pdx_analyzer *analyzer, pdx_index_options index_options,
                                   size_t batch_bytes, pdx_error *err);
 void pdx_inverter_free(pdx_inverter *inverter);
 size_t pdx_inverter_memory_bytes(pdx_index_options index_options, size_t batch_bytes);
 
-bool pdx_inverter_add(pdx_inverter *inverter, const pdx_inverter_text *text, pdx_packet *packet,
-                      pdx_token_counts *counts, pdx_error *err);
-/* Appends all that is still held. */
+/* Adds a text of document `doc`, which counts from the start of the batch and never decreases
+ * within a packet. It may append to the packet. */
+bool pdx_inverter_add(pdx_inverter *inverter, const pdx_lexicon_text *text, uint32_t doc,
+                      pdx_packet *packet, pdx_token_counts *counts, pdx_error *err);
+/* Ends a batch: appends to the packet all that is still held. */
 bool pdx_inverter_flush(pdx_inverter *inverter, pdx_packet *packet, pdx_error *err);
 
 #endif

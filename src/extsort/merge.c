@@ -1,10 +1,17 @@
+/* Merges runs through a binary min-heap of their readers. Invariant: the reader at the top has the
+ * least term, and of the readers with that term it has the earliest documents. Lists are never
+ * decoded here. */
 #include "extsort/merge.h"
 
+#include "base/assert.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 
-enum { HEAD_WORK = 32, REPORT_WORK = 1 << 20 }; /* in the time of one byte of a list */
+/* Progress is reported after each REPORT_WORK of work. A byte of a list counts as 1, and a record's
+ * head as HEAD_WORK. */
+enum { HEAD_WORK = 32, REPORT_WORK = 1 << 20 };
 
+/* The term's first 8 bytes, padded with zeros, as a number that compares as they do. */
 static uint64_t prefix_of(pdx_bytes term)
 {
     uint64_t bytes = __builtin_bswap64(pdx_load64(term.data));
@@ -76,6 +83,7 @@ static bool report(pdx_merge *merge, pdx_error *err)
 
 bool pdx_merge_advance(pdx_merge *merge, pdx_error *err)
 {
+    PDX_ASSERT(merge->heap_count > 0);
     pdx_run_reader *run = merge->heap[0].run;
     merge->unreported_work += HEAD_WORK + run->record.list_bytes + run->record.position_bytes;
     if (!pdx_run_next(run, err))

@@ -6,6 +6,7 @@
 #include "base/observer.h"
 #include "extsort/run.h"
 
+/* A run in the heap, keyed by the term of its current record. */
 typedef struct pdx_merge_item {
     uint64_t prefix; /* the term's first 8 bytes, which settle most comparisons */
     pdx_run_reader *run;
@@ -13,13 +14,13 @@ typedef struct pdx_merge_item {
 
 /* Closing a zeroed one is harmless. */
 typedef struct pdx_merge {
-    pdx_run_reader *runs;
+    pdx_run_reader *runs; /* in the order of their documents */
     size_t run_count;
-    pdx_merge_item *heap;
+    pdx_merge_item *heap; /* the runs that have records left, the least first */
     size_t heap_count;
     const pdx_observer *observer;
-    uint64_t total_bytes;
-    uint64_t unreported_work;
+    uint64_t total_bytes;     /* of all runs' records, for reports of progress */
+    uint64_t unreported_work; /* an estimate of the work since the last report */
 } pdx_merge;
 
 /* The memory for each run beside its buffers. */
@@ -38,7 +39,7 @@ static inline pdx_run_reader *pdx_merge_top(const pdx_merge *merge)
 
 /* Moves on, once the top record's list is read. */
 bool pdx_merge_advance(pdx_merge *merge, pdx_error *err);
-/* Copies all records. */
+/* Copies all records, in merged order, to one run. */
 bool pdx_merge_write(pdx_merge *merge, pdx_run_writer *out, pdx_error *err);
 
 #endif

@@ -39,7 +39,7 @@ static inline void pdx_packet_commit(pdx_packet *packet, const pdx_fragment *fra
 }
 
 typedef struct pdx_packet_reader {
-    const uint8_t *head, *list, *positions;
+    const uint8_t *head, *list, *positions; /* the next fragment in each of the packet's buffers */
     const pdx_packet *packet;
     pdx_origin origin;
     pdx_index_options index_options;
@@ -58,7 +58,7 @@ static inline bool pdx_packet_ended(const pdx_packet_reader *in)
     return (size_t)(in->head - in->packet->heads.data) == in->packet->heads.size;
 }
 
-/* The next fragment, moved to the origin. */
+/* Gives the next fragment, with the origin added to its docids and to its first position. */
 static inline void pdx_packet_next(pdx_packet_reader *in, pdx_fragment *fragment)
 {
     const uint8_t *at = in->head;

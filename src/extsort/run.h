@@ -1,10 +1,7 @@
-/* Sorted runs on disk. Many runs share one temporary file for their records, and one for their
- * positions.
- *
- * A record is a head and a list as in fragment.h. The head holds, a byte each, how much of the term
- * is shared with the record before and how much follows; then that rest; then as varints the first
- * document as a signed step from the record before, the list's size and, with positions, their
- * size. A term may have several records in a row, so merging runs only copies records. */
+/* Sorted runs on disk. A run is a sequence of records in the order of their terms, and a record
+ * holds some postings of one term. Many runs share one temporary file for their records, and one
+ * for their positions. A term may have several records in a row, so merging runs only copies
+ * records. run.c has the layout. */
 #ifndef PDX_EXTSORT_RUN_H
 #define PDX_EXTSORT_RUN_H
 
@@ -20,20 +17,22 @@ typedef struct pdx_run_files {
 
 typedef struct pdx_run {
     pdx_run_files files;
-    uint64_t records_from, records_until;
-    uint64_t positions_from, positions_until;
+    uint64_t records_from, records_until;     /* its byte range in the file of records */
+    uint64_t positions_from, positions_until; /* its byte range in the file of positions */
 } pdx_run;
 
+/* The head of a record. */
 typedef struct pdx_record {
-    pdx_bytes term; /* 8 bytes after it are readable */
-    uint32_t first_doc;
-    uint64_t list_bytes, position_bytes;
+    pdx_bytes term;                      /* 8 bytes after it are readable */
+    uint32_t first_doc;                  /* the docid of its first posting */
+    uint64_t list_bytes, position_bytes; /* the sizes of its list and of its positions */
 } pdx_record;
 
 /* Only one may be open on the files. */
 typedef struct pdx_run_writer {
     pdx_spool_writer records, positions;
-    pdx_run run;
+    pdx_run run; /* where the run starts */
+    /* Of the last record written, against which the next head is coded. */
     uint32_t first_doc;
     size_t term_size;
     uint8_t term[PDX_MAX_TERM_BYTES + 8];
@@ -49,9 +48,9 @@ void pdx_run_writer_close(pdx_run_writer *out);
 
 /* Reads a run once, giving its disk space back. Closing a zeroed one is harmless. */
 typedef struct pdx_run_reader {
-    pdx_record record; /* `term.data` is NULL at the end */
+    pdx_record record; /* the head last read; `term.data` is NULL at the end */
     pdx_spool_reader records, positions;
-    uint8_t term[PDX_MAX_TERM_BYTES + 16];
+    uint8_t term[PDX_MAX_TERM_BYTES + 16]; /* the bytes of `record.term` */
 } pdx_run_reader;
 
 /* It must not move while open. Close it even if this fails. */

@@ -1,5 +1,15 @@
+/* A multiway external merge sort (Knuth, The Art of Computer Programming, volume 3, section 5.4).
+ *
+ * Fragments gather in a table (table.h) until the budget is used up. The table is then sorted by
+ * term and spilled as a run (run.h). At the end the runs are merged (merge.h), and the last merge
+ * is decoded as a stream of postings (stream.h).
+ *
+ * Invariant: input comes in docid order, and the runs stay in the order they were spilled, since
+ * only neighbours are merged. So only terms are ever compared: a term's list is its records, one
+ * after another, in the order of their runs. */
 #include "extsort/sorter.h"
 
+#include "base/assert.h"
 #include "base/budget.h"
 #include "base/memory.h"
 #include "base/threads.h"
@@ -7,26 +17,28 @@
 #include "extsort/stream.h"
 #include "extsort/table.h"
 
-enum { ADDED_POSTINGS = 512 }; /* in one fragment */
+enum { ADDED_POSTINGS = 512 }; /* the most that pdx_sorter_add puts in one fragment */
 
-/* Nothing runs beside the last spill, so threads write ranges of its terms, each to its own files.
- */
+/* Nothing else runs during the last spill, so it is cut into parts: ranges of its terms, which
+ * threads write as separate runs, each to its own files. */
 enum { MOST_PARTS = 3, LEAST_PART_TERMS = 256 };
 
-/* With less, a merge would spend its time seeking; with more, it would leave the cache. */
+/* The bounds on a run's buffer. With less, a merge would spend its time seeking; with more, it
+ * would leave the processor's cache. */
 #define LEAST_READ_BYTES (8 * PDX_KIB)
 #define MOST_BUFFER_BYTES (128 * PDX_KIB)
 
 struct pdx_sorter {
     pdx_sorter_options options;
     pdx_sorter_counts counts;
-    pdx_table table;
-    pdx_run_files files[MOST_PARTS]; /* the first is for all but the last spill */
-    pdx_run parts[MOST_PARTS];
+    pdx_table table; /* the run being gathered */
+    pdx_run_files
+        files[MOST_PARTS];     /* for each part; only the last spill uses more than the first */
+    pdx_run parts[MOST_PARTS]; /* the runs that the spill under way writes */
     size_t part_count;
-    pdx_buffer runs; /* of pdx_run, in document order */
-    pdx_merge merge;
-    pdx_postings *stream;
+    pdx_buffer runs;      /* a pdx_run for each run on disk, in docid order */
+    pdx_merge merge;      /* the merge under way */
+    pdx_postings *stream; /* the decoder of the last merge */
 };
 
 static size_t file_count(const pdx_sorter *sorter)
@@ -34,7 +46,7 @@ static size_t file_count(const pdx_sorter *sorter)
     return sorter->options.index_options == PDX_INDEX_POSITIONS ? 2 : 1;
 }
 
-/* For each file, when so many readers or writers share the memory. */
+/* The size of each file's buffer, when so many readers or writers of runs share the memory. */
 static size_t buffer_bytes(const pdx_sorter *sorter, size_t memory_bytes, size_t users)
 {
     size_t each = memory_bytes / PDX_MAX(users, 1U);
@@ -108,8 +120,10 @@ static bool write_part(void *context, size_t part, unsigned thread, pdx_error *e
     return ok;
 }
 
+/* Writes the table to disk as so many runs, and empties it. */
 static bool spill(pdx_sorter *sorter, size_t parts, pdx_error *err)
 {
+    PDX_ASSERT(parts >= 1 && parts <= MOST_PARTS);
     sorter->part_count = parts;
     pdx_table_sort(&sorter->table, sorter->options.threads);
     bool ok = pdx_parallel_for(sorter->options.threads, parts, write_part, sorter, err);
@@ -118,6 +132,7 @@ static bool spill(pdx_sorter *sorter, size_t parts, pdx_error *err)
     return ok && pdx_buffer_append(&sorter->runs, sorter->parts, parts * sizeof(pdx_run), err);
 }
 
+/* Adds up to PDX_TABLE_GROUP fragments, and spills whenever the table is full. */
 static bool add_group(pdx_sorter *sorter, const pdx_fragment *fragments, size_t count,
                       pdx_error *err)
 {
@@ -183,6 +198,7 @@ static size_t run_count(const pdx_sorter *sorter)
     return sorter->runs.size / sizeof(pdx_run);
 }
 
+/* How many runs one merge may read, when one more buffer is needed for its output. */
 static size_t fan_in(const pdx_sorter *sorter, size_t memory_bytes)
 {
     size_t users = memory_bytes / (file_count(sorter) * LEAST_READ_BYTES + PDX_MERGE_RUN_BYTES);
@@ -225,6 +241,7 @@ static bool merge_pass(pdx_sorter *sorter, size_t most, size_t memory_bytes, pdx
 
 pdx_postings *pdx_sorter_merge(pdx_sorter *sorter, size_t memory_bytes, pdx_error *err)
 {
+    PDX_ASSERT(sorter->table.term_count == 0 && sorter->stream == NULL);
     size_t most = fan_in(sorter, memory_bytes);
     while (run_count(sorter) > most)
         if (!merge_pass(sorter, most, memory_bytes, err))

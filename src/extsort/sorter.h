@@ -14,15 +14,15 @@ typedef struct pdx_sorter pdx_sorter;
 typedef struct pdx_sorter_options {
     pdx_index_options index_options;
     size_t memory_bytes; /* at least 1 MiB, except in tests */
-    unsigned threads;
+    unsigned threads;    /* that may sort and write a run */
     pdx_temp_dir *temp_dir;
     const pdx_observer *observer;
-    unsigned fan_in; /* for tests; 0 derives it from the budget */
+    unsigned fan_in; /* for tests: how many runs are merged at once; 0 derives it from the budget */
 } pdx_sorter_options;
 
 typedef struct pdx_sorter_counts {
-    uint64_t runs;
-    uint64_t merge_passes;
+    uint64_t runs;         /* how many times the memory was spilled to disk */
+    uint64_t merge_passes; /* the last, which yields the stream, included */
 } pdx_sorter_counts;
 
 pdx_sorter *pdx_sorter_create(const pdx_sorter_options *options, pdx_error *err);

@@ -1,41 +1,53 @@
+/* Decodes the records of a merge, which are coded as in fragment.h, into postings.
+ *
+ * A document that was cut between batches or runs comes as several postings of one docid, and must
+ * leave as one. Invariant: the latest posting is held back, in `held_doc` and `held_freq`, until a
+ * greater docid or the term's end shows that it is complete. So (7, 2) at the end of one record and
+ * (7, 1) at the start of the next become (7, 3).
+ *
+ * The caller asks for positions after their postings, when the merge may have moved on to other
+ * runs. So each record that is entered queues how many bytes of positions its run must give. */
 #include "extsort/stream.h"
 
+#include "base/assert.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "extsort/fragment.h"
 
 enum { MAX_POSTING_BYTES = 2 * 5 };
 
-/* Positions of the current term that a run has yet to give. */
-typedef struct debt {
+/* Positions of the current term that are still to be read from one run's file. */
+typedef struct unread_positions {
     pdx_spool_reader *in;
     uint64_t size_bytes;
-} debt;
+} unread_positions;
 
 typedef struct stream {
     pdx_postings postings;
     pdx_merge *merge;
     pdx_index_options index_options;
-    uint8_t term[PDX_MAX_TERM_BYTES];
+    uint8_t term[PDX_MAX_TERM_BYTES]; /* a copy of the current term */
     size_t term_size;
-    pdx_run_reader *run; /* has the record being decoded; NULL after the term's last */
-    uint64_t list_bytes; /* left of that record */
-    uint32_t held_doc, held_freq;
-    uint32_t position;
-    size_t debt_at, debt_count;
-    debt debts[]; /* one for each run at most */
+    pdx_run_reader *run;            /* has the record being decoded; NULL after the term's last */
+    uint64_t list_bytes;            /* how much of that record's list is not decoded yet */
+    uint32_t held_doc, held_freq;   /* the posting that is held back */
+    uint32_t position;              /* the last one decoded */
+    size_t unread_at, unread_count; /* the front and the end of the queue */
+    unread_positions unread[];      /* the queue, with at most one entry for each run */
 } stream;
 
+/* The caller's arrays, and how many postings they hold so far. */
 typedef struct output {
     uint32_t *docs, *freqs;
     size_t count, capacity;
 } output;
 
-static void owe_positions(stream *self, pdx_run_reader *run)
+static void queue_positions(stream *self, pdx_run_reader *run)
 {
-    if (self->debt_count == 0 || self->debts[self->debt_count - 1].in != &run->positions)
-        self->debts[self->debt_count++] = (debt){&run->positions, 0};
-    self->debts[self->debt_count - 1].size_bytes += run->record.position_bytes;
+    if (self->unread_count == 0 || self->unread[self->unread_count - 1].in != &run->positions)
+        self->unread[self->unread_count++] = (unread_positions){&run->positions, 0};
+    PDX_ASSERT(self->unread_count <= self->merge->run_count);
+    self->unread[self->unread_count - 1].size_bytes += run->record.position_bytes;
 }
 
 /* Holds the record's first posting, whose frequency adds to `held_freq`. */
@@ -52,13 +64,14 @@ static bool enter_record(stream *self, pdx_run_reader *run, pdx_error *err)
     self->held_freq += (uint32_t)pdx_varint_get(&run->records.at);
     self->list_bytes -= (uint64_t)(run->records.at - start);
     if (self->index_options == PDX_INDEX_POSITIONS)
-        owe_positions(self, run);
+        queue_positions(self, run);
     return true;
 }
 
 static bool next_term(pdx_postings *postings, pdx_bytes *term, pdx_error *err)
 {
     stream *self = (stream *)postings;
+    PDX_ASSERT(self->run == NULL);
     pdx_run_reader *run = pdx_merge_top(self->merge);
     *term = (pdx_bytes){NULL, 0};
     if (run == NULL)
@@ -66,13 +79,15 @@ static bool next_term(pdx_postings *postings, pdx_bytes *term, pdx_error *err)
     self->term_size = run->record.term.size;
     memcpy(self->term, run->record.term.data, self->term_size);
     *term = (pdx_bytes){self->term, self->term_size};
-    self->debt_at = self->debt_count = 0;
+    self->unread_at = self->unread_count = 0;
     return enter_record(self, run, err);
 }
 
-/* The output has room for the held posting. */
+/* Moves past a record whose list is decoded. The held posting goes to the output, unless the term's
+ * next record starts with the same document. */
 static bool leave_record(stream *self, output *out, pdx_error *err)
 {
+    PDX_ASSERT(out->count < out->capacity);
     if (!pdx_merge_advance(self->merge, err))
         return false;
     pdx_run_reader *run = pdx_merge_top(self->merge);
@@ -101,7 +116,7 @@ static bool buffered_end(pdx_spool_reader *in, uint64_t size_bytes, const uint8_
     return true;
 }
 
-/* Within a record, no gap is 0 here. */
+/* Decodes a list without frequencies, in which no gap is 0. Eight gaps of one byte go at once. */
 static const uint8_t *decode_gaps(stream *self, const uint8_t *at, const uint8_t *end, output *out)
 {
     uint32_t doc = self->held_doc;
@@ -123,6 +138,8 @@ static const uint8_t *decode_gaps(stream *self, const uint8_t *at, const uint8_t
     return at;
 }
 
+/* Decodes a list with frequencies. After a gap of 0 the frequency adds to the held one, and what
+ * was written to the output is not counted. */
 static const uint8_t *decode_postings(stream *self, const uint8_t *at, const uint8_t *end,
                                       output *out)
 {
@@ -169,6 +186,7 @@ static bool read_postings(pdx_postings *postings, uint32_t *docs, uint32_t *freq
     return true;
 }
 
+/* An odd code starts a posting, so its mask clears the position before the distance is added. */
 static const uint8_t *decode_positions(stream *self, const uint8_t *at, const uint8_t *end,
                                        uint32_t **to, const uint32_t *full)
 {
@@ -189,24 +207,25 @@ static bool read_positions(pdx_postings *postings, uint32_t *positions, size_t c
 {
     stream *self = (stream *)postings;
     for (const uint32_t *full = positions + count; positions < full;) {
-        while (self->debt_at < self->debt_count && self->debts[self->debt_at].size_bytes == 0)
-            self->debt_at++;
-        if (self->debt_at == self->debt_count)
+        while (self->unread_at < self->unread_count &&
+               self->unread[self->unread_at].size_bytes == 0)
+            self->unread_at++;
+        if (self->unread_at == self->unread_count)
             return pdx_fail(err, PDX_ERR_IO, "a temporary file has too few positions");
-        debt *owed = &self->debts[self->debt_at];
+        unread_positions *next = &self->unread[self->unread_at];
         const uint8_t *end = NULL;
-        if (!buffered_end(owed->in, owed->size_bytes, &end, err))
+        if (!buffered_end(next->in, next->size_bytes, &end, err))
             return false;
-        const uint8_t *at = decode_positions(self, owed->in->at, end, &positions, full);
-        owed->size_bytes -= (uint64_t)(at - owed->in->at);
-        owed->in->at = at;
+        const uint8_t *at = decode_positions(self, next->in->at, end, &positions, full);
+        next->size_bytes -= (uint64_t)(at - next->in->at);
+        next->in->at = at;
     }
     return true;
 }
 
 pdx_postings *pdx_stream_create(pdx_merge *merge, pdx_index_options index_options, pdx_error *err)
 {
-    stream *self = pdx_alloc(sizeof *self + merge->run_count * sizeof(debt), err);
+    stream *self = pdx_alloc(sizeof *self + merge->run_count * sizeof(unread_positions), err);
     if (self == NULL)
         return NULL;
     self->postings = (pdx_postings){next_term, read_postings, read_positions};

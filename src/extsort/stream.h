@@ -1,5 +1,4 @@
-/* Decodes the last merge into a pdx_postings. A posting is held back until the next one shows that
- * its document does not go on in another record. */
+/* Decodes the last merge of a sort into a stream of postings. */
 #ifndef PDX_EXTSORT_STREAM_H
 #define PDX_EXTSORT_STREAM_H
 

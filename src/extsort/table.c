@@ -1,11 +1,27 @@
+/* Gathers fragments by term, in a hash table with linear probing. A slot holds a term's hash and
+ * its offset in the arena, where a term lies as
+ *
+ *     chain of positions (if any) | first docid | last docid | chain of the list | size | bytes
+ *                                                                                ^ the offset
+ *
+ * A further fragment is joined to the term's chains (chain.h) by writing the gap from the last
+ * docid, and then copying its bytes.
+ *
+ * The table is far larger than the processor's cache, so fragments come in groups, and each memory
+ * access is prefetched for the whole group before any is needed. Invariant: at most half the slots
+ * are used, which leaves the other half as the spare array for sorting the terms. */
 #include "extsort/table.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "base/assert.h"
 #include "base/memory.h"
 
-enum { LEAST_SLOTS = 64, LOOKAHEAD = 8 };
+enum {
+    LEAST_SLOTS = 64,
+    LOOKAHEAD = 8, /* how many terms ahead writing a run prefetches */
+};
 
 #define HUGE_PAGES_FROM_BYTES (16 * PDX_MIB)
 /* Offsets have 32 bits. */
@@ -32,6 +48,7 @@ static pdx_bytes term_at(const pdx_table *table, uint32_t offset)
     return (pdx_bytes){table->arena.data + offset + 1, table->arena.data[offset]};
 }
 
+/* The most arena that adding the fragment can take, as when its term is not in the table. */
 static size_t fragment_cost(const pdx_fragment *fragment)
 {
     return sizeof(entry) + sizeof(pdx_chain) + fragment->term.size + 4 +
@@ -101,7 +118,8 @@ static pdx_term_ref *find_slot(const pdx_table *table, pdx_bytes term, uint32_t 
     }
 }
 
-/* The arena is zeroed, and so are the new chains. */
+/* Puts a term in the arena, and returns its offset. The arena is zeroed, so its chains start empty.
+ */
 static uint32_t add_entry(pdx_table *table, const pdx_fragment *fragment)
 {
     size_t before =
@@ -122,6 +140,7 @@ static void add_fragment(pdx_table *table, const pdx_fragment *fragment, uint32_
     if (!known)
         *slot = (pdx_term_ref){hash, add_entry(table, fragment)};
     entry *term = entry_at(table, slot->offset);
+    PDX_ASSERT(fragment->first_doc >= term->last_doc);
     uint32_t gap = fragment->first_doc - term->last_doc;
     if (known && (gap != 0 || table->index_options != PDX_INDEX_DOCS))
         pdx_chain_append_varint(&term->list, &table->arena, gap);
@@ -134,7 +153,8 @@ static void add_fragment(pdx_table *table, const pdx_fragment *fragment, uint32_
     }
 }
 
-/* The first slot that is empty or has the hash: almost surely the term's. */
+/* The offset in the first slot that is empty or has the hash. It is almost surely the term's, and
+ * finding it does not touch the arena. */
 static uint32_t likely_offset(const pdx_table *table, uint32_t hash)
 {
     size_t at = home_slot(hash, table->slot_count);
@@ -143,6 +163,7 @@ static uint32_t likely_offset(const pdx_table *table, uint32_t hash)
     return table->slots[at].offset;
 }
 
+/* Prefetches the entries of the known terms, and then the ends of their chains. */
 static void prefetch_group(const pdx_table *table, const uint32_t *hashes, size_t count)
 {
     const uint8_t *arena = table->arena.data;
@@ -165,6 +186,7 @@ static void prefetch_group(const pdx_table *table, const uint32_t *hashes, size_
 bool pdx_table_add(pdx_table *table, const pdx_fragment *fragments, size_t count, size_t *taken,
                    pdx_error *err)
 {
+    PDX_ASSERT(count > 0 && count <= PDX_TABLE_GROUP);
     if (table->slots == NULL && !open_arena(table, fragments, err))
         return false;
     uint32_t hashes[PDX_TABLE_GROUP];
@@ -188,8 +210,8 @@ bool pdx_table_add(pdx_table *table, const pdx_fragment *fragments, size_t count
 static bool write_chain(const pdx_table *table, const pdx_chain *chain, pdx_spool_writer *out,
                         pdx_error *err)
 {
-    for (pdx_chain_walk walk = {chain->head, 0}; walk.done < chain->size;) {
-        pdx_bytes slice = pdx_chain_next(chain, &table->arena, &walk);
+    for (pdx_chain_iterator slices = {chain->head, 0}; slices.done < chain->size;) {
+        pdx_bytes slice = pdx_chain_next(chain, &table->arena, &slices);
         if (!pdx_spool_write(out, slice.data, slice.size, err))
             return false;
     }
@@ -216,12 +238,14 @@ void pdx_table_sort(pdx_table *table, unsigned threads)
         refs[count] = refs[slot];
         count += refs[slot].offset != 0;
     }
+    PDX_ASSERT(count == table->term_count && 2 * count <= table->slot_count);
     pdx_terms_sort(refs, refs + count, count, table->arena.data, threads);
 }
 
 bool pdx_table_write(const pdx_table *table, size_t from, size_t until, pdx_run_writer *out,
                      pdx_error *err)
 {
+    PDX_ASSERT(from <= until && until <= table->term_count);
     const pdx_term_ref *refs = table->slots + from;
     size_t count = until - from;
     for (size_t i = 0; i < count; i++) {

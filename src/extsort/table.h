@@ -1,8 +1,5 @@
-/* The run being gathered: a hash table from terms to their joined fragments, all in one arena.
- *
- * It is far larger than the processor's cache, so fragments come in groups and each memory access
- * is prefetched for the whole group. It is at most half full, which lets the terms be sorted in its
- * own slots. A term costs its bytes and about 45 more. */
+/* The run being gathered in memory: a hash table from terms to their joined fragments. A term costs
+ * its bytes and about 45 more. */
 #ifndef PDX_EXTSORT_TABLE_H
 #define PDX_EXTSORT_TABLE_H
 
@@ -11,16 +8,16 @@
 #include "extsort/run.h"
 #include "extsort/term_sort.h"
 
-enum { PDX_TABLE_GROUP = 64 };
+enum { PDX_TABLE_GROUP = 64 }; /* how many fragments are best added at once */
 
 /* Starts with only the first two members set, and holds no memory while it is empty. */
 typedef struct pdx_table {
     pdx_index_options index_options;
-    size_t memory_bytes; /* exceeded only by a single fragment that is larger */
-    size_t limit_bytes;  /* for arena and slots together */
-    pdx_arena arena;
-    pdx_term_ref *slots; /* keyed by hash, probed linearly; offset 0 is empty */
-    size_t slot_count;
+    size_t memory_bytes;   /* its budget, exceeded only by a single fragment that is larger */
+    size_t limit_bytes;    /* the most that arena and slots may take together */
+    pdx_chain_arena arena; /* holds the terms and their chains */
+    pdx_term_ref *slots;   /* keyed by hash, probed linearly; offset 0 is empty */
+    size_t slot_count;     /* a power of two */
     size_t term_count;
 } pdx_table;
 

@@ -1,3 +1,10 @@
+/* A most-significant-first radix sort that takes three bytes of each term at a time. Those bytes
+ * are copied into the reference as a 32-bit key, so sorting does not touch the arena, where each
+ * access is a cache miss. References with equal keys are then sorted by their next three bytes, and
+ * so on. A term is thus read only as far as it ties with another.
+ *
+ * "cart", "car", "cat" and "carp" have the keys car4, car3, cat3 and car4, where the digit is how
+ * many bytes are left, up to 4. Only "cart" and "carp" tie, and their next keys are t1 and p1. */
 #include "extsort/term_sort.h"
 
 #include "base/bytes.h"
@@ -6,8 +13,8 @@
 
 enum {
     KEY_BYTES = 3,
-    FEW_TERMS = 48,
-    LOOKAHEAD = 16,
+    FEW_TERMS = 48, /* up to so many, an insertion sort is faster */
+    LOOKAHEAD = 16, /* how many terms ahead are prefetched */
     LEAST_SHARE_TERMS = 8192,
     MOST_SHARES = 64,
 };
@@ -66,6 +73,7 @@ static void sort_by_key(pdx_term_ref *refs, pdx_term_ref *spare, size_t count)
     }
 }
 
+/* The end of the refs that have the same key as refs[from]. */
 static size_t tie_end(const pdx_term_ref *refs, size_t from, size_t count)
 {
     size_t until = from + 1;
@@ -74,7 +82,7 @@ static size_t tie_end(const pdx_term_ref *refs, size_t from, size_t count)
     return until;
 }
 
-/* The refs are in order of their keys at `depth`. */
+/* Finishes sorting refs that are in order of their keys at `depth`. */
 static void break_ties(pdx_term_ref *refs, pdx_term_ref *spare, size_t count, const uint8_t *arena,
                        size_t depth)
 {
@@ -89,7 +97,7 @@ static void break_ties(pdx_term_ref *refs, pdx_term_ref *spare, size_t count, co
     }
 }
 
-/* Stretches of the refs that no tie crosses. */
+/* The ranges of the refs in which threads break ties. No tie crosses from one to the next. */
 typedef struct shares {
     pdx_term_ref *refs, *spare;
     const uint8_t *arena;

@@ -1,14 +1,25 @@
-/* The stream crosses in a ring of buffers, as rows of words that each start with a count. A term is
- * a row of bytes; then come rows of postings, each followed by rows of its positions; then an empty
- * row. An empty term ends all. No row straddles two buffers. */
+/* A producer thread reads the source into a ring of buffers, and the consumer's calls are answered
+ * from those. The threads meet at a lock only once for each buffer.
+ *
+ * A buffer is an array of 32-bit values that holds messages, each starting with a count. No message
+ * straddles two buffers. Messages have no tags, as their order tells what they are:
+ *
+ *     term         size in bytes | the bytes, padded     size 0 ends the stream
+ *     postings     n | n docids | n frequencies          n = 0 ends the term
+ *     positions    n | n positions                       as many as the postings before them need
+ *
+ * Invariant: buffers `emptied` to `filled` - 1, modulo BUFFERS, are the consumer's, and the
+ * producer writes only to buffer `filled`. If the source fails, the consumer gets all that came
+ * before and then the error. */
 #include "postings/read_ahead.h"
 
 #include <pthread.h>
 
+#include "base/assert.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 
-enum { BUFFERS = 4, BUFFER_WORDS = 48 * 1024, ROW_WORDS = 1 + 2 * PDX_READ_AHEAD_POSTINGS };
+enum { BUFFERS = 4, BUFFER_VALUES = 48 * 1024, MESSAGE_VALUES = 1 + 2 * PDX_READ_AHEAD_POSTINGS };
 
 typedef struct read_ahead {
     pdx_postings postings;
@@ -16,22 +27,25 @@ typedef struct read_ahead {
     pdx_index_options index_options;
     pthread_t thread;
     pthread_mutex_t lock;
+    /* Under the lock. */
     pthread_cond_t changed;
-    uint64_t filled, emptied; /* buffers */
-    bool ended, closing;
-    size_t sizes[BUFFERS];
+    uint64_t filled, emptied; /* how many buffers each thread has finished with */
+    bool ended;               /* the producer has handed over its last buffer */
+    bool closing;             /* the consumer wants no more */
+    size_t sizes[BUFFERS];    /* how many values each filled buffer holds */
     /* The consumer's. */
-    const uint32_t *at, *end;
-    size_t row_positions;
-    uint8_t term[PDX_MAX_TERM_BYTES];
+    const uint32_t *at, *end;         /* the unread part of its buffer */
+    size_t positions_left;            /* in the message at `at` */
+    uint8_t term[PDX_MAX_TERM_BYTES]; /* a copy of the current term, which outlives its buffer */
     /* The producer's. */
-    pdx_error failure;
-    size_t used;
-    uint32_t freqs[PDX_READ_AHEAD_POSTINGS];
-    uint32_t buffers[BUFFERS][BUFFER_WORDS];
+    pdx_error failure;                       /* why the source failed, if it did */
+    size_t used;                             /* how many values the buffer being filled holds */
+    uint32_t freqs[PDX_READ_AHEAD_POSTINGS]; /* of the postings last read from the source */
+    uint32_t buffers[BUFFERS][BUFFER_VALUES];
 } read_ahead;
 
-/* False if the consumer has gone. */
+/* Gives the current buffer to the consumer and waits for a free one. False if the consumer has
+ * gone. */
 static bool hand_over(read_ahead *self, bool last)
 {
     pthread_mutex_lock(&self->lock);
@@ -46,9 +60,10 @@ static bool hand_over(read_ahead *self, bool last)
     return wanted;
 }
 
-static uint32_t *begin_row(read_ahead *self)
+/* Where a message of up to MESSAGE_VALUES can be written. NULL if the consumer has gone. */
+static uint32_t *begin_message(read_ahead *self)
 {
-    if (self->used + ROW_WORDS > BUFFER_WORDS && !hand_over(self, false))
+    if (self->used + MESSAGE_VALUES > BUFFER_VALUES && !hand_over(self, false))
         return NULL;
     return self->buffers[self->filled % BUFFERS] + self->used;
 }
@@ -59,12 +74,12 @@ static bool send_positions(read_ahead *self, size_t postings)
     for (size_t i = 0; i < postings; i++)
         left += self->freqs[i];
     while (left > 0) {
-        uint32_t count = (uint32_t)PDX_MIN(left, ROW_WORDS - 1U);
-        uint32_t *row = begin_row(self);
-        if (row == NULL ||
-            !self->source->read_positions(self->source, row + 1, count, &self->failure))
+        uint32_t count = (uint32_t)PDX_MIN(left, MESSAGE_VALUES - 1U);
+        uint32_t *message = begin_message(self);
+        if (message == NULL ||
+            !self->source->read_positions(self->source, message + 1, count, &self->failure))
             return false;
-        *row = count;
+        *message = count;
         self->used += 1 + count;
         left -= count;
     }
@@ -74,15 +89,15 @@ static bool send_positions(read_ahead *self, size_t postings)
 static bool send_list(read_ahead *self)
 {
     for (size_t count = 1; count > 0;) {
-        uint32_t *row = begin_row(self);
-        if (row == NULL || !self->source->read(self->source, row + 1, self->freqs,
-                                               PDX_READ_AHEAD_POSTINGS, &count, &self->failure))
+        uint32_t *message = begin_message(self);
+        if (message == NULL || !self->source->read(self->source, message + 1, self->freqs,
+                                                   PDX_READ_AHEAD_POSTINGS, &count, &self->failure))
             return false;
-        *row = (uint32_t)count;
+        *message = (uint32_t)count;
         self->used += 1 + count;
         if (self->index_options == PDX_INDEX_DOCS)
             continue;
-        memcpy(row + 1 + count, self->freqs, count * sizeof *row);
+        memcpy(message + 1 + count, self->freqs, count * sizeof *message);
         self->used += count;
         if (self->index_options == PDX_INDEX_POSITIONS && !send_positions(self, count))
             return false;
@@ -94,13 +109,13 @@ static void *produce(void *context)
 {
     read_ahead *self = context;
     pdx_bytes term = {0};
-    for (uint32_t *row; (row = begin_row(self)) != NULL &&
-                        self->source->next_term(self->source, &term, &self->failure);) {
-        *row = term.data == NULL ? 0 : (uint32_t)term.size;
-        self->used += 1 + (*row + 3) / 4;
+    for (uint32_t *message; (message = begin_message(self)) != NULL &&
+                            self->source->next_term(self->source, &term, &self->failure);) {
+        *message = term.data == NULL ? 0 : (uint32_t)term.size;
+        self->used += 1 + (*message + 3) / 4;
         if (term.data == NULL)
             break;
-        memcpy(row + 1, term.data, term.size);
+        memcpy(message + 1, term.data, term.size);
         if (!send_list(self))
             break;
     }
@@ -108,6 +123,8 @@ static void *produce(void *context)
     return NULL;
 }
 
+/* Gives the consumer's buffer back and waits for the next. If the producer has ended, the consumer
+ * can only be asking for more because the source failed. */
 static bool take_buffer(read_ahead *self, pdx_error *err)
 {
     pthread_mutex_lock(&self->lock);
@@ -126,7 +143,7 @@ static bool take_buffer(read_ahead *self, pdx_error *err)
     return any;
 }
 
-static bool next_row(read_ahead *self, size_t *count, pdx_error *err)
+static bool next_message(read_ahead *self, size_t *count, pdx_error *err)
 {
     while (self->at == self->end)
         if (!take_buffer(self, err))
@@ -138,7 +155,7 @@ static bool next_row(read_ahead *self, size_t *count, pdx_error *err)
 static bool next_term(pdx_postings *postings, pdx_bytes *term, pdx_error *err)
 {
     read_ahead *self = (read_ahead *)postings;
-    if (!next_row(self, &term->size, err))
+    if (!next_message(self, &term->size, err))
         return false;
     term->data = term->size == 0 ? NULL : memcpy(self->term, self->at, term->size);
     self->at += (term->size + 3) / 4;
@@ -148,9 +165,9 @@ static bool next_term(pdx_postings *postings, pdx_bytes *term, pdx_error *err)
 static bool read_postings(pdx_postings *postings, uint32_t *docs, uint32_t *freqs, size_t capacity,
                           size_t *count, pdx_error *err)
 {
-    (void)capacity;
+    PDX_ASSERT(capacity >= PDX_READ_AHEAD_POSTINGS);
     read_ahead *self = (read_ahead *)postings;
-    if (!next_row(self, count, err))
+    if (!next_message(self, count, err))
         return false;
     memcpy(docs, self->at, *count * sizeof *docs);
     self->at += *count;
@@ -166,12 +183,12 @@ static bool read_positions(pdx_postings *postings, uint32_t *positions, size_t c
 {
     read_ahead *self = (read_ahead *)postings;
     for (size_t done = 0, part = 0; done < count; done += part) {
-        if (self->row_positions == 0 && !next_row(self, &self->row_positions, err))
+        if (self->positions_left == 0 && !next_message(self, &self->positions_left, err))
             return false;
-        part = PDX_MIN(count - done, self->row_positions);
+        part = PDX_MIN(count - done, self->positions_left);
         memcpy(positions + done, self->at, part * sizeof *positions);
         self->at += part;
-        self->row_positions -= part;
+        self->positions_left -= part;
     }
     return true;
 }

@@ -5,10 +5,11 @@
 
 #include "postings/postings.h"
 
-/* What `read` of a read_ahead must have room for. */
+/* The least `capacity` that `read` of a read-ahead stream may be called with. */
 enum { PDX_READ_AHEAD_POSTINGS = 2048 };
 
-/* It holds under 1 MiB. NULL without an error if no thread can be started. */
+/* Returns a stream with the contents of `source`, which nothing else may use until that is closed.
+ * It holds under 1 MiB. NULL without an error if no thread can be started. */
 pdx_postings *pdx_read_ahead_open(pdx_postings *source, pdx_index_options index_options,
                                   pdx_error *err);
 /* Stops the thread, wherever it is. */

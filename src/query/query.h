@@ -4,6 +4,7 @@
 
 #include "index/segment/index.h"
 #include "query/arena.h"
+#include "query/query_flags.h"
 
 enum {
     PDX_MAX_QUERY_TERMS = 10000,
@@ -86,6 +87,7 @@ typedef struct pdx_query {
     pdx_query_term *words, *last_word;
     size_t word_count; /* repeats included */
     uint64_t stamps;
+    unsigned flags;   /* the pdx_query_flag bits that the parser set */
     bool lost_phrase; /* for want of positions */
     pdx_query_step *steps, *last_step;
     uint64_t hits, full_list_blocks;

@@ -4,49 +4,50 @@
 #include "support/occurrences.h"
 #include "support/scratch.h"
 
-static pdx_analyzer *make_rule(const char *language, const char *stop_words)
+static pdx_analyzer *make_analyzer(const char *language, const char *stop_words)
 {
     pdx_error err = {0};
     const char *path = stop_words ? test_write("stop.txt", stop_words, strlen(stop_words)) : NULL;
-    pdx_analyzer *rule = pdx_analyzer_create(language, path, NULL, &err);
-    test_ok(rule, &err);
-    return rule;
+    pdx_analyzer *analyzer = pdx_analyzer_create(language, path, NULL, &err);
+    test_ok(analyzer, &err);
+    return analyzer;
 }
 
 /* In `expected`, each term has a space after it, and a stop word a `-` before it. */
-static void check_terms(const pdx_analyzer *rule, const char *text, bool stem, const char *expected)
+static void check_terms(const pdx_analyzer *analyzer, const char *text, bool stem,
+                        const char *expected)
 {
     pdx_error err = {0};
-    pdx_tokenizer *tokenizer = pdx_tokenizer_create(rule, &err);
+    pdx_tokenizer *tokenizer = pdx_tokenizer_create(analyzer, &err);
     pdx_tokenizer_start(tokenizer, (pdx_bytes){(const uint8_t *)text, strlen(text)}, stem);
     char found[1024] = "";
-    for (pdx_token word; pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data != NULL;)
+    for (pdx_token token; pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL;)
         (void)snprintf(found + strlen(found), sizeof found - strlen(found), "%s%.*s ",
-                       word.stop ? "-" : "", (int)word.term.size, (const char *)word.term.data);
+                       token.stop ? "-" : "", (int)token.term.size, (const char *)token.term.data);
     cr_assert_str_eq(found, expected, "%s", found);
     pdx_tokenizer_free(tokenizer);
 }
 
-Test(word_rule, stops_and_then_stems)
+Test(analyzer, stops_and_then_stems)
 {
-    pdx_analyzer *rule =
-        make_rule("EN", "\xEF\xBB\xBFThe | article\r\n# running\r\n\r\nbeing, OF of\r\nSTRASSE");
-    cr_assert_str_eq(pdx_analyzer_language(rule), "english");
-    cr_assert_eq(pdx_analyzer_stop_count(rule), 4);
+    pdx_analyzer *analyzer = make_analyzer(
+        "EN", "\xEF\xBB\xBFThe | article\r\n# running\r\n\r\nbeing, OF of\r\nSTRASSE");
+    cr_assert_str_eq(pdx_analyzer_language(analyzer), "english");
+    cr_assert_eq(pdx_analyzer_stop_count(analyzer), 4);
     const char *text = "the Running articles of being beings Straße";
-    check_terms(rule, text, true, "-the run articl -of -being be -strasse ");
-    check_terms(rule, text, false, "-the running articles -of -being beings -strasse ");
-    pdx_analyzer_free(rule);
+    check_terms(analyzer, text, true, "-the run articl -of -being be -strasse ");
+    check_terms(analyzer, text, false, "-the running articles -of -being beings -strasse ");
+    pdx_analyzer_free(analyzer);
 }
 
-Test(word_rule, keeps_a_word_whose_stem_is_empty)
+Test(analyzer, keeps_a_token_whose_stem_is_empty)
 {
-    pdx_analyzer *rule = make_rule("porter", NULL);
-    check_terms(rule, "dog's cats", true, "dog s cat ");
-    pdx_analyzer_free(rule);
+    pdx_analyzer *analyzer = make_analyzer("porter", NULL);
+    check_terms(analyzer, "dog's cats", true, "dog s cat ");
+    pdx_analyzer_free(analyzer);
 }
 
-Test(word_rule, names_what_it_refuses)
+Test(analyzer, names_what_it_refuses)
 {
     pdx_error err = {0};
     cr_assert_null(pdx_analyzer_create("klingon", NULL, NULL, &err));
@@ -76,26 +77,26 @@ static void check_difference(pdx_analyzer *a, pdx_analyzer *b, const char *expec
     pdx_analyzer_free(b);
 }
 
-Test(word_rule, names_a_difference)
+Test(analyzer, names_a_difference)
 {
-    check_difference(make_rule(NULL, NULL), NULL, "");
-    check_difference(make_rule("de", "b\na"), make_rule("german", "A B a"), "");
-    check_difference(make_rule("fr", NULL), NULL, "stemming differs (french and none)");
-    check_difference(make_rule(NULL, "a"), make_rule(NULL, "a b"),
+    check_difference(make_analyzer(NULL, NULL), NULL, "");
+    check_difference(make_analyzer("de", "b\na"), make_analyzer("german", "A B a"), "");
+    check_difference(make_analyzer("fr", NULL), NULL, "stemming differs (french and none)");
+    check_difference(make_analyzer(NULL, "a"), make_analyzer(NULL, "a b"),
                      "stop words differ (only the second has 'b')");
 }
 
-Test(word_rule, is_stored_and_read_back)
+Test(analyzer, is_stored_and_read_back)
 {
     static const char stored[] = "\007english\002\002of\003the";
     pdx_error err = {0};
     pdx_buffer out = {0};
-    pdx_analyzer *rule = make_rule("english", "the\nof\n");
-    test_ok(pdx_analyzer_write(rule, &out, &err), &err);
+    pdx_analyzer *analyzer = make_analyzer("english", "the\nof\n");
+    test_ok(pdx_analyzer_write(analyzer, &out, &err), &err);
     cr_assert(out.size == sizeof stored - 1 && memcmp(out.data, stored, out.size) == 0);
 
     pdx_scan scan = pdx_scan_of(stored, sizeof stored);
-    check_difference(pdx_analyzer_read(&scan, &err), make_rule("english", "of the"), "");
+    check_difference(pdx_analyzer_read(&scan, &err), make_analyzer("english", "of the"), "");
     cr_assert_eq(scan.end - scan.at, 1);
     for (size_t size = 0; size < out.size; size++) {
         scan = pdx_scan_of(stored, size);
@@ -103,7 +104,7 @@ Test(word_rule, is_stored_and_read_back)
     }
     scan = pdx_scan_of("\000\002\001b\001a", 6);
     cr_assert(pdx_analyzer_read(&scan, &err) == NULL && scan.bad);
-    pdx_analyzer_free(rule);
+    pdx_analyzer_free(analyzer);
     pdx_buffer_free(&out);
     cr_assert_eq(pdx_memory_live_blocks(), 0);
 }

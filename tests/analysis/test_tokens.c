@@ -19,15 +19,15 @@ static void append_point(pdx_buffer *out, int32_t point)
 }
 
 /* The terms, each followed by a space, as a string that is valid until the next call. */
-static const char *words_of(const void *text, size_t size_bytes)
+static const char *terms_of(const void *text, size_t size_bytes)
 {
     static pdx_buffer out;
     pdx_error err = {0};
     pdx_tokenizer *tokenizer = pdx_tokenizer_create(NULL, &err);
     pdx_tokenizer_start(tokenizer, (pdx_bytes){text, size_bytes}, true);
     out.size = 0;
-    for (pdx_token word; pdx_tokenizer_next(tokenizer, &word, &err) && word.term.data != NULL;) {
-        append(&out, word.term.data, word.term.size);
+    for (pdx_token token; pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL;) {
+        append(&out, token.term.data, token.term.size);
         append(&out, " ", 1);
     }
     append(&out, "", 1);
@@ -35,7 +35,7 @@ static const char *words_of(const void *text, size_t size_bytes)
     return (const char *)out.data;
 }
 
-Test(words, examples)
+Test(tokens, examples)
 {
     static const char *const cases[][2] = {
         {"", ""},
@@ -57,59 +57,59 @@ Test(words, examples)
         {"caf\xE9 au\xFF\xC3lait\xE2\x82", "caf au lait "},
     };
     for (size_t i = 0; i < PDX_COUNT_OF(cases); i++) {
-        const char *found = words_of(cases[i][0], strlen(cases[i][0]));
+        const char *found = terms_of(cases[i][0], strlen(cases[i][0]));
         cr_assert_str_eq(found, cases[i][1], "'%s' gave '%s'", cases[i][0], found);
     }
 }
 
-Test(words, know_their_place_in_the_text)
+Test(tokens, know_their_place_in_the_text)
 {
     const char *text = "+Straße 工具x e\u0301* ½";
     const char *sources[] = {"Straße", "工", "具", "x", "e\u0301", "½", "½"};
     pdx_error err = {0};
     pdx_tokenizer *tokenizer = pdx_tokenizer_create(NULL, &err);
-    pdx_token word;
+    pdx_token token;
     pdx_tokenizer_start(tokenizer, (pdx_bytes){(const uint8_t *)"日本", 6}, true);
-    test_ok(pdx_tokenizer_next(tokenizer, &word, &err), &err);
+    test_ok(pdx_tokenizer_next(tokenizer, &token, &err), &err);
     pdx_tokenizer_start(tokenizer, (pdx_bytes){(const uint8_t *)text, strlen(text)}, true);
     for (size_t i = 0; i < PDX_COUNT_OF(sources); i++) {
-        test_ok(pdx_tokenizer_next(tokenizer, &word, &err), &err);
-        cr_assert_eq(text + word.from, strstr(text, sources[i]));
-        cr_assert_eq(word.until - word.from, strlen(sources[i]));
-        cr_assert_eq(word.ideograph, i == 1 || i == 2);
+        test_ok(pdx_tokenizer_next(tokenizer, &token, &err), &err);
+        cr_assert_eq(text + token.from, strstr(text, sources[i]));
+        cr_assert_eq(token.until - token.from, strlen(sources[i]));
+        cr_assert_eq(token.unspaced, i == 1 || i == 2);
     }
-    test_ok(pdx_tokenizer_next(tokenizer, &word, &err), &err);
-    cr_assert_null(word.term.data);
+    test_ok(pdx_tokenizer_next(tokenizer, &token, &err), &err);
+    cr_assert_null(token.term.data);
     pdx_tokenizer_free(tokenizer);
 }
 
-Test(words, of_any_length_stay_distinct)
+Test(tokens, of_any_length_stay_distinct)
 {
     const size_t sizes[] = {255, 256, 300, 1024, 1025, 2048, 65536, 10000000};
     for (size_t i = 0; i < PDX_COUNT_OF(sizes); i++) {
-        pdx_buffer word = {0};
-        test_repeat(&word, "a", sizes[i]);
+        pdx_buffer token = {0};
+        test_repeat(&token, "a", sizes[i]);
         char term[PDX_MAX_TERM_BYTES + 2] = "";
-        cr_assert_eq(pdx_token_shorten(word.data, word.size, (uint8_t *)term), 255);
+        cr_assert_eq(pdx_token_shorten(token.data, token.size, (uint8_t *)term), 255);
         cr_assert_eq(strspn(term, "a"), sizes[i] == 255 ? 255 : 222);
         term[255] = ' ';
-        word.data[word.size / 2] = 'A';
-        cr_assert_str_eq(words_of(word.data, word.size), term);
-        word.data[word.size - 1] = 'b';
-        cr_assert_str_neq(words_of(word.data, word.size), term);
-        pdx_buffer_free(&word);
+        token.data[token.size / 2] = 'A';
+        cr_assert_str_eq(terms_of(token.data, token.size), term);
+        token.data[token.size - 1] = 'b';
+        cr_assert_str_neq(terms_of(token.data, token.size), term);
+        pdx_buffer_free(&token);
     }
 }
 
 /* Indexes hold these terms, so they may never change. */
-Test(words, long_ones_are_cut_between_characters)
+Test(tokens, long_ones_are_cut_between_characters)
 {
-    pdx_buffer word = {0};
-    test_repeat(&word, "x", 1);
-    test_repeat(&word, "Ж", 1000);
-    const char *term = words_of(word.data, word.size);
+    pdx_buffer token = {0};
+    test_repeat(&token, "x", 1);
+    test_repeat(&token, "Ж", 1000);
+    const char *term = terms_of(token.data, token.size);
     cr_assert_str_eq(term + 219, "ж#a7f1ec5b5c02f70e044f107025103ef2 ", "%s", term + 219);
-    pdx_buffer_free(&word);
+    pdx_buffer_free(&token);
 }
 
 /* The oracle normalises the whole text with utf8proc's own routines, and only then splits it. */
@@ -179,42 +179,43 @@ static void prepare(const pdx_buffer *text, pdx_buffer *out)
     map_text(out, UTF8PROC_DECOMPOSE);
 }
 
-static void finish_word(pdx_buffer *word, pdx_buffer *out)
+static void finish_token(pdx_buffer *token, pdx_buffer *out)
 {
     uint8_t term[PDX_MAX_TERM_BYTES];
-    map_text(word, UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD);
-    append(out, term, pdx_token_shorten(word->data, word->size, term));
+    map_text(token, UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD);
+    append(out, term, pdx_token_shorten(token->data, token->size, term));
     append(out, " ", 1);
-    word->size = 0;
+    token->size = 0;
 }
 
 static void check_against_oracle(const pdx_buffer *text)
 {
     pdx_buffer normal = {0};
-    pdx_buffer word = {0};
+    pdx_buffer token = {0};
     pdx_buffer expected = {0};
     prepare(text, &normal);
     bool alone = false;
     for (size_t at = 0; at < normal.size;) {
         int32_t point = take_point(&normal, &at);
-        if (word.size > 0 && !is_mark(point) && (alone || !is_letter(point) || is_ideograph(point)))
-            finish_word(&word, &expected);
+        if (token.size > 0 && !is_mark(point) &&
+            (alone || !is_letter(point) || is_ideograph(point)))
+            finish_token(&token, &expected);
         if (is_letter(point))
             alone = is_ideograph(point);
-        if (is_letter(point) || (is_mark(point) && word.size > 0))
-            append_point(&word, point);
+        if (is_letter(point) || (is_mark(point) && token.size > 0))
+            append_point(&token, point);
     }
     append(&expected, "", 1);
-    const char *found = words_of(text->data, text->size);
+    const char *found = terms_of(text->data, text->size);
     if (strcmp(found, (char *)expected.data) != 0)
         cr_assert_fail("'%.*s' gave '%s', not '%s'", (int)text->size, text->data, found,
                        expected.data);
     pdx_buffer_free(&normal);
-    pdx_buffer_free(&word);
+    pdx_buffer_free(&token);
     pdx_buffer_free(&expected);
 }
 
-Test(words, every_character_agrees_with_the_oracle)
+Test(tokens, every_character_agrees_with_the_oracle)
 {
     pdx_buffer text = {0};
     for (int32_t point = 1; point < 0xF0000; point++) {
@@ -233,7 +234,7 @@ Test(words, every_character_agrees_with_the_oracle)
     pdx_buffer_free(&text);
 }
 
-Test(words, random_text_agrees_with_the_oracle)
+Test(tokens, random_text_agrees_with_the_oracle)
 {
     test_random random = {1};
     pdx_buffer text = {0};

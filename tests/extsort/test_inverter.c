@@ -15,8 +15,10 @@ typedef struct feeder {
     pdx_sorter *sorter;
     pdx_packet packet;
     pdx_origin origin;
-    pdx_inverter_text next;
-    pdx_scanner seam;
+    const pdx_analyzer_kind *kind;
+    pdx_lexicon_text next;
+    uint32_t doc;
+    pdx_scanner at_cut;
     pdx_error err;
 } feeder;
 
@@ -26,27 +28,28 @@ static void end_batch(feeder *feed)
     test_ok(pdx_inverter_flush(feed->inverter, &feed->packet, err), err);
     test_ok(pdx_sorter_add_packet(feed->sorter, &feed->packet, feed->origin, err), err);
     pdx_packet_clear(&feed->packet);
-    feed->origin.position = feed->next.position + (feed->next.doc == 0 ? feed->origin.position : 0);
-    feed->origin.doc += feed->next.doc;
-    feed->next.doc = feed->next.position = 0;
+    feed->origin.position = feed->next.position + (feed->doc == 0 ? feed->origin.position : 0);
+    feed->origin.doc += feed->doc;
+    feed->doc = feed->next.position = 0;
 }
 
-/* Returns how many words were not stop words. */
+/* Returns how many tokens were not stop words. */
 static uint32_t feed_piece(feeder *feed, pdx_bytes text, bool open_end)
 {
     pdx_token_counts counts;
     feed->next.text = text;
     feed->next.open_end = open_end;
-    test_ok(pdx_inverter_add(feed->inverter, &feed->next, &feed->packet, &counts, &feed->err),
+    test_ok(pdx_inverter_add(feed->inverter, &feed->next, feed->doc, &feed->packet, &counts,
+                             &feed->err),
             &feed->err);
-    feed->next.position += counts.words;
+    feed->next.position += counts.positions;
     if (feed->next.before == NULL)
-        pdx_scanner_reset(&feed->seam);
-    pdx_scanner_skip(&feed->seam, text);
-    feed->next.before = open_end ? &feed->seam : NULL;
+        pdx_scanner_reset(&feed->at_cut, feed->kind);
+    pdx_scanner_skip(&feed->at_cut, text);
+    feed->next.before = open_end ? &feed->at_cut : NULL;
     if (open_end)
         end_batch(feed);
-    return counts.words - counts.stop_words;
+    return counts.length;
 }
 
 static uint32_t feed_document(feeder *feed, pdx_bytes text, uint32_t cut_percent)
@@ -63,7 +66,7 @@ static uint32_t feed_document(feeder *feed, pdx_bytes text, uint32_t cut_percent
     return length + feed_piece(feed, text, false);
 }
 
-static void feed_documents(feeder *feed, const pdx_analyzer *rule, uint32_t seed,
+static void feed_documents(feeder *feed, const pdx_analyzer *analyzer, uint32_t seed,
                            test_occurrences *all)
 {
     pdx_error err = {0};
@@ -77,30 +80,31 @@ static void feed_documents(feeder *feed, const pdx_analyzer *rule, uint32_t seed
         pdx_bytes bytes = {text.data, text.size};
         uint32_t position = 0;
         cr_assert_eq(feed_document(feed, bytes, seed % 5 == 0 ? 0 : 80),
-                     test_occurrences_add_text(all, rule, bytes, doc, &position));
+                     test_occurrences_add_text(all, analyzer, bytes, doc, &position));
         uint32_t skipped = count % 20 == 9 ? 65530 : 0;
         doc += 1 + skipped;
-        feed->next.doc += 1 + skipped;
+        feed->doc += 1 + skipped;
         feed->next.position = 0;
     }
     end_batch(feed);
     pdx_buffer_free(&text);
 }
 
-static void check_inversion(const pdx_analyzer *rule, uint32_t seed)
+static void check_inversion(const pdx_analyzer *analyzer, uint32_t seed)
 {
     pdx_temp_dir dir = {.path = test_dir()};
     pdx_sorter_options options = {.index_options = (pdx_index_options)(seed % 3),
                                   .memory_bytes = 4000 + 1500 * seed,
                                   .temp_dir = &dir,
                                   .fan_in = 2 + seed % 7};
-    feeder feed = {.random = {seed}};
+    feeder feed = {.random = {seed}, .kind = pdx_analyzer_kind_of(analyzer)};
     pdx_error *err = &feed.err;
-    feed.inverter = pdx_inverter_create(rule, options.index_options, seed % 2 ? 4096 : 65536, err);
+    feed.inverter =
+        pdx_inverter_create(analyzer, options.index_options, seed % 2 ? 4096 : 65536, err);
     feed.sorter = pdx_sorter_create(&options, err);
     test_ok(!pdx_failed(err), err);
     test_occurrences all = {0};
-    feed_documents(&feed, rule, seed, &all);
+    feed_documents(&feed, analyzer, seed, &all);
     test_ok(pdx_sorter_seal(feed.sorter, err), err);
     pdx_postings *stream = pdx_sorter_merge(feed.sorter, options.memory_bytes, err);
     test_ok(stream, err);
@@ -133,9 +137,53 @@ Test(inverter, agrees_with_stems_and_stop_words)
     static const char stored[] = "\007english\003\003run\003the\003工";
     pdx_error err = {0};
     pdx_scan scan = pdx_scan_of(stored, sizeof stored - 1);
-    pdx_analyzer *rule = pdx_analyzer_read(&scan, &err);
-    test_ok(rule, &err);
+    pdx_analyzer *analyzer = pdx_analyzer_read(&scan, &err);
+    test_ok(analyzer, &err);
     for (uint32_t seed = 0; seed < 12; seed++)
-        check_inversion(rule, seed);
-    pdx_analyzer_free(rule);
+        check_inversion(analyzer, seed);
+    pdx_analyzer_free(analyzer);
+}
+
+/* An analyzer unlike the standard one: each capital letter is a token, and so is a digit right
+ * after one, at the same position. */
+static bool next_capital(pdx_scanner *scanner, pdx_token *token)
+{
+    bool *after_capital = (bool *)scanner->state;
+    while (scanner->at < scanner->text.size) {
+        const uint8_t *at = scanner->text.data + scanner->at++;
+        bool capital = *at >= 'A' && *at <= 'Z';
+        bool stacked = *at >= '0' && *at <= '9' && *after_capital;
+        *after_capital = capital;
+        if (capital || stacked) {
+            scanner->position += capital;
+            *token = (pdx_token){
+                {at, 1}, scanner->at - 1, scanner->at, .position = scanner->position - 1};
+            return true;
+        }
+    }
+    return false;
+}
+
+static size_t last_byte(const pdx_scanner *scanner)
+{
+    return scanner->text.size > 0 ? scanner->text.size - 1 : 0;
+}
+
+static void stop_a_and_double_b(pdx_token *token, bool stem, uint8_t room[PDX_MAX_TERM_BYTES])
+{
+    token->stop = token->term.data[0] == 'A';
+    if (stem && token->term.data[0] == 'B')
+        token->term = (pdx_bytes){memset(room, 'B', 2), 2};
+}
+
+Test(inverter, agrees_for_another_kind_of_analyzer)
+{
+    static const pdx_analyzer_kind capitals = {"capitals", 1, next_capital, last_byte,
+                                               .filter = stop_a_and_double_b};
+    pdx_error err = {0};
+    pdx_analyzer *analyzer = pdx_analyzer_of_kind(&capitals, NULL, NULL, NULL, &err);
+    test_ok(analyzer, &err);
+    for (uint32_t seed = 0; seed < 3; seed++)
+        check_inversion(analyzer, seed);
+    pdx_analyzer_free(analyzer);
 }

@@ -14,27 +14,34 @@ static void require(bool condition)
         abort();
 }
 
-static void check_token(pdx_tokenizer *tokenizer, const pdx_lexicon *lexicon, size_t number)
+static void check_token(pdx_tokenizer *tokenizer, const pdx_lexicon *lexicon, size_t number,
+                        uint32_t position)
 {
     pdx_error err = {0};
     pdx_token token;
     require(pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL);
     require(token.term.size > 0 && token.term.size <= PDX_MAX_TERM_BYTES &&
             token.from < token.until);
+    require(token.position == position);
     require(token.stop == (number == PDX_STOP_NUMBER));
     require(token.stop || pdx_term_order(token.term, pdx_lexicon_term(lexicon, number)) == 0);
 }
 
-static void check_piece(pdx_tokenizer *tokenizer, pdx_lexicon *lexicon)
+/* Returns the first position that is free after the piece. */
+static uint32_t check_piece(pdx_tokenizer *tokenizer, pdx_lexicon *lexicon, pdx_lexicon_text piece)
 {
     pdx_error err = {0};
-    for (pdx_token_step step = {.last = false}; !step.last;) {
+    pdx_token_step step = {.last = false};
+    uint32_t positions[PDX_STEP_TOKENS];
+    pdx_lexicon_start(lexicon, &piece);
+    while (!step.last) {
         if (pdx_lexicon_full(lexicon))
             pdx_lexicon_clear(lexicon);
-        require(pdx_lexicon_step(lexicon, &step, &err));
+        require(pdx_lexicon_step(lexicon, &step, positions, &err));
         for (size_t i = 0; i < step.count; i++)
-            check_token(tokenizer, lexicon, step.numbers[i]);
+            check_token(tokenizer, lexicon, step.numbers[i], positions[i]);
     }
+    return step.next_position;
 }
 
 static void check_text(const pdx_analyzer *analyzer, pdx_bytes text, size_t cut)
@@ -47,13 +54,14 @@ static void check_text(const pdx_analyzer *analyzer, pdx_bytes text, size_t cut)
     memcpy(padded, text.data, text.size);
     while (cut > 0 && (padded[cut] & 0xC0) == 0x80)
         cut--;
-    pdx_scanner seam = {0};
-    pdx_scanner_skip(&seam, (pdx_bytes){padded, cut});
+    pdx_scanner at_cut;
+    pdx_scanner_reset(&at_cut, pdx_analyzer_kind_of(analyzer));
+    pdx_scanner_skip(&at_cut, (pdx_bytes){padded, cut});
     pdx_tokenizer_start(tokenizer, text, true);
-    pdx_lexicon_start(lexicon, (pdx_bytes){padded, cut}, NULL, true);
-    check_piece(tokenizer, lexicon);
-    pdx_lexicon_start(lexicon, (pdx_bytes){padded + cut, text.size - cut}, &seam, false);
-    check_piece(tokenizer, lexicon);
+    uint32_t position =
+        check_piece(tokenizer, lexicon, (pdx_lexicon_text){{padded, cut}, NULL, true, 0});
+    check_piece(tokenizer, lexicon,
+                (pdx_lexicon_text){{padded + cut, text.size - cut}, &at_cut, false, position});
     pdx_token token;
     require(pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data == NULL);
     pdx_free(padded);

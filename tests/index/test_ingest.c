@@ -2,6 +2,7 @@
 
 #include "base/compiler.h"
 #include "base/memory.h"
+#include "index/writer/ingest.h"
 #include "index/writer/ingest_plan.h"
 #include "support/occurrences.h"
 #include "support/scratch.h"
@@ -113,7 +114,7 @@ Test(ingest, agrees_with_the_oracle)
     }
 }
 
-Test(ingest, follows_words_across_batches)
+Test(ingest, follows_tokens_across_batches)
 {
     static const char *const units[] = {"Ab", "e\u0301Ж", "か\u3099工x", "\u0301", "½", "a、"};
     test_random random = {1};
@@ -184,11 +185,8 @@ Test(ingest, leaves_the_sorter_room_at_any_thread_count)
 {
     for (size_t mib = 18; mib < 5000; mib += mib / 2) {
         for (unsigned threads = 1; threads <= 256; threads *= 2) {
-            pdx_ingest_options options = {.index_options = PDX_INDEX_POSITIONS,
-                                          .threads = threads,
-                                          .memory_bytes = mib * PDX_MIB};
-            pdx_ingest_plan plan = pdx_ingest_plan_for(&options);
-            cr_assert_geq(plan.sorter_bytes, (options.memory_bytes - plan.reader_bytes) / 2);
+            pdx_ingest_plan plan = pdx_ingest_plan_for(PDX_INDEX_POSITIONS, threads, mib * PDX_MIB);
+            cr_assert_geq(plan.sorter_bytes, (mib * PDX_MIB - plan.reader_bytes) / 2);
             cr_assert(plan.threads >= 1 && plan.threads <= threads);
         }
     }

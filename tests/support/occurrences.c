@@ -35,11 +35,12 @@ uint32_t test_occurrences_add_text(test_occurrences *all, const pdx_analyzer *an
     require(tokenizer != NULL);
     pdx_tokenizer_start(tokenizer, text, true);
     uint32_t length = 0;
-    for (pdx_token token; pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL;
-         ++*position) {
+    uint32_t first = *position;
+    for (pdx_token token; pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL;) {
         if (!token.stop)
-            test_occurrences_add(all, token.term, doc, *position);
+            test_occurrences_add(all, token.term, doc, first + token.position);
         length += !token.stop;
+        *position = first + token.position + 1;
     }
     pdx_tokenizer_free(tokenizer);
     return length;

@@ -12,7 +12,7 @@ static pdx_sorter *parse(pdx_transaction *txn, const pdx_reader_options *input, 
     pdx_ingest_counts counts;
     pdx_ingest_options options = {
         .input = *input,
-        .rule = txn->manifest.rule,
+        .analyzer = txn->manifest.rule,
         .index_options = (pdx_index_options)txn->manifest.settings.index_options,
         .pack = pack,
         .threads = txn->resources.threads,

@@ -1,7 +1,20 @@
+/* Runs the documents through a pipeline of three steps:
+ *
+ *     read_batch      one thread at a time, in input order
+ *     invert_batch    any thread, in any order
+ *     sort_batch      one thread at a time, in input order
+ *
+ * A batch is inverted before it is known how many documents and positions came before it. So its
+ * docids count from its first document, and that document's positions from the start of the batch.
+ * The last step knows the true origin, and adds it. Invariant: the postings do not depend on where
+ * batches end, and so not on the number of threads or the memory.
+ *
+ * With --pack, several sources, the documents of the input, make one document of the index. */
 #include "index/writer/ingest.h"
 
 #include <inttypes.h>
 
+#include "base/assert.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "base/threads.h"
@@ -9,51 +22,53 @@
 #include "extsort/packet.h"
 #include "index/writer/ingest_plan.h"
 
+/* One batch on its way through the pipeline. */
 typedef struct job {
     pdx_batch *batch;
-    uint64_t first_source; /* input documents that ended before this batch */
-    bool inside_word;      /* the batch before may have left a word unfinished, in `before` */
-    pdx_scanner before;
-    pdx_packet packet;
-    pdx_buffer word_counts; /* a pdx_token_counts for each piece */
+    uint64_t first_source;   /* how many sources ended before this batch */
+    bool inside_document;    /* its first piece goes on with a source from the batch before */
+    pdx_scanner before;      /* if so, the state of the analyzer at the cut */
+    pdx_packet packet;       /* the batch, inverted */
+    pdx_buffer token_counts; /* a pdx_token_counts for each piece */
 } job;
 
 /* The document whose end has not been reported yet. */
 typedef struct open_document {
-    pdx_buffer id; /* empty if there is none */
-    uint64_t length;
-    uint64_t position; /* of its next word */
+    pdx_buffer name;   /* empty if there is no such document */
+    uint64_t length;   /* its tokens so far, without stop words */
+    uint64_t position; /* the first that is free for its next token */
 } open_document;
 
 typedef struct ingest {
     const pdx_ingest_options *options;
     pdx_ingest_plan plan;
-    uint32_t pack;
-    job *jobs;
-    pdx_inverter *inverters[PDX_MAX_THREADS];
-    /* Of the reading step. */
+    uint32_t pack;                            /* how many sources make a document */
+    job *jobs;                                /* one for each slot of the pipeline */
+    pdx_inverter *inverters[PDX_MAX_THREADS]; /* one for each thread, made at its first batch */
+    /* Used only by read_batch. */
     pdx_reader_options input;
     pdx_reader *reader;
-    uint64_t sources;
-    bool inside_word;
-    pdx_scanner seam;
-    /* Of the ordered step. */
+    uint64_t sources;     /* how many have been read to their end */
+    bool inside_document; /* the last batch ended inside a source */
+    pdx_scanner at_cut;   /* if so, the state of the analyzer there */
+    /* Used only by sort_batch. */
     pdx_sorter *sorter;
     open_document document;
     pdx_ingest_counts counts;
 } ingest;
 
-/* Batches are inverted in any order, so a word cut between two is followed here. */
-static void follow_seam(ingest *run, job *next, const pdx_piece *pieces, size_t count)
+/* A cut between batches may fall inside a token, and batches are inverted in any order. So the
+ * state of the analyzer at each cut is worked out here, from the last few bytes before it. */
+static void follow_cut(ingest *run, job *next, const pdx_piece *pieces, size_t count)
 {
-    next->inside_word = run->inside_word;
-    if (run->inside_word)
-        next->before = run->seam;
-    if (!run->inside_word || count > 1)
-        pdx_scanner_reset(&run->seam);
-    run->inside_word = pieces[count - 1].continues && pieces[count - 1].splits_token;
-    if (run->inside_word)
-        pdx_scanner_skip(&run->seam, pieces[count - 1].text);
+    next->inside_document = run->inside_document;
+    if (run->inside_document)
+        next->before = run->at_cut;
+    if (!run->inside_document || count > 1)
+        pdx_scanner_reset(&run->at_cut, pdx_analyzer_kind_of(run->options->analyzer));
+    run->inside_document = pieces[count - 1].continues;
+    if (run->inside_document)
+        pdx_scanner_skip(&run->at_cut, pieces[count - 1].text);
 }
 
 static bool read_batch(void *context, unsigned slot, bool *done, pdx_error *err)
@@ -67,25 +82,27 @@ static bool read_batch(void *context, unsigned slot, bool *done, pdx_error *err)
     if (!*done) {
         size_t count = 0;
         const pdx_piece *pieces = pdx_batch_pieces(next->batch, &count);
+        PDX_ASSERT(count > 0);
         next->first_source = run->sources;
         run->sources += count - pieces[count - 1].continues;
-        follow_seam(run, next, pieces, count);
+        follow_cut(run, next, pieces, count);
     }
     pdx_reader_counts read = pdx_reader_count(run->reader);
     return pdx_progress(run->options->observer, "parse", read.done_bytes, read.total_bytes, err);
 }
 
-static pdx_token_counts *word_counts_of(const job *work)
+static pdx_token_counts *token_counts_of(const job *work)
 {
-    return (pdx_token_counts *)(void *)work->word_counts.data;
+    return (pdx_token_counts *)(void *)work->token_counts.data;
 }
 
-/* One position is left free between the documents of a pack, so that no phrase spans two. */
+/* One position is left free between the sources of a pack, so that no phrase spans two. */
 static uint32_t positions_taken(const pdx_piece *piece, pdx_token_counts counts)
 {
-    return counts.words + !piece->continues;
+    return counts.positions + !piece->continues;
 }
 
+/* Whether the piece at `index` is the last of a document of the index. */
 static bool ends_pack(const ingest *run, const job *work, const pdx_piece *pieces, size_t index)
 {
     return !pieces[index].continues &&
@@ -100,20 +117,21 @@ static bool invert_batch(void *context, unsigned slot, unsigned thread, pdx_erro
     const pdx_piece *pieces = pdx_batch_pieces(work->batch, &count);
     if (run->inverters[thread] == NULL)
         run->inverters[thread] = pdx_inverter_create(
-            run->options->rule, run->options->index_options, run->plan.batch_bytes, err);
+            run->options->analyzer, run->options->index_options, run->plan.batch_bytes, err);
     if (run->inverters[thread] == NULL ||
-        !pdx_buffer_reserve(&work->word_counts, count * sizeof(pdx_token_counts), err))
+        !pdx_buffer_reserve(&work->token_counts, count * sizeof(pdx_token_counts), err))
         return false;
     pdx_packet_clear(&work->packet);
-    pdx_inverter_text text = {.before = work->inside_word ? &work->before : NULL};
+    uint32_t doc = 0;
+    pdx_lexicon_text text = {.before = work->inside_document ? &work->before : NULL};
     for (size_t i = 0; i < count; i++, text.before = NULL) {
-        pdx_token_counts *counts = word_counts_of(work) + i;
+        pdx_token_counts *counts = token_counts_of(work) + i;
         text.text = pieces[i].text;
-        text.open_end = pieces[i].continues && pieces[i].splits_token;
-        if (!pdx_inverter_add(run->inverters[thread], &text, &work->packet, counts, err))
+        text.open_end = pieces[i].continues;
+        if (!pdx_inverter_add(run->inverters[thread], &text, doc, &work->packet, counts, err))
             return false;
         bool ends = ends_pack(run, work, pieces, i);
-        text.doc += ends;
+        doc += ends;
         text.position = ends ? 0 : text.position + positions_taken(&pieces[i], *counts);
     }
     return pdx_inverter_flush(run->inverters[thread], &work->packet, err);
@@ -127,28 +145,29 @@ static bool end_document(ingest *run, pdx_error *err)
     if (run->counts.documents == most)
         return pdx_fail(err, PDX_ERR_LIMIT,
                         "too many documents (the limit is %" PRIu32 " in one index)", most);
-    pdx_bytes id = {document->id.data, document->id.size};
+    pdx_bytes name = {document->name.data, document->name.size};
     uint32_t length = (uint32_t)PDX_MIN(document->length, UINT32_MAX);
     run->counts.documents++;
     run->counts.total_length += length;
-    document->id.size = document->length = document->position = 0;
-    return options->on_document == NULL || options->on_document(options->context, id, length, err);
+    document->name.size = document->length = document->position = 0;
+    return options->on_document == NULL ||
+           options->on_document(options->context, name, length, err);
 }
 
 static bool extend_document(ingest *run, const pdx_piece *piece, pdx_token_counts counts,
                             pdx_error *err)
 {
     open_document *document = &run->document;
-    if (document->id.size == 0 &&
-        !pdx_buffer_append(&document->id, piece->id.data, piece->id.size, err))
+    if (document->name.size == 0 &&
+        !pdx_buffer_append(&document->name, piece->id.data, piece->id.size, err))
         return false;
-    document->length += counts.words - counts.stop_words;
+    document->length += counts.length;
     document->position += positions_taken(piece, counts);
     if (document->position <= UINT32_MAX || run->options->index_options == PDX_INDEX_DOCS)
         return true;
     return pdx_fail(err, PDX_ERR_LIMIT,
                     "document '%.*s' is too long (the limit is %" PRIu32 " words with --freqs)",
-                    (int)PDX_MIN(document->id.size, 200U), (const char *)document->id.data,
+                    (int)PDX_MIN(document->name.size, 200U), (const char *)document->name.data,
                     UINT32_MAX - 1);
 }
 
@@ -160,7 +179,7 @@ static bool sort_batch(void *context, unsigned slot, pdx_error *err)
     size_t count = 0;
     const pdx_piece *pieces = pdx_batch_pieces(work->batch, &count);
     for (size_t i = 0; i < count; i++)
-        if (!extend_document(run, &pieces[i], word_counts_of(work)[i], err) ||
+        if (!extend_document(run, &pieces[i], token_counts_of(work)[i], err) ||
             (ends_pack(run, work, pieces, i) && !end_document(run, err)))
             return false;
     return pdx_sorter_add_packet(run->sorter, &work->packet, origin, err);
@@ -188,27 +207,37 @@ static void close_stages(ingest *run)
     for (unsigned slot = 0; run->jobs != NULL && slot < run->plan.slots; slot++) {
         pdx_batch_free(run->jobs[slot].batch);
         pdx_packet_free(&run->jobs[slot].packet);
-        pdx_buffer_free(&run->jobs[slot].word_counts);
+        pdx_buffer_free(&run->jobs[slot].token_counts);
     }
     for (unsigned thread = 0; thread < run->plan.threads; thread++)
         pdx_inverter_free(run->inverters[thread]);
     pdx_free(run->jobs);
-    pdx_buffer_free(&run->document.id);
+    pdx_buffer_free(&run->document.name);
     if (run->reader != NULL) {
         run->counts.input = pdx_reader_count(run->reader);
         pdx_reader_close(run->reader);
     }
 }
 
+static pdx_ingest_plan plan_for(const pdx_ingest_options *options)
+{
+    pdx_ingest_plan plan =
+        pdx_ingest_plan_for(options->index_options, options->threads, options->memory_bytes);
+    if (options->batch_bytes != 0)
+        plan.batch_bytes = options->batch_bytes;
+    if (options->sorter_bytes != 0)
+        plan.sorter_bytes = options->sorter_bytes;
+    return plan;
+}
+
 pdx_sorter *pdx_ingest(const pdx_ingest_options *options, pdx_ingest_counts *counts, pdx_error *err)
 {
-    ingest run = {.options = options,
-                  .plan = pdx_ingest_plan_for(options),
-                  .pack = PDX_MAX(options->pack, 1U)};
+    ingest run = {
+        .options = options, .plan = plan_for(options), .pack = PDX_MAX(options->pack, 1U)};
     pdx_pipeline pipeline = {run.plan.threads, run.plan.slots, &run,
                              read_batch,       invert_batch,   sort_batch};
     bool ok = open_stages(&run, err) && pdx_pipeline_run(&pipeline, err) &&
-              (run.document.id.size == 0 || end_document(&run, err));
+              (run.document.name.size == 0 || end_document(&run, err));
     close_stages(&run);
     *counts = run.counts;
     if (ok && pdx_sorter_seal(run.sorter, err))

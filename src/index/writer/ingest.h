@@ -1,7 +1,4 @@
-/* The first phase of a build: documents in, a sealed sorter out.
- *
- * One thread at a time reads a batch, any thread inverts it, and one thread at a time hands the
- * inverted batches to the sorter in input order. */
+/* The first phase of a build: documents in, a sealed sorter out. */
 #ifndef PDX_INDEX_WRITER_INGEST_H
 #define PDX_INDEX_WRITER_INGEST_H
 
@@ -11,14 +8,14 @@
 
 #define PDX_MAX_DOCUMENTS 2000000000U
 
-/* Called for each document in order, from any thread but one at a time. `length` counts its words
- * but for stop words. A pack of documents has the id of its first. */
-typedef bool pdx_document_fn(void *context, pdx_bytes id, uint32_t length, pdx_error *err);
+/* Called for each document in order, from any thread but one at a time. `length` counts its tokens
+ * that are not stop words. A pack of documents has the name of its first. */
+typedef bool pdx_document_fn(void *context, pdx_bytes name, uint32_t length, pdx_error *err);
 
 typedef struct pdx_ingest_options {
     /* Ingest sets the reader's `memory_bytes`, `temp_dir` and `observer` itself. */
     pdx_reader_options input;
-    const pdx_analyzer *rule;
+    const pdx_analyzer *analyzer;
     pdx_index_options index_options;
     uint32_t pack;       /* so many documents become one; 0 means 1 */
     unsigned threads;    /* fewer are used if memory is short */
@@ -26,7 +23,7 @@ typedef struct pdx_ingest_options {
     pdx_temp_dir *temp_dir;
     const pdx_observer *observer; /* hears of the phase "parse" */
     pdx_document_fn *on_document;
-    void *context;
+    void *context; /* for `on_document` */
     /* For tests; 0 derives them from the budget. */
     size_t batch_bytes;
     size_t sorter_bytes;
@@ -36,8 +33,8 @@ typedef struct pdx_ingest_options {
 
 typedef struct pdx_ingest_counts {
     pdx_reader_counts input;
-    uint32_t documents;    /* after packing */
-    uint64_t total_length; /* of all documents */
+    uint32_t documents;    /* how many the index gets, a pack counting as one */
+    uint64_t total_length; /* the sum of their lengths */
 } pdx_ingest_counts;
 
 /* Returns a sealed sorter, which the caller merges and frees; documents count from 0. All other

@@ -1,9 +1,12 @@
+/* Fits the pipeline into its share of the budget: first by smaller batches, and only then by fewer
+ * threads. */
 #include "index/writer/ingest_plan.h"
 
 #include "base/budget.h"
 #include "base/compiler.h"
 #include "base/threads.h"
 #include "extsort/inverter.h"
+#include "input/reader.h"
 
 #define LEAST_BATCH_BYTES (128 * PDX_KIB)
 #define MOST_BATCH_BYTES PDX_MIB
@@ -15,7 +18,7 @@ static unsigned slots_for(unsigned threads)
     return threads == 1 ? 1 : 2 * threads;
 }
 
-/* A packet is largest for a text of short words that all differ. */
+/* A packet is largest for a text of short tokens that all differ. */
 static size_t pipeline_bytes(pdx_index_options index_options, unsigned threads, size_t batch_bytes)
 {
     size_t packet_bytes = (index_options == PDX_INDEX_POSITIONS ? 4 : 3) * batch_bytes;
@@ -23,28 +26,24 @@ static size_t pipeline_bytes(pdx_index_options index_options, unsigned threads, 
            threads * (pdx_inverter_memory_bytes(index_options, batch_bytes) + THREAD_BYTES);
 }
 
-pdx_ingest_plan pdx_ingest_plan_for(const pdx_ingest_options *options)
+pdx_ingest_plan pdx_ingest_plan_for(pdx_index_options index_options, unsigned threads,
+                                    size_t memory_bytes)
 {
-    pdx_parse_budget budget = pdx_budget_parse(options->memory_bytes);
+    pdx_parse_budget budget = pdx_budget_parse(memory_bytes);
     pdx_ingest_plan plan = {
-        .threads = PDX_CLAMP(options->threads, 1U, (unsigned)PDX_MAX_THREADS),
+        .threads = PDX_CLAMP(threads, 1U, (unsigned)PDX_MAX_THREADS),
         .batch_bytes = MOST_BATCH_BYTES,
         .reader_bytes = budget.reader_bytes,
     };
     size_t rest = budget.rest_bytes;
     while (plan.batch_bytes > LEAST_BATCH_BYTES &&
-           pipeline_bytes(options->index_options, plan.threads, plan.batch_bytes) >
-               budget.batches_bytes)
+           pipeline_bytes(index_options, plan.threads, plan.batch_bytes) > budget.batches_bytes)
         plan.batch_bytes /= 2;
-    while (plan.threads > 1 && pipeline_bytes(options->index_options, plan.threads,
-                                              plan.batch_bytes) > budget.most_batches_bytes)
+    while (plan.threads > 1 && pipeline_bytes(index_options, plan.threads, plan.batch_bytes) >
+                                   budget.most_batches_bytes)
         plan.threads--;
     plan.slots = slots_for(plan.threads);
-    plan.sorter_bytes = rest - PDX_MIN(rest, pipeline_bytes(options->index_options, plan.threads,
-                                                            plan.batch_bytes));
-    if (options->batch_bytes != 0)
-        plan.batch_bytes = options->batch_bytes;
-    if (options->sorter_bytes != 0)
-        plan.sorter_bytes = options->sorter_bytes;
+    plan.sorter_bytes =
+        rest - PDX_MIN(rest, pipeline_bytes(index_options, plan.threads, plan.batch_bytes));
     return plan;
 }

@@ -3,13 +3,16 @@
 #ifndef PDX_INDEX_WRITER_INGEST_PLAN_H
 #define PDX_INDEX_WRITER_INGEST_PLAN_H
 
-#include "index/writer/ingest.h"
+#include "postings/postings.h"
 
 typedef struct pdx_ingest_plan {
-    unsigned threads, slots;
-    size_t batch_bytes, reader_bytes, sorter_bytes;
+    unsigned threads;   /* fewer than were offered, if memory is short */
+    unsigned slots;     /* how many batches are in the pipeline at once */
+    size_t batch_bytes; /* the text that a batch holds */
+    size_t reader_bytes, sorter_bytes;
 } pdx_ingest_plan;
 
-pdx_ingest_plan pdx_ingest_plan_for(const pdx_ingest_options *options);
+pdx_ingest_plan pdx_ingest_plan_for(pdx_index_options index_options, unsigned threads,
+                                    size_t memory_bytes);
 
 #endif

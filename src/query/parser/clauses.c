@@ -1,3 +1,5 @@
+/* Runs the pieces of a query's text through the index's analyzer, and makes clauses of their terms:
+ * single terms, phrase queries and prefixes. */
 #include "query/parser/clauses.h"
 
 #include "query/parser/lookup.h"
@@ -30,19 +32,19 @@ pdx_clause *pdx_clause_simplify(pdx_clause *group)
     return single ? group->first : group;
 }
 
-static pdx_clause *of_word(pdx_query *query, pdx_query_term *word)
+static pdx_clause *of_interned(pdx_query *query, pdx_query_term *term)
 {
-    if (word == NULL || (++query->word_count > PDX_MAX_QUERY_TERMS && !pdx_too_many_terms(query)))
+    if (term == NULL || (++query->word_count > PDX_MAX_QUERY_TERMS && !pdx_too_many_terms(query)))
         return NULL;
     pdx_clause *clause = make(query, PDX_CLAUSE_TERM);
     if (clause != NULL)
-        clause->word = word;
+        clause->word = term;
     return clause;
 }
 
 pdx_clause *pdx_clause_of_term(pdx_query *query, pdx_bytes term)
 {
-    return of_word(query, pdx_intern_term(query, term));
+    return of_interned(query, pdx_intern_term(query, term));
 }
 
 static bool has_positions(const pdx_query *query)
@@ -50,54 +52,56 @@ static bool has_positions(const pdx_query *query)
     return query->index->manifest.settings.index_options == PDX_INDEX_POSITIONS;
 }
 
-static bool next_word(pdx_query *query, pdx_token *word)
+static bool next_token(pdx_query *query, pdx_token *token)
 {
-    return !pdx_failed(query->err) && pdx_tokenizer_next(query->tokenizer, word, query->err) &&
-           word->term.data != NULL;
+    return !pdx_failed(query->err) && pdx_tokenizer_next(query->tokenizer, token, query->err) &&
+           token->term.data != NULL;
 }
 
-static void add_at(pdx_query *query, pdx_clause **words, const pdx_token *word, uint32_t offset)
+/* A stop word is left out, so that any token may stand at its position. */
+static void add_to_phrase(pdx_query *query, pdx_clause **terms, const pdx_token *token)
 {
-    pdx_clause *clause = word->stop ? NULL : pdx_clause_of_term(query, word->term);
+    pdx_clause *clause = token->stop ? NULL : pdx_clause_of_term(query, token->term);
     if (clause != NULL)
-        clause->offset = offset;
-    pdx_clause_add(query, words, clause, PDX_REQUIRED);
+        clause->offset = token->position;
+    pdx_clause_add(query, terms, clause, PDX_REQUIRED);
 }
 
-static pdx_clause *as_phrase(pdx_query *query, pdx_clause *words)
+/* Turns a group of required terms into a phrase query, if it has several and the index can. */
+static pdx_clause *as_phrase(pdx_query *query, pdx_clause *terms)
 {
-    if (words == NULL || words->first == words->last)
-        return pdx_clause_simplify(words);
+    if (terms == NULL || terms->first == terms->last)
+        return pdx_clause_simplify(terms);
     if (has_positions(query))
-        words->kind = PDX_CLAUSE_PHRASE;
+        terms->kind = PDX_CLAUSE_PHRASE;
     else
         query->lost_phrase = true;
-    return words;
+    return terms;
 }
 
 pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text)
 {
     if (query->index->manifest.settings.verbatim && pdx_is_stored_term(query, text))
         return pdx_clause_of_term(query, text);
-    pdx_clause *words = NULL;
-    pdx_token word;
+    pdx_clause *terms = NULL;
+    pdx_token token;
     pdx_tokenizer_start(query->tokenizer, text, true);
-    for (uint32_t offset = 0; next_word(query, &word); offset++)
-        add_at(query, &words, &word, offset);
-    return as_phrase(query, words);
+    while (next_token(query, &token))
+        add_to_phrase(query, &terms, &token);
+    return as_phrase(query, terms);
 }
 
-/* A prefix of few words becomes their union, so that they score. */
+/* A prefix of few terms becomes their union, so that they score. */
 static pdx_clause *of_prefix(pdx_query *query, pdx_bytes prefix)
 {
-    pdx_query_term *words[PDX_MAX_EXPANSION];
-    size_t count = pdx_expand_prefix(query, prefix, words);
+    pdx_query_term *terms[PDX_MAX_EXPANSION];
+    size_t count = pdx_expand_prefix(query, prefix, terms);
     pdx_clause *group = NULL;
     if (count == 0)
         return pdx_clause_of_term(query, prefix);
     if (count <= PDX_MAX_EXPANSION && query->word_count + count <= PDX_MAX_QUERY_TERMS / 2) {
         for (size_t i = 0; i < count; i++)
-            pdx_clause_add(query, &group, of_word(query, words[i]), PDX_OPTIONAL);
+            pdx_clause_add(query, &group, of_interned(query, terms[i]), PDX_OPTIONAL);
         return pdx_clause_simplify(group);
     }
     pdx_clause *clause = pdx_clause_of_term(query, prefix);
@@ -106,18 +110,19 @@ static pdx_clause *of_prefix(pdx_query *query, pdx_bytes prefix)
     return clause;
 }
 
-/* Takes the last word, unstemmed, off the end of the text. */
+/* If the text ends in a token that can be a prefix, takes that off the text and returns its clause.
+ * A prefix is not stemmed. */
 static pdx_clause *split_prefix(pdx_query *query, pdx_bytes *text)
 {
     uint8_t term[PDX_MAX_TERM_BYTES];
-    pdx_token word;
+    pdx_token token;
     pdx_token last = {0};
     pdx_tokenizer_start(query->tokenizer, *text, false);
-    while (next_word(query, &word)) {
-        last = word;
-        last.term.data = memcpy(term, word.term.data, word.term.size);
+    while (next_token(query, &token)) {
+        last = token;
+        last.term.data = memcpy(term, token.term.data, token.term.size);
     }
-    if (last.term.data == NULL || last.until != text->size || last.ideograph)
+    if (last.term.data == NULL || last.until != text->size || last.unspaced)
         return NULL;
     text->size = last.from;
     return of_prefix(query, last.term);
@@ -129,19 +134,19 @@ pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, bool prefix, pd
     pdx_clause *group = NULL;
     pdx_clause *run = NULL; /* of neighbouring Han or kana characters */
     size_t run_until = 0;
-    pdx_token word;
+    pdx_token token;
     pdx_tokenizer_start(query->tokenizer, text, true);
-    for (uint32_t offset = 0; next_word(query, &word); offset++) {
-        bool joins = word.ideograph && has_positions(query);
-        if (run != NULL && (!joins || word.from > run_until)) {
+    while (next_token(query, &token)) {
+        bool joins = token.unspaced && has_positions(query);
+        if (run != NULL && (!joins || token.from > run_until)) {
             pdx_clause_add(query, &group, as_phrase(query, run), occur);
             run = NULL;
         }
-        run_until = word.until;
+        run_until = token.until;
         if (joins)
-            add_at(query, &run, &word, offset);
-        else if (!word.stop)
-            pdx_clause_add(query, &group, pdx_clause_of_term(query, word.term), occur);
+            add_to_phrase(query, &run, &token);
+        else if (!token.stop)
+            pdx_clause_add(query, &group, pdx_clause_of_term(query, token.term), occur);
     }
     pdx_clause_add(query, &group, as_phrase(query, run), occur);
     pdx_clause_add(query, &group, starred, occur);

@@ -1,5 +1,5 @@
-/* Makes the clauses for a piece of a query's text. Each function gives NULL if the text has no word
- * that counts, and on failure. */
+/* Makes the clauses for a piece of a query's text. Each function gives NULL if the text has no
+ * token that counts, and on failure. */
 #ifndef PDX_QUERY_PARSER_CLAUSES_H
 #define PDX_QUERY_PARSER_CLAUSES_H
 
@@ -10,9 +10,11 @@ void pdx_clause_add(pdx_query *query, pdx_clause **group, pdx_clause *child, pdx
 /* A group's only child, if that is all the group means; or else the group. */
 pdx_clause *pdx_clause_simplify(pdx_clause *group);
 
+/* The term is taken as it is, without the analyzer. */
 pdx_clause *pdx_clause_of_term(pdx_query *query, pdx_bytes term);
-/* The words are joined by `occur`. With `prefix`, the last one is a prefix. */
+/* The text's terms are joined by `occur`. With `prefix`, the last one is a prefix. */
 pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, bool prefix, pdx_occur occur);
+/* For quoted text. Without positions in the index, its terms are only all required. */
 pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text);
 
 #endif

@@ -1,17 +1,25 @@
+/* Cuts a query into lexemes so that any text is a valid query. It takes three passes:
+ *
+ * 1. From the left, whatever looks like an operator becomes one. A quote needs a later quote, a
+ * sign must start an operand, and a star must end one.
+ * 2. Opening parentheses that were never closed are dropped.
+ * 3. From the right, an operator that lacks an operand becomes text.
+ *
+ * So `(cat OR dog AND` gives the text `cat`, the operator OR, and the texts `dog` and `AND`. */
 #include "query/parser/lexer.h"
 
 #include "query/parser/lookup.h"
 
 typedef struct lexer {
     pdx_query *query;
-    const uint8_t *start, *at, *end;
-    bool literal;
-    pdx_lexeme head; /* before the first */
-    pdx_lexeme *last;
-    pdx_lexeme *open; /* the innermost parenthesis that is not closed */
-    unsigned depth;
-    const uint8_t *last_close;
-    size_t tokens;
+    const uint8_t *start, *at, *end; /* the query's text, and the first byte not yet read */
+    bool literal;                    /* nothing is an operator */
+    pdx_lexeme head;                 /* a dummy that stands before the first lexeme */
+    pdx_lexeme *last;                /* the latest lexeme */
+    pdx_lexeme *open;                /* the innermost parenthesis that is not closed */
+    unsigned depth;                  /* how many are not closed */
+    const uint8_t *last_close;       /* the text's last `)`, after which no `(` can be closed */
+    size_t count;                    /* how many lexemes there are */
 } lexer;
 
 static bool is_space(uint8_t byte)
@@ -19,15 +27,16 @@ static bool is_space(uint8_t byte)
     return byte <= ' ';
 }
 
-static bool may_be_in_word(uint8_t byte)
+/* Only the analyzer knows about bytes that are not ASCII, so they all count. */
+static bool may_be_in_token(uint8_t byte)
 {
     return byte >= 0x80 || pdx_is_digit(byte) || (unsigned)((byte | 0x20) - 'a') < 26;
 }
 
-/* Adds a token for the next `size_bytes`, and passes `skipped` more. */
+/* Adds a lexeme for the next `size_bytes`, and passes `skipped` more. */
 static bool add(lexer *in, pdx_lexeme_kind kind, size_t size_bytes, size_t skipped)
 {
-    if (++in->tokens > 4 * (size_t)PDX_MAX_QUERY_TERMS)
+    if (++in->count > 4 * (size_t)PDX_MAX_QUERY_TERMS)
         return pdx_too_many_terms(in->query);
     pdx_lexeme *lexeme = pdx_query_take(in->query, sizeof *lexeme);
     if (lexeme == NULL)
@@ -54,7 +63,9 @@ static pdx_lexeme_kind kind_of_text(const lexer *in, size_t size_bytes)
     return spells(in, size_bytes, "NOT") ? PDX_LEXEME_NOT : PDX_LEXEME_TEXT;
 }
 
-/* An imported term may hold any character, so what lies between spaces is first tried whole. */
+/* An imported term may hold any character, so what lies between spaces is first tried whole, and
+ * then without each closing parenthesis at its end. False if it is no stored term, or on failure.
+ */
 static bool take_stored_term(lexer *in)
 {
     bool spaced = in->at == in->start || is_space(in->at[-1]);
@@ -74,21 +85,24 @@ static bool take_stored_term(lexer *in)
     }
 }
 
+/* The partner of the quote at `at`. NULL if it has none, or is no quote. */
 static const uint8_t *closing_quote(const lexer *in, const uint8_t *at)
 {
     return *at == '"' ? memchr(at + 1, '"', (size_t)(in->end - at - 1)) : NULL;
 }
 
+/* Takes text up to the next space or operator. Right after a sign, as in `-AND`, it is no keyword.
+ */
 static bool take_text(lexer *in)
 {
     const uint8_t *at = in->at;
     for (; at < in->end && !is_space(*at); at++) {
-        if (in->literal || may_be_in_word(*at))
+        if (in->literal || may_be_in_token(*at))
             continue;
         if (*at == '(' || *at == ')' || closing_quote(in, at) != NULL)
             break;
-        if (*at == '*' && at > in->at && may_be_in_word(at[-1]) &&
-            (at + 1 == in->end || !may_be_in_word(at[1])))
+        if (*at == '*' && at > in->at && may_be_in_token(at[-1]) &&
+            (at + 1 == in->end || !may_be_in_token(at[1])))
             return add(in, PDX_LEXEME_PREFIX, (size_t)(at - in->at), 1);
     }
     size_t size_bytes = (size_t)(at - in->at);
@@ -101,9 +115,10 @@ static bool is_sign(const lexer *in)
 {
     const uint8_t *at = in->at;
     return (*at == '+' || *at == '-') && (at == in->start || is_space(at[-1]) || at[-1] == '(') &&
-           at + 1 < in->end && (may_be_in_word(at[1]) || at[1] == '(' || at[1] == '"');
+           at + 1 < in->end && (may_be_in_token(at[1]) || at[1] == '(' || at[1] == '"');
 }
 
+/* Skips a parenthesis that cannot have a partner. */
 static bool take_parenthesis(lexer *in)
 {
     bool opens = *in->at == '(';
@@ -127,7 +142,7 @@ static bool take_parenthesis(lexer *in)
     return true;
 }
 
-static bool take_token(lexer *in)
+static bool take_lexeme(lexer *in)
 {
     if (take_stored_term(in))
         return true;
@@ -147,7 +162,8 @@ static bool take_token(lexer *in)
     return take_text(in);
 }
 
-/* From the end, so that each token's successor is settled. */
+/* Turns operators without operands into text. It goes from the end, so that each lexeme's successor
+ * is settled. */
 static void demote_operators(pdx_lexeme *end)
 {
     for (pdx_lexeme *lexeme = end->previous; lexeme->previous != NULL; lexeme = lexeme->previous) {
@@ -188,7 +204,7 @@ const pdx_lexeme *pdx_lex(pdx_query *query, pdx_bytes text, bool literal)
     while (in.at < in.end) {
         if (is_space(*in.at))
             in.at++;
-        else if (!take_token(&in))
+        else if (!take_lexeme(&in))
             return NULL;
     }
     if (!add(&in, PDX_LEXEME_END, 0, 0))

@@ -1,5 +1,7 @@
+/* Keeps the list of a query's distinct terms, and finds them in the segments' term dictionaries. */
 #include "query/parser/lookup.h"
 
+/* The term, shortened into `room` if it is too long to be stored whole. */
 static pdx_bytes as_stored(pdx_bytes term, uint8_t *room)
 {
     if (term.size <= PDX_MAX_TERM_BYTES)
@@ -11,15 +13,15 @@ pdx_query_term *pdx_intern_term(pdx_query *query, pdx_bytes term)
 {
     uint8_t room[PDX_MAX_TERM_BYTES];
     term = as_stored(term, room);
-    for (pdx_query_term *word = query->words; word != NULL; word = word->next)
-        if (word->term.size == term.size && memcmp(word->term.data, term.data, term.size) == 0)
-            return word;
-    pdx_query_term *word = pdx_query_take(query, sizeof *word + term.size);
-    if (word == NULL)
+    for (pdx_query_term *entry = query->words; entry != NULL; entry = entry->next)
+        if (entry->term.size == term.size && memcmp(entry->term.data, term.data, term.size) == 0)
+            return entry;
+    pdx_query_term *entry = pdx_query_take(query, sizeof *entry + term.size);
+    if (entry == NULL)
         return NULL;
-    *word = (pdx_query_term){.term = {memcpy(word + 1, term.data, term.size), term.size}};
-    *(query->last_word != NULL ? &query->last_word->next : &query->words) = word;
-    return query->last_word = word;
+    *entry = (pdx_query_term){.term = {memcpy(entry + 1, term.data, term.size), term.size}};
+    *(query->last_word != NULL ? &query->last_word->next : &query->words) = entry;
+    return query->last_word = entry;
 }
 
 static bool find(pdx_query *query, size_t segment, pdx_bytes term, pdx_term_info *info)
@@ -40,30 +42,31 @@ bool pdx_is_stored_term(pdx_query *query, pdx_bytes term)
     return false;
 }
 
-static size_t add_word(pdx_query_term **words, size_t count, pdx_query_term *word)
+/* Adds the entry unless another segment gave it, and returns the count. */
+static size_t add_distinct(pdx_query_term **terms, size_t count, pdx_query_term *entry)
 {
     for (size_t i = 0; i < count; i++)
-        if (words[i] == word)
+        if (terms[i] == entry)
             return count;
     if (count < PDX_MAX_EXPANSION)
-        words[count] = word;
+        terms[count] = entry;
     return count + 1;
 }
 
-size_t pdx_expand_prefix(pdx_query *query, pdx_bytes prefix, pdx_query_term **words)
+size_t pdx_expand_prefix(pdx_query *query, pdx_bytes prefix, pdx_query_term **terms)
 {
     const pdx_segments *segments = &query->index->segments;
     pdx_query_term *before = query->last_word;
     size_t count = 0;
     for (size_t i = 0; i < segments->count && count <= PDX_MAX_EXPANSION; i++) {
-        pdx_term_iterator walk;
+        pdx_term_iterator iterator;
         pdx_count_blocks_of(query, i);
-        pdx_term_iterator_open(&walk, &segments->at[i].termdict, query->fetch, false);
-        for (bool ok = pdx_term_iterator_seek(&walk, prefix, query->err);
-             ok && count <= PDX_MAX_EXPANSION && pdx_has_prefix(walk.term, prefix);
-             ok = pdx_term_iterator_next(&walk, query->err))
-            count = add_word(words, count, pdx_intern_term(query, walk.term));
-        pdx_term_iterator_close(&walk);
+        pdx_term_iterator_open(&iterator, &segments->at[i].termdict, query->fetch, false);
+        for (bool ok = pdx_term_iterator_seek(&iterator, prefix, query->err);
+             ok && count <= PDX_MAX_EXPANSION && pdx_has_prefix(iterator.term, prefix);
+             ok = pdx_term_iterator_next(&iterator, query->err))
+            count = add_distinct(terms, count, pdx_intern_term(query, iterator.term));
+        pdx_term_iterator_close(&iterator);
     }
     if (count > PDX_MAX_EXPANSION) {
         *(before != NULL ? &before->next : &query->words) = NULL;
@@ -72,39 +75,41 @@ size_t pdx_expand_prefix(pdx_query *query, pdx_bytes prefix, pdx_query_term **wo
     return count;
 }
 
-/* Ranking needs a word's documents in all segments. */
-static bool look_up(pdx_query *query, pdx_query_term *word)
+/* Finds the term in this process's segments. Ranking needs its document frequency in the whole
+ * index, and so looks in the others too. */
+static bool look_up(pdx_query *query, pdx_query_term *entry)
 {
     const pdx_query_options *options = query->options;
     const pdx_segments *segments = &query->index->segments;
-    word->infos = pdx_query_take(query, segments->count * sizeof *word->infos);
-    if (word->infos == NULL)
+    entry->infos = pdx_query_take(query, segments->count * sizeof *entry->infos);
+    if (entry->infos == NULL)
         return false;
     for (size_t i = 0; i < segments->count; i++) {
         bool own = i >= options->from_segment && i < options->until_segment;
-        word->infos[i].list.length = 0;
-        if ((own || options->top != 0) && !find(query, i, word->term, &word->infos[i]))
+        entry->infos[i].list.length = 0;
+        if ((own || options->top != 0) && !find(query, i, entry->term, &entry->infos[i]))
             return false;
-        if (own && word->infos[i].list.length > 0)
+        if (own && entry->infos[i].list.length > 0)
             query->full_list_blocks +=
-                pdx_list_blocks(&word->infos[i].list, segments->at[i].file->payload_bytes);
+                pdx_list_blocks(&entry->infos[i].list, segments->at[i].file->payload_bytes);
     }
     return true;
 }
 
-static bool ctx(pdx_query *query, const pdx_clause *clause, bool scores)
+/* `scores` is false under a negation. */
+static bool look_up_clause(pdx_query *query, const pdx_clause *clause, bool scores)
 {
     if (clause->kind == PDX_CLAUSE_TERM) {
         clause->word->scored += scores;
         return clause->word->infos != NULL || look_up(query, clause->word);
     }
     for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
-        if (!ctx(query, child, scores && child->occur != PDX_EXCLUDED))
+        if (!look_up_clause(query, child, scores && child->occur != PDX_EXCLUDED))
             return false;
     return true;
 }
 
 bool pdx_look_up_terms(pdx_query *query)
 {
-    return query->root == NULL || ctx(query, query->root, true);
+    return query->root == NULL || look_up_clause(query, query->root, true);
 }

@@ -1,18 +1,21 @@
-/* A query's words in the vocabularies. Blocks of segments that another process searches are not
- * counted, so that the parts' counts add up to the whole's. */
+/* A query's terms in the term dictionaries. Blocks of segments that another process searches are
+ * not counted, so that the parts' counts add up to the whole's. */
 #ifndef PDX_QUERY_PARSER_LOOKUP_H
 #define PDX_QUERY_PARSER_LOOKUP_H
 
 #include "query/query.h"
 
-/* The query's word for this term, which may be of any length. NULL on failure. */
+/* The query's entry for this term, which may be of any length. NULL on failure. */
 pdx_query_term *pdx_intern_term(pdx_query *query, pdx_bytes term);
+/* Whether any segment has the term. False on failure too. */
 bool pdx_is_stored_term(pdx_query *query, pdx_bytes term);
-/* Gives the words that start with `prefix`, or more than PDX_MAX_EXPANSION for their number. */
-size_t pdx_expand_prefix(pdx_query *query, pdx_bytes prefix, pdx_query_term **words);
-/* Looks up the words of the parsed query, and counts how often each scores. */
+/* Gives the terms that start with `prefix`, and returns their number. If that is more than
+ * PDX_MAX_EXPANSION, which `terms` has room for, none are given. */
+size_t pdx_expand_prefix(pdx_query *query, pdx_bytes prefix, pdx_query_term **terms);
+/* Looks up the terms of the parsed query, and counts how often each scores. */
 bool pdx_look_up_terms(pdx_query *query);
 
+/* Call this before reading from a segment, so that its blocks are counted or not. */
 static inline void pdx_count_blocks_of(pdx_query *query, size_t segment)
 {
     query->fetch->counting =

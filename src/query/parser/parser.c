@@ -1,20 +1,27 @@
-/*     union   = product { OR product }
+/* Parses a query into a tree of clauses, by recursive descent over the lexemes:
+ *
+ *     union   = product { OR product }
  *     product = operand { AND operand }
  *     operand = { NOT | + | - } ( text | phrase | "(" union ")" )
  *
- * Between two operands that no operator joins stands the default one. */
+ * Between two operands that no operator joins stands the default one. The lexer has made sure that
+ * its output fits this grammar, so there are no syntax errors here.
+ *
+ * The tree has no nodes for operators. As in Lucene, it has groups whose children are required,
+ * optional or excluded: `a b OR c -d` under --op and is ((+a +b) (+c -d)). An operand without a
+ * term, such as a stop word, gives NULL and drops out. */
 #include "query/parser/parser.h"
 
+#include "base/assert.h"
 #include "query/parser/clauses.h"
 #include "query/parser/lexer.h"
 
 typedef struct parser {
     pdx_query *query;
-    const pdx_lexeme *at;
-
+    const pdx_lexeme *at; /* the next lexeme */
 } parser;
 
-/* PDX_OPTIONAL stands for no sign. */
+/* A clause with the sign that stood before it. PDX_OPTIONAL stands for no sign. */
 typedef struct operand {
     pdx_clause *clause;
     pdx_occur sign;
@@ -33,8 +40,11 @@ static bool at_operand(const parser *in)
     return pdx_lexeme_starts_operand(in->at) && !pdx_failed(in->query->err);
 }
 
+/* A sign speaks for the whole union, so that `a -b` under --op or excludes b. With a written OR
+ * beside its operand it speaks for that alone: `a OR NOT b` is a, or anything without b. */
 static pdx_clause *parse_union(parser *in);
 
+/* Two negations cancel, and leave the operand required. */
 static operand parse_operand(parser *in)
 {
     pdx_query *query = in->query;
@@ -43,6 +53,7 @@ static operand parse_operand(parser *in)
         sign = (sign == PDX_EXCLUDED) != (in->at->kind == PDX_LEXEME_NOT) ? PDX_EXCLUDED
                                                                           : PDX_REQUIRED;
     const pdx_lexeme *lexeme = in->at;
+    PDX_ASSERT(pdx_lexeme_starts_operand(lexeme));
     in->at = lexeme->next;
     if (lexeme->kind == PDX_LEXEME_OPEN) {
         pdx_clause *inside = parse_union(in);
@@ -59,6 +70,7 @@ static operand parse_operand(parser *in)
         pdx_clause_of_text(query, lexeme->text, lexeme->kind == PDX_LEXEME_PREFIX, joined), sign};
 }
 
+/* Whether an AND follows, written or by default. */
 static bool accept_and(parser *in)
 {
     return accept(in, PDX_LEXEME_AND) || (!in->query->options->any_word && at_operand(in));
