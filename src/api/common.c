@@ -46,18 +46,6 @@ bool pdx_api_return(const pdx_error *err, pairdex_error *error)
     return !pdx_failed(err);
 }
 
-void pdx_api_adopt(pdx_error *err, const pairdex_error *error)
-{
-    if (pdx_failed(err))
-        return;
-    if (error->code == PAIRDEX_OK) {
-        pdx_error_set(err, PDX_ERR_CANCELLED, 0, "interrupted");
-        return;
-    }
-    pdx_error_set(err, (pdx_code)error->code, 0, "%.*s", PDX_MESSAGE_BYTES - 1, error->message);
-    err->system_errno = error->system_errno;
-}
-
 bool pdx_api_resources(const pairdex_runtime *given, pdx_resources *resources, pdx_error *err)
 {
     pairdex_runtime runtime;

@@ -4,7 +4,7 @@
 
 #include "index/segment/index.h"
 #include "index/writer/transaction.h"
-#include "pairdex.h"
+#include "query/batch/public.h"
 
 struct pairdex_index {
     pdx_index index;
@@ -20,12 +20,5 @@ bool pdx_api_take(void *to, size_t size_bytes, const void *given, pdx_error *err
 void pdx_api_give(void *to, const void *report, size_t size_bytes);
 /* Hands over the outcome, and returns whether it was success. */
 bool pdx_api_return(const pdx_error *err, pairdex_error *error);
-/* Takes over the error of a callback that failed. */
-void pdx_api_adopt(pdx_error *err, const pairdex_error *error);
-
-static inline pairdex_text pdx_api_text(pdx_bytes bytes)
-{
-    return (pairdex_text){(const char *)bytes.data, bytes.size};
-}
 
 #endif

@@ -1,6 +1,8 @@
-/* A search's options, and how it divides the memory that the index leaves. */
+/* pairdex_search and pairdex_search_one: they check a search's options, divide the memory that the
+ * open index leaves, and run the batch (src/query/batch). */
 #include "query/search.h"
 
+#include "api/common.h"
 #include "base/budget.h"
 #include "index/segment/coding_names.h"
 #include "query/batch/workers.h"

@@ -1,3 +1,4 @@
+/* Calls the caller's progress and notice callbacks, one at a time. */
 #include "base/observer.h"
 
 #include <pthread.h>

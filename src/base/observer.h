@@ -8,9 +8,10 @@
 #include "base/error.h"
 
 typedef struct pdx_observer {
-    void *context;
+    void *context; /* the first argument of both callbacks */
     /* `total_bytes` is 0 when unknown. Returns false to cancel. */
     bool (*progress)(void *context, const char *phase, uint64_t done_bytes, uint64_t total_bytes);
+    /* Receives a warning of one line. */
     void (*notice)(void *context, const char *message);
 } pdx_observer;
 

@@ -1,3 +1,15 @@
+/* A hash table of frames with least-recently-used replacement, under one mutex.
+ *
+ * Every frame is in exactly one of these states:
+ *
+ *     pinned, unlisted   being filled, or a second copy of a listed block; only its user knows it
+ *     pinned, listed     in use, and found through the hash table
+ *     idle               listed and unpinned; on the idle ring, whose oldest frame is reused first
+ *     spare              unlisted and unpinned; it holds nothing
+ *
+ * Nobody waits for another's read: two queries that miss the same block both read it, and the first
+ * to finish lists its frame. Frames are cut from slabs as they are needed, so a cache that is
+ * hardly used takes hardly any memory. */
 #include "io/cache.h"
 
 #include <pthread.h>
@@ -11,25 +23,26 @@
 #define LARGEST_SLAB_BYTES (16 * PDX_MIB)
 
 typedef struct slab {
-    struct slab *previous;
-    uint8_t *data;
-    size_t used, size;
-    pdx_frame frames[];
+    struct slab *previous; /* the slab that was allocated before this one, or NULL */
+    uint8_t *data;         /* room for `size` blocks */
+    size_t used, size;     /* the frames handed out so far, and the frames that it has */
+    pdx_frame frames[];    /* the bookkeeping of those blocks */
 } slab;
 
 typedef struct bucket {
-    pdx_frame *first;
+    pdx_frame *first; /* the head of a chain of listed frames with one hash */
 } bucket;
 
 struct pdx_cache {
-    pthread_mutex_t lock;
-    uint32_t block_bytes;
-    size_t capacity, frames;
-    slab *slabs;
-    pdx_frame *spare;
-    pdx_frame idle; /* ring of listed, unpinned frames; idle.newer is the oldest */
-    bucket *buckets;
-    unsigned bucket_bits;
+    pthread_mutex_t lock; /* guards the members below, and the bookkeeping of every frame */
+    uint32_t block_bytes; /* the size of a frame's data */
+    size_t capacity;      /* the number of frames from which idle ones are reused */
+    size_t frames;        /* the number of frames that exist */
+    slab *slabs;          /* the latest slab */
+    pdx_frame *spare;     /* the spare frames, linked by `chain` */
+    pdx_frame idle;       /* the head of the idle ring; idle.newer is its oldest frame */
+    bucket *buckets;      /* the hash table */
+    unsigned bucket_bits; /* log2 of the number of buckets */
 };
 
 pdx_cache *pdx_cache_create(uint32_t block_bytes, size_t capacity_bytes, pdx_error *err)
@@ -81,7 +94,8 @@ static void leave_idle(pdx_frame *frame)
     frame->newer->older = frame->older;
 }
 
-/* After a small first slab come whole huge pages, ever more. Past the capacity slabs are small. */
+/* The first slab is small. Later ones are whole huge pages and quadruple the cache, up to a limit.
+ * Beyond the capacity, where only pinned frames are added, slabs are small again. */
 static bool add_slab(pdx_cache *cache, pdx_error *err)
 {
     size_t room = cache->capacity - PDX_MIN(cache->frames, cache->capacity);
@@ -101,6 +115,7 @@ static bool add_slab(pdx_cache *cache, pdx_error *err)
     return true;
 }
 
+/* An unlisted frame: a spare one, or the oldest idle one if the cache is full, or a further one. */
 static pdx_frame *take_frame(pdx_cache *cache, pdx_error *err)
 {
     pdx_frame *frame = cache->spare;
@@ -126,6 +141,7 @@ static pdx_frame *take_frame(pdx_cache *cache, pdx_error *err)
 bool pdx_cache_pin(pdx_cache *cache, uint32_t file, const uint64_t *blocks, size_t count,
                    pdx_frame **frames, uint64_t *missing, pdx_error *err)
 {
+    PDX_ASSERT(count <= 64);
     size_t pinned = 0;
     *missing = 0;
     pthread_mutex_lock(&cache->lock);
@@ -172,6 +188,7 @@ void pdx_cache_unpin(pdx_cache *cache, pdx_frame **frames, size_t count)
     pthread_mutex_lock(&cache->lock);
     for (size_t i = 0; i < count; i++) {
         pdx_frame *frame = frames[i];
+        PDX_ASSERT(frame->pins > 0);
         if (--frame->pins > 0)
             continue;
         if (frame->listed) {

@@ -10,13 +10,14 @@
 #include "base/error.h"
 
 typedef struct pdx_frame {
-    uint8_t *data; /* aligned for direct I/O; PDX_BITS_SLACK readable bytes follow */
+    uint8_t *data; /* the block, aligned for direct I/O; PDX_BITS_SLACK readable bytes follow */
     /* The rest belongs to the cache. */
-    uint64_t block;
-    uint32_t file;
-    uint32_t pins;
-    bool listed;
-    struct pdx_frame *chain, *older, *newer;
+    uint64_t block;                  /* the block's number in its file */
+    uint32_t file;                   /* the id of that file */
+    uint32_t pins;                   /* the number of users, who keep it from being reused */
+    bool listed;                     /* whether the hash table leads to it */
+    struct pdx_frame *chain;         /* the next frame in its bucket, or among the spare ones */
+    struct pdx_frame *older, *newer; /* its neighbours on the idle ring */
 } pdx_frame;
 
 typedef struct pdx_cache pdx_cache;

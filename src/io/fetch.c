@@ -1,16 +1,25 @@
+/* Getting blocks for a reader.
+ *
+ * A call counts the blocks, pins a frame for each, and reads those that the cache lacks. Missing
+ * blocks that are neighbours in the file share one vectored read: for the blocks 3 4 5 9, of which
+ * 5 is cached, there are two reads, of 3-4 and of 9.
+ *
+ * Invariant: a frame reaches the caller, or any other user of the cache, only after its checksum
+ * has been verified. */
 #include "io/fetch.h"
 
 #include "base/compiler.h"
 #include "io/system.h"
 
-/* The reads that bring the missing blocks of one call. parts[i] is the buffer of block i. */
+/* The reads that bring the missing blocks of one call. */
 typedef struct plan {
-    struct iovec parts[PDX_FETCH_MAX_BLOCKS];
-    pdx_read reads[PDX_FETCH_MAX_BLOCKS];
-    size_t count;
-    unsigned unfinished;
+    struct iovec parts[PDX_FETCH_MAX_BLOCKS]; /* parts[i] is the buffer of the call's block i */
+    pdx_read reads[PDX_FETCH_MAX_BLOCKS];     /* one read for each run of neighbours */
+    size_t count;                             /* the number of reads */
+    unsigned unfinished;                      /* how many of them the ring still holds */
 } plan;
 
+/* Bit i of `missing` is set if blocks[i] must be read into frames[i]. */
 static void make_plan(plan *todo, const pdx_block_file *file, const uint64_t *blocks,
                       pdx_frame **frames, uint64_t missing)
 {
@@ -30,6 +39,7 @@ static void make_plan(plan *todo, const pdx_block_file *file, const uint64_t *bl
     }
 }
 
+/* Makes one attempt without the ring, and returns whether every byte arrived. */
 static bool read_now(pdx_read *read, int flags)
 {
     ssize_t got = pdx_sys.read(read->fd, read->parts, read->part_count, (off_t)read->offset, flags);
@@ -56,6 +66,7 @@ static void run_plan(pdx_fetch *fetch, const pdx_block_file *file, plan *todo)
         pdx_task_await_reads(fetch->task, &todo->unfinished);
 }
 
+/* Reads whatever a short or failed read left out, and verifies every block. */
 static bool finish_read(const pdx_block_file *file, const pdx_read *read, pdx_error *err)
 {
     uint64_t first = read->offset / file->block_bytes;
@@ -88,6 +99,7 @@ static bool read_missing(pdx_fetch *fetch, const pdx_block_file *file, const uin
 bool pdx_fetch_blocks(pdx_fetch *fetch, const pdx_block_file *file, pdx_block_kind kind,
                       const uint64_t *blocks, size_t count, pdx_frame **frames, pdx_error *err)
 {
+    PDX_ASSERT(count <= PDX_FETCH_MAX_BLOCKS);
     for (size_t i = 0; i < count; i++) {
         bool fresh = false;
         if (blocks[i] >= file->blocks)

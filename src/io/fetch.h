@@ -8,6 +8,7 @@
 #include "io/cache.h"
 #include "io/tasks.h"
 
+/* What a block holds, for the columns of --io-stats. */
 typedef enum pdx_block_kind {
     PDX_BLOCK_LIST,
     PDX_BLOCK_TERMDICT,
@@ -18,22 +19,23 @@ typedef enum pdx_block_kind {
 } pdx_block_kind;
 
 typedef struct pdx_io_counts {
-    uint64_t needed[PDX_BLOCK_KINDS]; /* distinct blocks, wherever they came from */
-    uint64_t read_blocks, reads, read_bytes;
+    uint64_t needed[PDX_BLOCK_KINDS];        /* distinct blocks asked for, whether cached or read */
+    uint64_t read_blocks, reads, read_bytes; /* what was asked of the device */
 } pdx_io_counts;
 
 /* Starts as `{.cache = ...}`. */
 typedef struct pdx_fetch {
-    pdx_cache *cache;
-    pdx_task *task; /* NULL: reads block */
-    bool counting;  /* keep counts.needed */
-    pdx_io_counts counts;
-    pdx_block_set seen;
+    pdx_cache *cache;     /* where frames come from; other fetches may share it */
+    pdx_task *task;       /* the task that pauses during a read; with NULL, reads block */
+    bool counting;        /* whether to keep counts.needed */
+    pdx_io_counts counts; /* the totals since the last reset */
+    pdx_block_set seen;   /* the blocks that counts.needed already includes */
 } pdx_fetch;
 
 enum { PDX_FETCH_MAX_BLOCKS = 32 };
 
-/* Pins a frame for each of these increasing blocks, all or none. */
+/* Sets frames[i] to a pinned frame that holds blocks[i]. The block numbers increase, and there are
+ * at most PDX_FETCH_MAX_BLOCKS. After a failure no frame is pinned. */
 bool pdx_fetch_blocks(pdx_fetch *fetch, const pdx_block_file *file, pdx_block_kind kind,
                       const uint64_t *blocks, size_t count, pdx_frame **frames, pdx_error *err);
 

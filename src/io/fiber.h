@@ -11,9 +11,9 @@ typedef struct pdx_fiber pdx_fiber;
 pdx_fiber *pdx_fiber_create(void (*body)(void *argument), void *argument, pdx_error *err);
 /* Runs the fiber until it pauses or ends; true if it ended. */
 bool pdx_fiber_resume(pdx_fiber *fiber);
-/* Called by the fiber itself. */
+/* Called by the fiber itself: makes pdx_fiber_resume return, and returns at the next resume. */
 void pdx_fiber_pause(pdx_fiber *fiber);
-/* Only when it has ended or never started. */
+/* The fiber must have ended or never have started. NULL is allowed. */
 void pdx_fiber_free(pdx_fiber *fiber);
 
 #endif

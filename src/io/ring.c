@@ -1,3 +1,12 @@
+/* A queue of reads in front of one io_uring.
+ *
+ * A read is first queued, then staged (it has a submission entry that the kernel has not taken),
+ * then in flight, and then it ends. Queued and staged reads form one list, the staged ones first:
+ *
+ *     first -> staged ... staged -> unstaged -> ... -> last
+ *
+ * Invariant: staged + in_flight <= depth, so neither of the kernel's rings can overflow. No failure
+ * of the ring is an error. The read ends short, and its owner finishes it with pread. */
 #include "io/ring.h"
 
 #include <errno.h>
@@ -9,23 +18,25 @@
 
 enum { REAP_BATCH = 64 };
 
-/* Reads wait in one queue. Its first `staged` have submission entries that the kernel has not
- * taken yet; they leave the queue when it does. */
 struct pdx_ring {
-    struct io_uring uring;
-    unsigned depth;
-    unsigned queued, staged, in_flight;
-    pdx_read *first, *last, *unstaged;
-    bool broken;
+    struct io_uring uring;  /* liburing's view of the kernel's rings */
+    unsigned depth;         /* the most reads that may be staged or in flight */
+    unsigned queued;        /* the reads in the list, staged ones included */
+    unsigned staged;        /* how many at the head of the list have a submission entry */
+    unsigned in_flight;     /* the reads that the kernel has taken and not completed */
+    pdx_read *first, *last; /* the ends of the list, valid while `queued` is not 0 */
+    pdx_read *unstaged;     /* the first read in the list without an entry, or NULL */
+    bool broken;            /* a submission failed, so the kernel is not asked again */
 };
 
 bool pdx_ring_open(unsigned depth, pdx_ring **ring, int *refusal, pdx_error *err)
 {
+    PDX_ASSERT(depth >= 1 && depth <= PDX_MAX_DEPTH);
     *ring = pdx_alloc(sizeof **ring, err);
     if (*ring == NULL)
         return false;
     (*ring)->depth = depth;
-    /* These spare an interrupt for each completion. Kernels before 5.19 do not know them. */
+    /* These flags spare an interrupt for each completion. Kernels before 5.19 refuse them. */
     *refusal = -pdx_sys.ring_open(depth, &(*ring)->uring,
                                   IORING_SETUP_COOP_TASKRUN | IORING_SETUP_TASKRUN_FLAG);
     if (*refusal == EINVAL)
@@ -39,6 +50,7 @@ bool pdx_ring_open(unsigned depth, pdx_ring **ring, int *refusal, pdx_error *err
 
 void pdx_ring_close(pdx_ring *ring)
 {
+    PDX_ASSERT(ring == NULL || pdx_ring_outstanding(ring) == 0);
     if (ring != NULL)
         io_uring_queue_exit(&ring->uring);
     pdx_free(ring);
@@ -60,6 +72,7 @@ unsigned pdx_ring_outstanding(const pdx_ring *ring)
 
 static pdx_read *dequeue(pdx_ring *ring)
 {
+    PDX_ASSERT(ring->queued > 0);
     pdx_read *read = ring->first;
     ring->first = read->next;
     ring->queued--;
@@ -72,6 +85,7 @@ static void end_read(pdx_read *read, int result)
     --*read->unfinished;
 }
 
+/* Gives queued reads submission entries, as far as the depth allows. */
 static void stage(pdx_ring *ring)
 {
     while (ring->unstaged != NULL && ring->staged + ring->in_flight < ring->depth) {
@@ -100,7 +114,8 @@ static void submit(pdx_ring *ring, bool wait)
     }
 }
 
-/* A broken ring is never entered again. What the kernel has taken still ends by itself. */
+/* For a broken ring: ends every queued read with no bytes. Reads that the kernel has already taken
+ * still complete without a system call, so it sleeps briefly for those. */
 static void hand_back(pdx_ring *ring)
 {
     while (ring->queued > 0)
@@ -110,6 +125,7 @@ static void hand_back(pdx_ring *ring)
         nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
 }
 
+/* Ends every read that the kernel has completed. It never waits. */
 static void reap(pdx_ring *ring)
 {
     void *tags[REAP_BATCH];
@@ -118,6 +134,7 @@ static void reap(pdx_ring *ring)
         count = pdx_sys.ring_reap(&ring->uring, tags, results, REAP_BATCH);
         for (unsigned i = 0; i < count; i++)
             end_read(tags[i], results[i]);
+        PDX_ASSERT(count <= ring->in_flight);
         ring->in_flight -= count;
     }
 }

@@ -10,27 +10,29 @@
 enum { PDX_MAX_DEPTH = 4096 };
 
 typedef struct pdx_read {
-    int fd;
-    int part_count;
-    const struct iovec *parts;
-    uint64_t offset;
-    /* What arrived. The ring reports a failed read as a short one: the caller finishes it with
-     * pread, which also covers kernels that open a ring and refuse its reads. */
+    int fd;                    /* the file to read */
+    int part_count;            /* the number of buffers */
+    const struct iovec *parts; /* the buffers, which are filled in order */
+    uint64_t offset;           /* the first byte to read in the file */
+    /* The bytes that arrived. The ring reports a failed read as a short one: the caller finishes it
+     * with pread, which also covers kernels that open a ring and refuse its reads. */
     size_t done_bytes;
-    unsigned *unfinished; /* decremented when the read ends */
-    struct pdx_read *next;
+    unsigned *unfinished;  /* a counter that is decremented when the read ends */
+    struct pdx_read *next; /* the read after it in the ring's queue */
 } pdx_read;
 
 typedef struct pdx_ring pdx_ring;
 
 /* If the kernel refuses the ring, returns true with *ring NULL and the errno in *refusal. */
 bool pdx_ring_open(unsigned depth, pdx_ring **ring, int *refusal, pdx_error *err);
-/* Only when no read is outstanding. */
+/* No read may be outstanding. NULL is allowed. */
 void pdx_ring_close(pdx_ring *ring);
 /* The read and its buffers must stay in place until it ends. */
 void pdx_ring_queue(pdx_ring *ring, pdx_read *read);
+/* The number of reads that were queued and have not ended. */
 unsigned pdx_ring_outstanding(const pdx_ring *ring);
-/* Submits what is queued and collects what has ended; with `wait`, at least one read. */
+/* Submits what is queued and collects what has ended; with `wait`, blocks until at least
+ * one read has ended, unless none is outstanding. */
 void pdx_ring_turn(pdx_ring *ring, bool wait);
 
 #endif

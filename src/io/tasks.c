@@ -1,21 +1,31 @@
+/* A cooperative scheduler for the fibers of one thread.
+ *
+ * A paused task leaves a condition, and the scheduler goes round resuming the tasks whose condition
+ * holds. After each round it does one of three things: it starts another task, if the ring could
+ * carry more reads; it submits reads and collects those that have ended; or, if nothing can go on
+ * and no read is under way, it sleeps in `idle` until another thread has changed something.
+ *
+ * A task runs until it pauses itself, so the tasks of a thread need no locks among themselves. A
+ * task must not pause while it holds a mutex, since the next task may want the same one. */
 #include "io/tasks.h"
 
 #include "base/memory.h"
 #include "io/fiber.h"
 
 struct pdx_task {
-    const pdx_tasks_options *options;
-    pdx_fiber *fiber; /* NULL once ended, and without a ring */
-    bool (*ready)(const void *);
-    const void *argument;
-    unsigned *reading; /* how many of its thread's tasks wait for reads */
-    bool waited;
+    const pdx_tasks_options *options; /* the ring and the functions that all tasks share */
+    pdx_fiber *fiber;                 /* its stack; NULL once it has ended, and without a ring */
+    bool (*ready)(const void *);      /* the condition that it waits for while it is paused */
+    const void *argument;             /* what `ready` is called with */
+    unsigned *reading;                /* points to the scheduler's member of that name */
+    bool waited;                      /* it has waited for a read since its last pdx_task_share */
 };
 
 typedef struct scheduler {
-    const pdx_tasks_options *options;
-    pdx_task *tasks;
-    unsigned started, ended, reading;
+    const pdx_tasks_options *options; /* what the caller asked for */
+    pdx_task *tasks;                  /* room for options->tasks, used in order */
+    unsigned started, ended;          /* how many tasks have started, and how many have ended */
+    unsigned reading;                 /* how many tasks are waiting for reads */
 } scheduler;
 
 pdx_ring *pdx_task_ring(const pdx_task *task)
@@ -42,6 +52,7 @@ static bool is_zero(const void *count)
 
 void pdx_task_await_reads(pdx_task *task, const unsigned *unfinished)
 {
+    PDX_ASSERT(task->options->ring != NULL);
     ++*task->reading;
     pdx_task_await(task, is_zero, unfinished);
     --*task->reading;
@@ -76,6 +87,7 @@ static void resume(scheduler *run, pdx_task *task)
 
 static bool start_task(scheduler *run, pdx_error *err)
 {
+    PDX_ASSERT(run->started < run->options->tasks);
     pdx_task *task = &run->tasks[run->started];
     task->options = run->options;
     task->reading = &run->reading;
@@ -87,7 +99,8 @@ static bool start_task(scheduler *run, pdx_error *err)
     return true;
 }
 
-/* Reads are submitted half a ring at a time, so that the device works while tasks run. */
+/* Resumes each task whose condition holds, and returns whether there was any. Reads are submitted
+ * half a ring at a time, so that the device works while the other tasks run. */
 static bool resume_ready(scheduler *run)
 {
     unsigned resumed = 0;

@@ -9,24 +9,26 @@
 typedef struct pdx_task pdx_task;
 
 typedef struct pdx_tasks_options {
-    pdx_ring *ring; /* NULL: one task, whose reads block */
-    unsigned depth;
-    unsigned tasks;
-    void *context;
+    pdx_ring *ring; /* where reads go; with NULL there is one task, whose reads block */
+    unsigned depth; /* the most reads that the ring keeps in flight */
+    unsigned tasks; /* the most tasks to start */
+    void *context;  /* the first argument of the two functions */
+    /* What each task runs. */
     void (*body)(void *context, pdx_task *task);
-    /* Every task is in pdx_task_await: block until one of their conditions may have changed. */
+    /* Called when every task waits for another thread. It blocks until a condition that was given
+     * to pdx_task_await may have changed. */
     void (*idle)(void *context);
 } pdx_tasks_options;
 
 /* Returns when every task that started has ended. Once one has ended no other starts. */
 bool pdx_tasks_run(const pdx_tasks_options *options, pdx_error *err);
 
-/* NULL if reads must block. */
+/* The ring of the task's thread, or NULL if reads must block. */
 pdx_ring *pdx_task_ring(const pdx_task *task);
 /* Waits until the ring has brought *unfinished to 0. */
 void pdx_task_await_reads(pdx_task *task, const unsigned *unfinished);
-/* Between two pieces of work: if the last one never waited, lets the tasks that wait for reads go
- * on. */
+/* To be called between two pieces of work. A task that finds all its blocks in memory would never
+ * pause, and so starve the tasks that wait for reads: this gives them a turn. */
 void pdx_task_share(pdx_task *task);
 /* Waits until `ready` holds. It is polled, so it should be cheap. */
 void pdx_task_await(pdx_task *task, bool (*ready)(const void *argument), const void *argument);

@@ -1,9 +1,12 @@
+/* Turns byte offsets in an extent into pinned blocks. The extent's bytes run through the payloads
+ * of consecutive blocks, so byte `offset` lies in block offset / payload_bytes of the extent. */
 #include "io/view.h"
 
 #include <string.h>
 
 #include "base/compiler.h"
 
+/* How much a scanning view reads at a time. */
 enum { SCAN_BYTES = 65536 };
 
 void pdx_view_release(pdx_view *view)
@@ -13,6 +16,8 @@ void pdx_view_release(pdx_view *view)
     view->held = 0;
 }
 
+/* Pins block `first` of the extent, and when scanning those after it. The last block held stays
+ * pinned if it is the one just before, since an item that straddles the two may be read again. */
 static bool hold(pdx_view *view, uint64_t first, pdx_error *err)
 {
     uint64_t left = pdx_blocks_for(view->extent.size_bytes, view->file->payload_bytes) - first;

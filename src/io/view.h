@@ -9,14 +9,14 @@ enum { PDX_VIEW_MAX_BLOCKS = 16 };
 
 /* Starts with the first five members set and the rest zero. */
 typedef struct pdx_view {
-    pdx_fetch *fetch;
-    const pdx_block_file *file;
-    pdx_extent extent;
-    pdx_block_kind kind;
-    bool scanning; /* read ahead: the caller will visit every block */
-    uint64_t first_held;
-    size_t held;
-    pdx_frame *frames[PDX_VIEW_MAX_BLOCKS + 1];
+    pdx_fetch *fetch;           /* gets and counts the blocks */
+    const pdx_block_file *file; /* the file that holds the extent */
+    pdx_extent extent;          /* the bytes that offsets refer to */
+    pdx_block_kind kind;        /* what its blocks are counted as */
+    bool scanning;              /* whether to read ahead, as the caller will read every block */
+    uint64_t first_held;        /* the first pinned block, counted from the extent's start */
+    size_t held;                /* how many consecutive blocks are pinned */
+    pdx_frame *frames[PDX_VIEW_MAX_BLOCKS + 1]; /* the frames of those blocks */
 } pdx_view;
 
 /* The bytes from `offset` to the end of its block or of the extent, valid until the next call,
@@ -30,6 +30,7 @@ const uint8_t *pdx_view_span(pdx_view *view, uint64_t offset, size_t size_bytes,
 /* Releases the blocks; the view stays usable. */
 void pdx_view_release(pdx_view *view);
 
+/* The number, in the file, of the block that holds this offset. */
 static inline uint64_t pdx_view_block(const pdx_view *view, uint64_t offset)
 {
     return view->extent.first_block + offset / view->file->payload_bytes;

@@ -92,8 +92,18 @@ Test(transfers, short_and_interrupted_ones_write_the_same_index)
     }
 }
 
+/* A search that falls back says so, and would leave the ring's faults untried. */
+static void skip_without_ring_and_direct_reads(void)
+{
+    scene_answers got;
+    test_ok(scene_ask(scene_path(), true, &got), &scene_error);
+    if (got.notices > 0)
+        cr_skip_test("this system refuses io_uring or direct I/O");
+}
+
 Test(transfers, an_awkward_ring_gives_the_same_answers)
 {
+    skip_without_ring_and_direct_reads();
     scene_answers right;
     test_ok(scene_ask(scene_path(), false, &right), &scene_error);
     if (expect_the_same(right) != 0)

@@ -152,10 +152,15 @@ Test(tasks, keep_many_reads_in_flight, .init = write_file)
     pdx_block_file *file = open_file(true);
     crowd self = {file, .cache = pdx_cache_create(BLOCK, 0, &err)};
     test_ok(pdx_ring_open(8, &ring, &refusal, &err), &err);
+    if (ring == NULL || !file->direct) {
+        pdx_ring_close(ring);
+        pdx_cache_free(self.cache);
+        pdx_block_file_close(file);
+        cr_skip_test("this system refuses %s", refusal != 0 ? "io_uring" : "direct I/O");
+    }
     test_ok(pdx_tasks_run(&(pdx_tasks_options){ring, 8, 8, &self, .body = take_turns}, &err), &err);
     cr_assert_eq(self.right, BLOCKS);
-    if (ring != NULL && file->direct)
-        cr_assert_eq(self.most_waiting, 8);
+    cr_assert_eq(self.most_waiting, 8);
     pdx_ring_close(ring);
     pdx_cache_free(self.cache);
     pdx_block_file_close(file);

@@ -1,28 +1,44 @@
+/* A ring of slots that lets queries finish in any order and be delivered in input order, like the
+ * reorder buffer of a processor.
+ *
+ * Queries are numbered as they are read, and query n lives in slot n % slots. With four slots:
+ *
+ *     delivered = 5     query 5 is running: it is the oldest, and may call the sink
+ *                       query 6 is done, and its matches wait in its slot
+ *                       query 7 is running
+ *     taken = 8         one slot is free
+ *
+ * Whoever finishes query 5 delivers 5 and 6. Invariant: delivered <= taken <= delivered + slots.
+ * The oldest query never waits for another, so the batch cannot deadlock. */
 #include "query/batch/queue.h"
 
 #include <pthread.h>
 
 #include "base/memory.h"
 
+/* No further query is read while the texts of those under way take this much. */
 #define QUEUED_TEXT_BYTES (256 * PDX_KIB)
+/* A slot keeps its buffer for the next query unless the text was longer than this. */
 #define KEPT_TEXT_BYTES PDX_KIB
 
 struct pdx_queue {
-    pdx_queue_options options;
-    pdx_slot *slots;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    uint64_t changes;
-    uint64_t taken;
-    size_t text_bytes;
-    bool closed;   /* it takes no more queries */
-    bool draining; /* nor until those taken are delivered */
-    bool warned_of_phrases, noticed;
-    pdx_error failure;
-    uint64_t failed_number; /* UINT64_MAX while there is no failure */
-    /* What waiting tasks poll. */
-    _Atomic uint64_t delivered;
-    atomic_bool worth_asking, stopped;
+    pdx_queue_options options; /* the source, the sink and the sizes */
+    pdx_slot *slots;           /* the ring of slots, which follows this structure in memory */
+    pthread_mutex_t lock;      /* guards the members below, and is held during callbacks */
+    pthread_cond_t changed;    /* wakes the threads in pdx_queue_sleep */
+    uint64_t changes;          /* counts critical sections, so that a sleeper misses none */
+    uint64_t taken;            /* the number of queries read from the source */
+    size_t text_bytes;         /* the size of the ids and texts of the queries under way */
+    bool closed;               /* no more queries will be read */
+    bool draining;             /* none will be read until those under way are delivered */
+    bool warned_of_phrases;    /* the notice that phrases run as AND has been sent */
+    bool noticed;              /* pdx_queue_notice_once has sent its message */
+    pdx_error failure;         /* the failure of the earliest query that failed */
+    uint64_t failed_number;    /* that query's number, or UINT64_MAX while there is none */
+    /* Waiting tasks poll these without the lock. */
+    _Atomic uint64_t delivered; /* the number of queries whose answers the sink has had */
+    atomic_bool worth_asking;   /* pdx_queue_take would get a query, or learn of the end */
+    atomic_bool stopped;        /* every query before the failure has been delivered */
 };
 
 pdx_queue *pdx_queue_create(const pdx_queue_options *options, pdx_error *err)
@@ -50,7 +66,8 @@ uint64_t pdx_queue_close(pdx_queue *queue, pdx_error *err)
     return delivered;
 }
 
-/* Publishes the state for the tasks that wait, and unlocks. */
+/* Ends a critical section: updates the flags that waiting tasks poll, and wakes sleeping threads.
+ */
 static void leave(pdx_queue *queue)
 {
     uint64_t waiting = queue->taken - queue->delivered;
@@ -75,6 +92,7 @@ void pdx_queue_sleep(pdx_queue *queue, uint64_t *seen)
     pthread_mutex_unlock(&queue->lock);
 }
 
+/* Ends the batch before query `number`, unless an earlier query has failed. */
 static void fail_at(pdx_queue *queue, uint64_t number, const pdx_error *failure)
 {
     queue->closed = true;
@@ -84,7 +102,7 @@ static void fail_at(pdx_queue *queue, uint64_t number, const pdx_error *failure)
     }
 }
 
-/* Takes a callback's verdict. */
+/* Passes on what a callback returned. False cancels the batch at the query being delivered. */
 static bool go_on(pdx_queue *queue, bool verdict)
 {
     if (!verdict)
@@ -121,8 +139,21 @@ static bool copy_query(pdx_slot *slot, const pairdex_query *query, pdx_error *er
     return true;
 }
 
+/* A source that fails without giving a cause has cancelled the batch. */
+static void adopt_source_error(pdx_error *err, const pairdex_error *error)
+{
+    if (error->code == PAIRDEX_OK) {
+        pdx_error_set(err, PDX_ERR_CANCELLED, 0, "interrupted");
+        return;
+    }
+    pdx_error_set(err, (pdx_code)error->code, 0, "%.*s", PDX_MESSAGE_BYTES - 1, error->message);
+    err->system_errno = error->system_errno;
+}
+
+/* Reads the next query into its slot. At the source's end or failure it closes the queue. */
 static pdx_slot *read_query(pdx_queue *queue)
 {
+    PDX_ASSERT(queue->taken - queue->delivered < queue->options.slots);
     const pairdex_source *source = &queue->options.source;
     pdx_slot *slot = &queue->slots[queue->taken % queue->options.slots];
     pairdex_query query = {0};
@@ -131,7 +162,7 @@ static pdx_slot *read_query(pdx_queue *queue)
     error.code = PAIRDEX_OK;
     err.code = PDX_OK;
     if (!source->next(source->context, &query, &error))
-        pdx_api_adopt(&err, &error);
+        adopt_source_error(&err, &error);
     else if (query.id.data != NULL && copy_query(slot, &query, &err)) {
         slot->number = queue->taken++;
         queue->text_bytes += slot->text.size;
@@ -143,7 +174,8 @@ static pdx_slot *read_query(pdx_queue *queue)
     return NULL;
 }
 
-/* The source may wait only when nothing is under way and the sink has been told. */
+/* Whether to call the source. One that might block, such as a pipe, is called only after every
+ * earlier answer has been delivered and the sink has had its chance to flush them. */
 static bool may_read(pdx_queue *queue)
 {
     const pairdex_source *source = &queue->options.source;
@@ -174,8 +206,8 @@ pdx_slot *pdx_queue_take(pdx_queue *queue, pdx_task *task)
 }
 
 typedef struct turn {
-    const pdx_queue *queue;
-    uint64_t number;
+    const pdx_queue *queue; /* the queue that a query waits in */
+    uint64_t number;        /* the number of that query */
 } turn;
 
 static bool has_come(const void *argument)
@@ -190,6 +222,7 @@ bool pdx_queue_await_turn(pdx_queue *queue, const pdx_slot *slot, pdx_task *task
     return !queue->stopped || pdx_fail(err, PDX_ERR_CANCELLED, "interrupted");
 }
 
+/* Empties the slot's buffer of matches into the sink. */
 static bool give_matches(pdx_queue *queue, pdx_slot *slot)
 {
     const pairdex_sink *sink = &queue->options.sink;
@@ -239,6 +272,7 @@ bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pai
     return true;
 }
 
+/* Gives the sink the rest of a finished query, and frees its slot. */
 static bool deliver(pdx_queue *queue, pdx_slot *slot)
 {
     const pairdex_sink *sink = &queue->options.sink;
@@ -261,6 +295,7 @@ static bool deliver(pdx_queue *queue, pdx_slot *slot)
 void pdx_queue_finish(pdx_queue *queue, pdx_slot *slot, const pdx_error *failure)
 {
     pthread_mutex_lock(&queue->lock);
+    PDX_ASSERT(!slot->done);
     slot->done = true;
     if (pdx_failed(failure))
         fail_at(queue, slot->number, failure);

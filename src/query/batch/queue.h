@@ -6,45 +6,53 @@
 #ifndef PDX_QUERY_BATCH_QUEUE_H
 #define PDX_QUERY_BATCH_QUEUE_H
 
-#include "api/common.h"
+#include "base/buffer.h"
+#include "base/observer.h"
+#include "query/batch/public.h"
 #include "query/query.h"
 
 typedef struct pdx_slot {
-    uint64_t number;
-    pairdex_query query;
-    pairdex_result result;
-    bool lost_phrase;
+    uint64_t number;       /* the query's place in the batch, from 0 */
+    pairdex_query query;   /* its id and text, which point into `text` */
+    pairdex_result result; /* its counts, which the worker sets before pdx_queue_finish */
+    bool lost_phrase;      /* a phrase query in it ran as AND, since the index has no positions */
     /* The rest belongs to the queue. */
-    bool done;
-    pdx_buffer text, matches;
+    bool done;          /* the query has finished, and waits for its turn */
+    pdx_buffer text;    /* a copy of the id, followed by the text */
+    pdx_buffer matches; /* matches not yet delivered: each a pairdex_match and the id's bytes */
 } pdx_slot;
 
 typedef struct pdx_queue_options {
-    pairdex_source source;
-    pairdex_sink sink;
-    const pdx_observer *observer;
-    size_t slots;
-    size_t match_bytes; /* for each slot */
+    pairdex_source source;        /* where queries come from */
+    pairdex_sink sink;            /* where answers go */
+    const pdx_observer *observer; /* where notices go */
+    size_t slots;                 /* the most queries that are read and not yet delivered */
+    size_t match_bytes;           /* the bytes of matches that may wait in each slot */
 } pdx_queue_options;
 
 typedef struct pdx_queue pdx_queue;
 
 pdx_queue *pdx_queue_create(const pdx_queue_options *options, pdx_error *err);
-/* Gives the batch's failure, if any, and returns the queries delivered. */
+/* Frees the queue, puts the batch's failure in `err`, and returns how many queries it delivered. */
 uint64_t pdx_queue_close(pdx_queue *queue, pdx_error *err);
 
 /* The next query, or NULL at the batch's end. */
 pdx_slot *pdx_queue_take(pdx_queue *queue, pdx_task *task);
-/* These three fail only for lack of memory, or because the batch has stopped. */
+
+/* The next three fail only for lack of memory, or because the batch has stopped. */
+
+/* Pauses the task until its query is the oldest. */
 bool pdx_queue_await_turn(pdx_queue *queue, const pdx_slot *slot, pdx_task *task, pdx_error *err);
+/* Copies a match into the slot. If the slot is full, it first waits its turn and empties it. */
 bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pairdex_match *match,
                      pdx_error *err);
+/* Waits its turn, and gives the sink the slot's matches and then `steps`, which may be NULL. */
 bool pdx_queue_steps(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_query_step *steps,
                      pdx_error *err);
 /* Gives up the slot, with its result set or with a failure. */
 void pdx_queue_finish(pdx_queue *queue, pdx_slot *slot, const pdx_error *failure);
 
-/* Ends the batch for a failure that is no query's. */
+/* Ends the batch for a failure that belongs to no query. */
 void pdx_queue_fail(pdx_queue *queue, const pdx_error *failure);
 /* Sends a notice, but only the batch's first. */
 void pdx_queue_notice_once(pdx_queue *queue, const char *message);

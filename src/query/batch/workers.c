@@ -1,3 +1,6 @@
+/* The worker pool of a batch. Each thread opens a ring and runs tasks on it. Each task is a worker
+ * with its own analyzer, arena and block counts, which takes a query from the queue, answers it and
+ * takes the next. */
 #include "query/batch/workers.h"
 
 #include <stdio.h>
@@ -11,21 +14,22 @@
 enum { SHOWN_ID_BYTES = 100 };
 
 typedef struct thread_state {
-    pdx_workers *all;
-    uint64_t seen_changes;
+    pdx_workers *all;      /* what all threads share */
+    uint64_t seen_changes; /* the state of the queue when this thread last woke */
 } thread_state;
 
 typedef struct worker {
-    const pdx_workers *all;
-    pdx_task *task;
-    pdx_slot *slot;
-    pdx_tokenizer *tokenizer;
-    pdx_fetch fetch;
-    pdx_arena arena;
-    pdx_error err;
+    const pdx_workers *all;   /* what all workers share */
+    pdx_task *task;           /* the task that it runs as */
+    pdx_slot *slot;           /* the query that it is answering */
+    pdx_tokenizer *tokenizer; /* cuts queries into terms; made at the first query */
+    pdx_fetch fetch;          /* gets and counts the query's blocks */
+    pdx_arena arena;          /* the query's memory */
+    pdx_error err;            /* why the query failed */
 } worker;
 
-/* Only the oldest query may be large, so one allowance serves the whole batch. */
+/* Called when a query outgrows a task's share of memory. It may go on once it is the oldest, so at
+ * most one query is large at a time, and one allowance serves the whole batch. */
 static bool widen(void *context, size_t needed_bytes, pdx_error *err)
 {
     worker *self = context;
@@ -66,6 +70,7 @@ static pairdex_result result_of(const pdx_query *query, uint64_t start_nanos)
     return result;
 }
 
+/* Puts the query's id before the error's message. */
 static void name_query(const pairdex_query *query, pdx_error *err)
 {
     pdx_error named = {0};
@@ -128,6 +133,7 @@ static void sleep_thread(void *context)
     pdx_queue_sleep(thread->all->queue, &thread->seen_changes);
 }
 
+/* Says in one notice which of io_uring and direct I/O the system has refused. */
 static void report_fallbacks(pdx_workers *all, int ring_refusal)
 {
     pdx_error ring = {0};
