@@ -43,8 +43,8 @@ typedef enum pairdex_code {
 /* Every call that takes one overwrites it. It may be NULL. */
 typedef struct pairdex_error {
     pairdex_code code;
-    int system_errno;   /* or 0 */
-    char message[1024]; /* one line */
+    int system_errno;   /* the errno behind PAIRDEX_ERROR_IO, or 0 */
+    char message[1024]; /* one line, terminated by a NUL */
 } pairdex_error;
 
 /* Not terminated by a NUL, and may hold one. */
@@ -60,45 +60,48 @@ typedef struct pairdex_runtime {
     size_t memory_bytes;  /* cap on the process's peak RSS: 512 MiB by default, at least 32 */
     unsigned threads;     /* default: the cores available */
     const char *temp_dir; /* default: beside the index */
-    void *context;        /* for the two callbacks */
+    void *context;        /* the first argument of the two callbacks */
     /* `total_bytes` is 0 when unknown. Return false to cancel. */
     bool (*progress)(void *context, const char *phase, uint64_t done_bytes, uint64_t total_bytes);
+    /* Receives a warning of one line; the call goes on. */
     void (*notice)(void *context, const char *message);
 } pairdex_runtime;
 
 /* ---- Writing. Each call is one atomic commit: on failure the index stays as it was. ---- */
 
 /* Strings take the values of the command line's options of the same name. Adding and merging keep
- * the index's settings where a member is zero, and refuse word rules that differ from its own. */
+ * the index's settings where a member is zero, and refuse an analyzer (`stem`, `stop_words`)
+ * that differs from its own. */
 typedef struct pairdex_build_options {
     size_t struct_size;
-    bool replace; /* an existing index, never anything else */
+    bool replace; /* replace an existing index, but never anything else */
 
-    const char *format;
-    const char *encoding;
-    const char *id_field;
-    const char *text_fields; /* separated by commas */
+    const char *format;      /* such as "jsonl"; detected by default */
+    const char *encoding;    /* an iconv name; detected by default */
+    const char *id_field;    /* the key, element or column that holds a document's id */
+    const char *text_fields; /* index only these fields, separated by commas */
     const char *duplicates;  /* "keep" (the default, with a notice), "last" or "error" */
     bool strict;             /* a malformed record fails instead of being skipped */
     unsigned shard, shards;  /* index only part `shard` of `shards`, from 0 */
     bool reuse;              /* do nothing if the index was built from these inputs and options */
-    uint32_t pack;           /* this many documents as one */
+    uint32_t pack;           /* index this many consecutive documents as one */
 
-    bool freqs;
-    bool positions;
-    const char *stem;
-    const char *stop_words; /* a file */
+    bool freqs;             /* store frequencies and document lengths, for ranking */
+    bool positions;         /* store positions too, for phrase queries */
+    const char *stem;       /* a Snowball stemmer, such as "english" */
+    const char *stop_words; /* the path of a file of stop words */
 
-    const char *codec;
-    const char *sampling;
-    const char *bitmaps;
-    uint32_t block_bytes;
-    uint32_t pairs_per_round;
-    bool rules_given; /* keep the first `rules` rules, not the best cut */
+    const char *codec;        /* how lists are coded, such as "repair" or "vbyte" */
+    const char *sampling;     /* the samples within a list: "none", "a:K" or "b:B" */
+    const char *bitmaps;      /* when a list is a bitmap: "auto", "off" or "paper" */
+    uint32_t block_bytes;     /* the disk block, a power of two; 4096 by default */
+    uint32_t pairs_per_round; /* the most pairs that one round of Re-Pair replaces */
+    bool rules_given;         /* keep the first `rules` rules, not the best cut */
     uint32_t rules;
 } pairdex_build_options;
 
-/* The first six describe the index after the call, the rest the call itself. */
+/* The keys of `pairdex build --json`. From `documents` to `bits_per_posting` they describe the
+ * index after the call, and the rest describe the call itself. */
 typedef struct pairdex_report {
     size_t struct_size;
     uint64_t documents, terms, postings, segments, total_bytes;
@@ -172,8 +175,8 @@ typedef enum pairdex_value_kind {
 } pairdex_value_kind;
 
 typedef struct pairdex_stat {
-    const char *name; /* a key of `pairdex stats --json` */
-    pairdex_value_kind kind;
+    const char *name;        /* a key of `pairdex stats --json` */
+    pairdex_value_kind kind; /* says which of the next three holds the value */
     uint64_t count;
     double real;
     const char *text;
@@ -185,9 +188,9 @@ PAIRDEX_API void pairdex_stats(const pairdex_index *index,
 
 typedef struct pairdex_term {
     pairdex_text text;
-    uint64_t documents; /* deleted ones count until they are merged away */
-    uint64_t size_bytes;
-    uint64_t blocks;
+    uint64_t documents;  /* deleted ones count until they are merged away */
+    uint64_t size_bytes; /* the size of its lists of documents */
+    uint64_t blocks;     /* the blocks that those lists lie in */
 } pairdex_term;
 
 /* The terms that start with `prefix`, or all for NULL, in byte order. Return false to cancel. */
@@ -198,7 +201,7 @@ PAIRDEX_API bool pairdex_terms(pairdex_index *index, const char *prefix,
 /* ---- Queries ---- */
 
 typedef struct pairdex_query {
-    pairdex_text id;
+    pairdex_text id;   /* any bytes; it comes back with the answer */
     pairdex_text text; /* UTF-8; other bytes read as Windows-1252 */
     bool literal;      /* words only, no operators */
 } pairdex_query;
@@ -217,10 +220,11 @@ typedef struct pairdex_query_file pairdex_query_file;
 
 typedef struct pairdex_query_file_options {
     size_t struct_size;
-    const char *format; /* "auto", "lines", "bare", "priority", "csv", "jsonl" or "topics" */
-    const char *encoding;
-    const char *fields; /* of topics or JSON, separated by commas */
-    bool strict;
+    const char *format;   /* "auto", "lines", "bare", "priority", "csv", "jsonl" or "topics" */
+    const char *encoding; /* an iconv name; detected by default */
+    const char
+        *fields; /* the fields of a topic or JSON object to search for, separated by commas */
+    bool strict; /* a malformed record fails instead of being skipped */
 } pairdex_query_file_options;
 
 /* `path` may be "-". */
@@ -233,7 +237,7 @@ PAIRDEX_API const pairdex_source *pairdex_query_file_source(pairdex_query_file *
 PAIRDEX_API void pairdex_query_file_close(pairdex_query_file *file);
 
 typedef struct pairdex_match {
-    pairdex_text id;
+    pairdex_text id;   /* the document's id, as the input gave it */
     uint64_t document; /* its place in the index, from 0, deleted documents included */
     double score;      /* 0 unless ranked */
 } pairdex_match;
@@ -249,13 +253,13 @@ typedef struct pairdex_result {
 
 /* One list's part in a query, in one segment. */
 typedef struct pairdex_step {
-    uint32_t segment;
-    uint32_t order;     /* of work, from 1 */
+    uint32_t segment;   /* the segment's place in the index */
+    uint32_t order;     /* the list's place in the order of work, from 1 */
     const char *action; /* such as "read", "intersect", "unite", "exclude", "score" or "absent" */
     pairdex_text term;
-    const char *codec;
-    uint64_t documents, size_bytes;
-    uint64_t blocks, fetched_blocks;
+    const char *codec;               /* how the list is coded; NULL if the term has none */
+    uint64_t documents, size_bytes;  /* the list's length and size */
+    uint64_t blocks, fetched_blocks; /* the blocks that it lies in, and those that were needed */
 } pairdex_step;
 
 /* Where answers go, in the order of the queries: for each, its matches (in index order, or best
@@ -273,12 +277,12 @@ typedef struct pairdex_sink {
 
 typedef struct pairdex_search_options {
     size_t struct_size;
-    const char *op; /* "and" or "or"; the default is "and", or "or" when ranking */
-    bool literal;
-    const char *intersect;
+    const char *op;        /* "and" or "or"; the default is "and", or "or" when ranking */
+    bool literal;          /* no query has operators */
+    const char *intersect; /* the algorithm, as for --intersect; "auto" by default */
 
-    uint32_t top; /* rank by BM25 and return this many */
-    bool exhaustive;
+    uint32_t top;    /* rank by BM25 and return this many */
+    bool exhaustive; /* score every match instead of pruning */
     bool bm25_given; /* otherwise k1 is 0.9 and b is 0.4 */
     double k1, b;
 
@@ -294,14 +298,14 @@ typedef struct pairdex_search_options {
 
 typedef struct pairdex_search_report {
     size_t struct_size;
-    uint64_t queries;
-    double seconds;
-    const char *io; /* "io_uring" or "pread"; static */
-    bool direct;
-    unsigned threads, depth;
-    uint64_t cache_bytes;
-    uint64_t resident_bytes;
-    uint64_t opening_bytes; /* read before the first query */
+    uint64_t queries;        /* the number that were answered */
+    double seconds;          /* the time that the batch took */
+    const char *io;          /* "io_uring" or "pread"; static */
+    bool direct;             /* whether reads went past the page cache */
+    unsigned threads, depth; /* the threads used, and the most reads in flight on each */
+    uint64_t cache_bytes;    /* the most that the block cache could hold */
+    uint64_t resident_bytes; /* the parts of the index that stay in memory */
+    uint64_t opening_bytes;  /* read before the first query */
 } pairdex_search_report;
 
 /* Answers a batch, many queries at a time. */

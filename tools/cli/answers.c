@@ -1,3 +1,6 @@
+/* Prints answers. Each form is up to three functions, for a match, a step of --explain and the end
+ * of a query; cli_answer_form_of picks them from the options. Matches are printed as they arrive,
+ * so no result has to fit in memory. */
 #include "answers.h"
 
 #include <inttypes.h>

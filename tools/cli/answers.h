@@ -9,10 +9,10 @@
 #define CLI_FLUSH_SECONDS 0.1
 
 typedef struct cli_answer {
-    const cli_args *args;
-    cli_output *out;
-    uint64_t matches, steps; /* printed so far for this query */
-    bool warned;             /* of an id that a run cannot hold */
+    const cli_args *args;    /* the options that choose the form */
+    cli_output *out;         /* where the answers go */
+    uint64_t matches, steps; /* how many have been printed for the current query */
+    bool warned;             /* the warning of an id that a TREC run cannot hold has been given */
 } cli_answer;
 
 /* Any may be NULL: `match` if the hits are only counted, `step` if nothing is explained. */

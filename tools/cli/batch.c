@@ -1,3 +1,5 @@
+/* Opens the queries and the outputs of `pairdex query`, and implements the sink that prints each
+ * answer, writes its --io-stats row and adds it to the summary. */
 #include "batch.h"
 
 #include <stdio.h>
@@ -13,20 +15,22 @@
 #include "units.h"
 
 struct cli_batch {
-    const cli_args *args;
-    pairdex_query_file *file; /* NULL if the queries are arguments */
-    pairdex_source arguments;
-    size_t arguments_taken;
-    char argument_id[24];
+    const cli_args *args;     /* the command line */
+    pairdex_query_file *file; /* the query file, or NULL if the queries are arguments */
+    pairdex_source arguments; /* the source that yields the arguments as queries */
+    size_t arguments_taken;   /* how many it has yielded */
+    char argument_id[24];     /* the id of the latest: its place, in digits */
 
-    pairdex_sink sink;
-    cli_answer_form form;
-    cli_answer answer;
-    cli_output *io_stats; /* NULL, or one of the two below */
-    bool to_terminal;
-    double start_seconds, flushed_seconds;
-    cli_output results, io_stats_file;
-    cli_tally tally;
+    pairdex_sink sink;        /* the callbacks below, with this batch as their context */
+    cli_answer_form form;     /* the functions that print an answer */
+    cli_answer answer;        /* their state */
+    cli_output *io_stats;     /* where --io-stats rows go: NULL, `results` or `io_stats_file` */
+    bool to_terminal;         /* the answers go to a terminal, where progress would garble them */
+    double start_seconds;     /* when the batch began */
+    double flushed_seconds;   /* when the outputs were last flushed */
+    cli_output results;       /* stdout, or the file of -o */
+    cli_output io_stats_file; /* the file of --io-stats, unless it is the same as `results` */
+    cli_tally tally;          /* the totals for the summary */
 };
 
 static bool next_argument(void *context, pairdex_query *query, pairdex_error *error)
@@ -92,6 +96,7 @@ static bool on_done(void *context, const pairdex_query *query, const pairdex_res
     return flush(batch);
 }
 
+/* The query file, "-" for stdin, or NULL if the queries are arguments. */
 static const char *query_path(const cli_args *args)
 {
     if (args->operand_count == 1)

@@ -1,3 +1,5 @@
+/* Writes messages and the progress line to stderr. On a terminal the progress line is redrawn in
+ * place, and erased before any message; in a log it is a full line every few seconds. */
 #include "console.h"
 
 #include <pthread.h>
@@ -18,12 +20,13 @@ static const double TERMINAL_PERIOD_SECONDS = 0.1, LOG_PERIOD_SECONDS = 2;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct {
-    char name[96];
-    bool quiet, shows_progress;
-    bool redraws; /* stderr is a terminal that can erase a line */
-    bool drawn;
-    double next_status_seconds;
-    cli_progress progress;
+    char name[96];              /* what stands before errors and warnings */
+    bool quiet;                 /* only errors are printed */
+    bool shows_progress;        /* progress lines are printed */
+    bool redraws;               /* stderr is a terminal that can erase a line */
+    bool drawn;                 /* a progress line is on that terminal */
+    double next_status_seconds; /* the earliest time for the next progress line */
+    cli_progress progress;      /* the start of each phase, for its rate */
 } console;
 
 static void erase_status(void)
@@ -76,7 +79,7 @@ void cli_console_summary(const char *format, ...)
     va_end(values);
 }
 
-/* A line that wrapped could not be erased. */
+/* The progress line is cut to this width, because a line that wrapped could not be erased. */
 static int terminal_columns(void)
 {
     struct winsize size = {0};

@@ -1,3 +1,5 @@
+/* Escapes text for TSV, JSON and TREC runs. Runs of plain ASCII are found eight bytes at a time
+ * and copied whole. Everything else is decoded as UTF-8, one character at a time. */
 #include "escape.h"
 
 #include <utf8proc.h>
@@ -11,14 +13,15 @@ static inline bool is_plain_ascii(unsigned char byte, dialect to)
     return byte >= ' ' && byte < 0x7F && byte != '\\' && (to != JSON || byte != '"');
 }
 
-/* Tests eight bytes at once, setting the top bit of those that are special in any dialect. */
+/* Whether eight bytes need no escape in any dialect. Each of the three values below sets the top
+ * bit of a byte: for one below '#', for one above '~', and for a backslash. */
 static inline bool all_plain(const char *data)
 {
     const uint64_t ones = UINT64_MAX / 0xFF;
-    uint64_t word = 0;
-    memcpy(&word, data, sizeof word);
-    uint64_t low = word - ones * '#', high = word | (word + ones);
-    uint64_t backslash = (word ^ ones * '\\') - ones;
+    uint64_t eight = 0;
+    memcpy(&eight, data, sizeof eight);
+    uint64_t low = eight - ones * '#', high = eight | (eight + ones);
+    uint64_t backslash = (eight ^ ones * '\\') - ones;
     return ((low | high | backslash) & ones * 0x80) == 0;
 }
 
@@ -32,7 +35,7 @@ static inline size_t plain_prefix(pairdex_text text, dialect to)
     return size;
 }
 
-/* Scripts split lines, or a run's fields, at these. */
+/* Whether a script might split a line, or the fields of a TREC run, at this character. */
 static bool separates(int32_t character, dialect to)
 {
     utf8proc_category_t category = utf8proc_category(character);

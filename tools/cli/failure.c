@@ -1,3 +1,4 @@
+/* Records the programs' errors, and turns the outcome of a command into a message and a status. */
 #include "failure.h"
 
 #include <errno.h>

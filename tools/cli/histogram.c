@@ -1,3 +1,6 @@
+/* A log-linear histogram, as in HdrHistogram. A value is rounded down to its ten leading bits, and
+ * those bits with the number of bits dropped give its bucket. So each value below 1024 has a bucket
+ * of its own, 1024 and 1025 share one, 2048 to 2051 share one, and so on. */
 #include "histogram.h"
 
 enum { PER_OCTAVE = 1 << CLI_MANTISSA_BITS };

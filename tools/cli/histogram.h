@@ -8,9 +8,9 @@ enum { CLI_MANTISSA_BITS = 9, CLI_BUCKETS = (65 - CLI_MANTISSA_BITS) << CLI_MANT
 
 /* Starts zeroed. */
 typedef struct cli_histogram {
-    uint64_t count;
-    double sum;
-    uint64_t buckets[CLI_BUCKETS];
+    uint64_t count;                /* the number of values added */
+    double sum;                    /* their exact sum, for the mean */
+    uint64_t buckets[CLI_BUCKETS]; /* how many fell in each bucket */
 } cli_histogram;
 
 void cli_histogram_add(cli_histogram *histogram, uint64_t value);

@@ -1,3 +1,4 @@
+/* The commands stats, terms and verify: each prints what a library call passes to its callback. */
 #include "inspect.h"
 
 #include "console.h"
@@ -5,9 +6,9 @@
 #include "units.h"
 
 typedef struct listing {
-    bool json;
-    uint64_t entries;
-    cli_output out;
+    bool json;        /* print JSON instead of text */
+    uint64_t entries; /* the members of the JSON object printed so far */
+    cli_output out;   /* stdout */
 } listing;
 
 static void put_value(listing *list, const pairdex_stat *stat)

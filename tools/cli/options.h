@@ -22,36 +22,39 @@ typedef enum cli_command_id {
 } cli_command_id;
 
 typedef struct cli_command {
-    const char *name;
-    cli_command_id id;
-    const char *operands;
-    size_t least_operands, most_operands;
-    const char *summary;
-    const char *description;
-    const char *examples; /* one a line, each without the program's name */
+    const char *name;                     /* as it is typed */
+    cli_command_id id;                    /* its bit in a set of commands */
+    const char *operands;                 /* their synopsis, such as "INDEX INPUT..." */
+    size_t least_operands, most_operands; /* how many it takes */
+    const char *summary;                  /* its line in the list of commands */
+    const char *description;              /* the paragraph of its own --help */
+    const char *examples;                 /* one a line, each without the program's name */
 } cli_command;
 
 typedef struct cli_program {
-    const char *name;
+    const char *name;     /* the name of the executable */
     const char *launcher; /* what stands before the name in examples */
-    const char *about;
-    unsigned commands;
+    const char *about;    /* the paragraph of --help */
+    unsigned commands;    /* the set of cli_command_id that it has */
 } cli_program;
 
 /* A parsed command line. Its strings point into argv, or into itself. */
 typedef struct cli_args {
-    const cli_program *program;
-    const cli_command *command; /* NULL only with `help` or `version` */
-    const char *const *operands;
-    size_t operand_count;
+    const cli_program *program;  /* the program that was run */
+    const cli_command *command;  /* the command; NULL only with `help` or `version` */
+    const char *const *operands; /* the arguments that are not options; the first is the index */
+    size_t operand_count;        /* how many there are */
+    /* The options that the programs act on themselves. A path is NULL unless it was given. */
     bool help, version, quiet, progress, json, count, explain;
     const char *query_path, *output_path, *io_stats_path, *id_path, *export_format;
+    /* The options that go to the library as they are. */
     pairdex_runtime runtime;
     pairdex_build_options build;
     pairdex_open_options open;
     pairdex_query_file_options query_file;
     pairdex_search_options search;
-    char fields[CLI_FIELDS_BYTES]; /* a command has at most one option of kind CLI_FIELDS */
+    /* The joined values of an option of kind CLI_FIELDS, of which a command has at most one. */
+    char fields[CLI_FIELDS_BYTES];
 } cli_args;
 
 /* The type of the member of cli_args that an option sets. */
@@ -67,16 +70,16 @@ typedef enum cli_value_kind {
 } cli_value_kind;
 
 typedef struct cli_option {
-    const char *name;
-    char letter; /* or 0 */
-    const char *value_name;
-    unsigned commands;
-    cli_value_kind kind;
-    size_t offset;
-    const char *help;
-    const char *choices;  /* separated by ", "; NULL if any text will do */
-    uint64_t least, most; /* `most` is 0 for whatever the type holds */
-    size_t given_offset;  /* unless 0, of a bool that records the option's use */
+    const char *name;       /* the long name, without "--" */
+    char letter;            /* the short name, or 0 */
+    const char *value_name; /* what --help calls its value; NULL for a flag */
+    unsigned commands;      /* the set of cli_command_id that take it */
+    cli_value_kind kind;    /* how its value is read */
+    size_t offset;          /* where in cli_args the value goes */
+    const char *help;       /* its text in --help and the manual page */
+    const char *choices;    /* the valid values, separated by ", "; NULL if any text will do */
+    uint64_t least, most;   /* the range of a number; `most` is 0 for whatever the type holds */
+    size_t given_offset;    /* unless 0, the offset of a bool that records the option's use */
 } cli_option;
 
 /* Each ends with an entry whose name is NULL. */
@@ -86,6 +89,7 @@ extern const cli_option cli_options[];
 /* Reorders argv. Every failure is a usage error. */
 bool cli_parse(const cli_program *program, int argc, char **argv, cli_args *args,
                pairdex_error *error);
+/* Checks a value and stores it in the member of `args` that the option names. */
 bool cli_set_option(cli_args *args, const cli_option *option, const char *value,
                     pairdex_error *error);
 

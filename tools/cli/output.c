@@ -1,3 +1,6 @@
+/* A write buffer on a descriptor, with its own formatting of numbers. stdio would lock for each
+ * call and parse a format for each number, which costs more than finding the match that is printed.
+ */
 #include "output.h"
 
 #include <errno.h>

@@ -11,11 +11,11 @@
 enum { CLI_OUTPUT_BYTES = 64 * 1024 };
 
 typedef struct cli_output {
-    int fd;
-    const char *name;
-    int failure; /* an errno value, or 0 */
-    size_t used;
-    char data[CLI_OUTPUT_BYTES];
+    int fd;                      /* the descriptor that is written */
+    const char *name;            /* its path, or "stdout", for messages */
+    int failure;                 /* the errno of the first write that failed, or 0 */
+    size_t used;                 /* the bytes that wait in `data` */
+    char data[CLI_OUTPUT_BYTES]; /* the buffer */
 } cli_output;
 
 void cli_output_stdout(cli_output *out);
@@ -25,6 +25,7 @@ bool cli_output_flush(cli_output *out);
 /* Flushes, and reports any write that failed. */
 bool cli_output_close(cli_output *out, pairdex_error *error);
 
+/* The slow path of cli_put, for bytes that do not fit the buffer. */
 void cli_put_overflow(cli_output *out, const char *data, size_t size_bytes);
 
 static inline void cli_put(cli_output *out, const char *data, size_t size_bytes)

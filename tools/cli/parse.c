@@ -7,9 +7,9 @@
 #include "suggest.h"
 
 typedef struct parser {
-    cli_args *args;
-    char **next; /* into argv, which ends with NULL */
-    pairdex_error *error;
+    cli_args *args;       /* the result so far */
+    char **next;          /* the next argument, in argv, which ends with NULL */
+    pairdex_error *error; /* where a usage error goes */
 } parser;
 
 /* Before the command is known, only the options that every command takes apply. */
@@ -19,6 +19,7 @@ static bool applies(const cli_option *option, const cli_args *args)
     return (option->commands & wanted) == wanted;
 }
 
+/* `attached` is a value in the same argument, as in --top=5 or -j2, or NULL. */
 static bool take_option(parser *p, const cli_option *option, const char *attached)
 {
     if (option->kind == CLI_FLAG)
@@ -33,6 +34,7 @@ static bool take_option(parser *p, const cli_option *option, const char *attache
     return cli_set_option(p->args, option, value, p->error);
 }
 
+/* Fails for an option that exists but belongs to another command, and names that command. */
 static bool refuse_elsewhere(parser *p, const cli_option *option)
 {
     const cli_command *owner = cli_commands;
@@ -66,10 +68,10 @@ static bool take_long(parser *p, const char *text)
                           cli_suggest_hint(&near, "--"));
 }
 
-/* Such as -f, -j2 or -fS 64M. */
-static bool take_letters(parser *p, const char *word)
+/* Takes an argument of short options, such as -f, -j2 or -fS 64M. */
+static bool take_letters(parser *p, const char *argument)
 {
-    for (const char *letter = word + 1; *letter != '\0'; letter++) {
+    for (const char *letter = argument + 1; *letter != '\0'; letter++) {
         const cli_option *option = cli_options;
         while (option->name != NULL && (option->letter != *letter || !applies(option, p->args)))
             option++;
@@ -77,7 +79,7 @@ static bool take_letters(parser *p, const char *word)
             return cli_fail_usage(p->error,
                                   "unknown option '%s'; an operand that starts with '-' must "
                                   "follow '--'",
-                                  word);
+                                  argument);
         if (option->kind != CLI_FLAG)
             return take_option(p, option, letter[1] != '\0' ? letter + 1 : NULL);
         if (!take_option(p, option, NULL))
@@ -109,11 +111,11 @@ static bool take_command(parser *p, const char *name)
 }
 
 /* A query such as '-cat dog' is an operand. */
-static bool is_option(const cli_args *args, const char *word)
+static bool is_option(const cli_args *args, const char *argument)
 {
     bool query = args->command != NULL && args->command->id == CLI_QUERY;
-    return word[0] == '-' && word[1] != '\0' &&
-           !(query && word[1] != '-' && strchr(word, ' ') != NULL);
+    return argument[0] == '-' && argument[1] != '\0' &&
+           !(query && argument[1] != '-' && strchr(argument, ' ') != NULL);
 }
 
 static bool check_operands(const cli_args *args, pairdex_error *error)
@@ -155,15 +157,15 @@ bool cli_parse(const cli_program *program, int argc, char **argv, cli_args *args
     parser p = {args, argv + (argc > 0), error};
     bool options_ended = false, ok = true;
     while (ok && *p.next != NULL) {
-        char *word = *p.next++;
-        if (!options_ended && strcmp(word, "--") == 0)
+        char *argument = *p.next++;
+        if (!options_ended && strcmp(argument, "--") == 0)
             options_ended = true;
-        else if (!options_ended && is_option(args, word))
-            ok = word[1] == '-' ? take_long(&p, word + 2) : take_letters(&p, word);
+        else if (!options_ended && is_option(args, argument))
+            ok = argument[1] == '-' ? take_long(&p, argument + 2) : take_letters(&p, argument);
         else if (args->command == NULL)
-            ok = take_command(&p, word);
+            ok = take_command(&p, argument);
         else
-            argv[1 + args->operand_count++] = word;
+            argv[1 + args->operand_count++] = argument;
     }
     if (!ok || args->help || args->version)
         return ok;

@@ -1,3 +1,4 @@
+/* Sets up the process's signals, and keeps track of a request to stop. */
 #include "process.h"
 
 #include <fcntl.h>
@@ -7,17 +8,18 @@
 #include <time.h>
 #include <unistd.h>
 
-/* timeout(1) and job control send one request to a process and again to its group. */
+/* timeout(1) and job control send one request to a process and again to its group, so a signal
+ * within this time of the first does not count as a second one. */
 enum { ECHO_MILLIS = 100 };
 
-static atomic_int caught;
+static atomic_int caught; /* the first signal caught, or 0 */
 static atomic_int_fast64_t caught_at_millis;
 
 void cli_prepare_process(void)
 {
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
-    /* Opened the wrong way round, so that using them still fails. */
+    /* A closed one gets /dev/null, opened the wrong way round so that using it still fails. */
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
         if (fcntl(fd, F_GETFD) < 0)
             (void)open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);

@@ -1,3 +1,4 @@
+/* Computes the share done, the rate and the time left of each phase, and words them as one line. */
 #include "progress.h"
 
 #include <stdio.h>

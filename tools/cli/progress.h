@@ -9,14 +9,15 @@
 enum { CLI_PROGRESS_BYTES = 160, CLI_PHASES = 16 };
 
 typedef struct cli_phase {
-    char name[32];
-    double start_seconds;
-    uint64_t start_bytes, last_bytes;
+    char name[32];        /* as the library calls it; empty in an unused entry */
+    double start_seconds; /* when its current run was first reported */
+    uint64_t start_bytes; /* the bytes done at that time */
+    uint64_t last_bytes;  /* the bytes done at the latest report; fewer mean that it began again */
 } cli_phase;
 
 /* Starts zeroed. Phases may overlap, and a phase may run many times. */
 typedef struct cli_progress {
-    cli_phase phases[CLI_PHASES];
+    cli_phase phases[CLI_PHASES]; /* in order of appearance; further ones share the last */
 } cli_progress;
 
 /* Returns whether this is the first call for the phase. */

@@ -1,3 +1,4 @@
+/* Prints a pairdex_report, for people on stderr or as JSON on stdout. */
 #include "report.h"
 
 #include <stdio.h>

@@ -1,3 +1,6 @@
+/* Picks the known name to suggest for a mistyped one. A name qualifies if at most about a third of
+ * it must be edited (the optimal string alignment distance), or if one of the two begins with the
+ * other. The smallest distance wins. */
 #include "suggest.h"
 
 #include <ctype.h>

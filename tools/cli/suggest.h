@@ -6,10 +6,10 @@
 
 /* Starts as `{.typed = ...}`. */
 typedef struct cli_suggestion {
-    pairdex_text typed;
-    pairdex_text best;
-    size_t distance;
-    char hint[96];
+    pairdex_text typed; /* what the user wrote */
+    pairdex_text best;  /* the nearest name offered so far; its data is NULL if none came near */
+    size_t distance;    /* the edits between the two */
+    char hint[96];      /* holds the result of cli_suggest_hint */
 } cli_suggestion;
 
 void cli_suggest_offer(cli_suggestion *suggestion, const char *name, size_t size_bytes);

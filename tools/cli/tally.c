@@ -1,3 +1,4 @@
+/* Adds up the results of a batch for its summary, and prints the rows of --io-stats. */
 #include "tally.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* Formats sizes, counts and durations for messages. */
 #include "units.h"
 
 #include <stdio.h>

@@ -14,15 +14,15 @@
 #include "shards.h"
 
 typedef struct outcome {
-    bool built;
-    pairdex_report report;
+    bool built;            /* whether the rank's shard is complete */
+    pairdex_report report; /* what its build reported */
 } outcome;
 
 typedef struct build_job {
-    const cli_args *args;
-    job_place place;
-    char *directory;
-    double start_seconds;
+    const cli_args *args; /* the command line */
+    job_place place;      /* this rank, and how many there are */
+    char *directory;      /* where the shards are built */
+    double start_seconds; /* when the job began */
 } build_job;
 
 static bool check_arguments(const cli_args *args, pairdex_error *error)

@@ -1,3 +1,6 @@
+/* Merges the ranks' streams of answers into one sink. Every rank answers the same queries in the
+ * same order, so the streams advance in step, and only the head of each is held in memory. Ranked
+ * matches arrive best first from each rank, and the best K of all are a K-way merge of those. */
 #include "gather.h"
 
 #include <math.h>
@@ -9,13 +12,13 @@
 #include "stream.h"
 
 typedef struct gatherer {
-    int ranks;
-    uint32_t top;
-    const pairdex_sink *sink;
-    job_inbox *boxes;
-    pairdex_query query;
-    char *query_bytes;
-    pairdex_error *error;
+    int ranks;                /* the number of streams */
+    uint32_t top;             /* the K of --top, or 0 for Boolean queries */
+    const pairdex_sink *sink; /* where the joined answers go */
+    job_inbox *boxes;         /* the stream of answers from each rank */
+    pairdex_query query;      /* the query whose answers are being joined */
+    char *query_bytes;        /* holds its id and text */
+    pairdex_error *error;     /* where a rank's failure goes */
 } gatherer;
 
 /* Takes a record of the kind that the stream must have here, unless its rank has failed. */
@@ -37,7 +40,8 @@ static bool next_is(gatherer *g, int rank, job_record_kind kind)
     return job_inbox_peek(&g->boxes[rank])->kind == kind;
 }
 
-/* Copies it, because the message that holds it may not last until its answer is complete. */
+/* Takes the next query from rank 0's stream. It is copied, because the message that holds it may
+ * not last until its answer is complete. */
 static bool take_query(gatherer *g)
 {
     const job_record *record = expect(g, 0, JOB_QUERY);

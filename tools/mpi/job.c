@@ -1,3 +1,5 @@
+/* Wraps the MPI calls. Each is non-blocking and made under one lock, and each wait polls with
+ * pauses that grow from 20 microseconds to 10 milliseconds. */
 #include "job.h"
 
 #include <mpi.h>
@@ -24,8 +26,9 @@ static job_place place;
     } while (0)
 
 struct job_sender {
-    int first, count, tag;
-    MPI_Request requests[];
+    int first, count;       /* the receivers: `count` ranks from `first` */
+    int tag;                /* the MPI tag of its messages */
+    MPI_Request requests[]; /* the send under way to each receiver */
 };
 
 /* Each pause is an eighth longer, so a wait overshoots by about that much. */

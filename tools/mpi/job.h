@@ -7,8 +7,8 @@
 #include "pairdex.h"
 
 typedef struct job_place {
-    int rank, ranks;
-    int neighbours; /* ranks on this machine, this one included */
+    int rank, ranks; /* this process's number from 0, and the number of processes */
+    int neighbours;  /* ranks on this machine, this one included */
 } job_place;
 
 /* From now on the console's messages name the rank. */

@@ -19,11 +19,11 @@
 enum { QUERY_MESSAGE_BYTES = 16 << 10 };
 
 typedef struct query_job {
-    const cli_args *args;
-    job_place place;
-    pairdex_index *index;
-    cli_batch *batch; /* on rank 0 */
-    pairdex_error reading;
+    const cli_args *args;  /* the command line */
+    job_place place;       /* this rank, and how many there are */
+    pairdex_index *index;  /* the whole index, which every rank opens */
+    cli_batch *batch;      /* the queries and the outputs, on rank 0 only */
+    pairdex_error reading; /* why the query file could not be read to its end */
 } query_job;
 
 /* A query file that fails ends the stream, so that the queries before the failure are answered. */
@@ -76,7 +76,7 @@ static void lead(query_job *job, pairdex_error *error)
     (void)cli_batch_finish(job->batch, error->code == PAIRDEX_OK ? &report : NULL, error);
 }
 
-/* Any commit changes one of these. */
+/* Hashes the figures that tell one state of an index from another: any commit changes one. */
 static void mix_stat(void *context, const pairdex_stat *stat)
 {
     static const char *const names[] = {"documents", "postings", "segments", "total_bytes"};

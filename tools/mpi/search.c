@@ -1,3 +1,5 @@
+/* Runs pairdex_search on one rank, with a source that reads the stream of queries and a sink that
+ * writes the stream of answers. */
 #include "search.h"
 
 #include <stdio.h>
@@ -11,11 +13,11 @@
 enum { GATHER_BYTES = 2 << 20, LONGEST_MESSAGE_BYTES = 64 << 10, SHORTEST_MESSAGE_BYTES = 1 << 10 };
 
 typedef struct searcher {
-    job_inbox queries;
-    job_outbox answers;
-    bool echoes; /* each answer begins with its query */
-    bool begun;
-    double flushed_seconds;
+    job_inbox queries;      /* the stream from rank 0 */
+    job_outbox answers;     /* the stream to rank 0 */
+    bool echoes;            /* each answer begins with its query, as on rank 0 */
+    bool begun;             /* part of the current answer has been sent */
+    double flushed_seconds; /* when `answers` was last flushed */
 } searcher;
 
 static bool next_query(void *context, pairdex_query *query, pairdex_error *error)

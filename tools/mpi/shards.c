@@ -1,3 +1,4 @@
+/* Names, claims and removes the directory in which the ranks build their shards. */
 #include "shards.h"
 
 #include <dirent.h>

@@ -1,12 +1,17 @@
+/* Packs records into messages and unpacks them. A message is a row of whole records:
+ *
+ *     kind (4 bytes) | sizes of the two texts (4 + 4) | the kind's member of `as` | text | text
+ *
+ * Nothing is aligned, so records are copied out. An outbox fills one buffer while the other is
+ * sent. */
 #include "stream.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A record is this header, the member of `as` that its kind uses, and its two texts. */
 typedef struct header {
-    uint32_t kind;
-    uint32_t text_bytes[2];
+    uint32_t kind;          /* a job_record_kind */
+    uint32_t text_bytes[2]; /* the sizes of the two texts */
 } header;
 
 #define BYTES_OF(member) sizeof((job_record){0}.as.member)

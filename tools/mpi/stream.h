@@ -22,8 +22,8 @@ typedef enum job_record_kind {
 
 /* Pointers inside `as` mean nothing to the receiver. */
 typedef struct job_record {
-    job_record_kind kind;
-    pairdex_text texts[2];
+    job_record_kind kind;  /* says which member of `as` and which texts are used */
+    pairdex_text texts[2]; /* its parts of variable size */
     union {
         bool literal;
         struct {
@@ -44,11 +44,12 @@ typedef struct job_record {
 } job_record;
 
 typedef struct job_outbox {
-    job_sender *sender;
+    job_sender *sender;   /* carries the messages */
     size_t message_bytes; /* a message leaves once it is this long */
-    char *data[2];        /* the one being filled, and the one on its way */
-    size_t capacity[2], used;
-    unsigned filling;
+    char *data[2];        /* the message being filled and the one on its way, in turns */
+    size_t capacity[2];   /* the sizes of those two buffers */
+    size_t used;          /* the bytes in the message being filled */
+    unsigned filling;     /* which of the two that is */
 } job_outbox;
 
 job_outbox job_outbox_open(int first_rank, int ranks, int tag, size_t message_bytes);
@@ -60,11 +61,12 @@ void job_outbox_close(job_outbox *box);
 
 /* Starts as `{.from = ..., .tag = ...}`. */
 typedef struct job_inbox {
-    int from, tag;
-    char *data;
-    size_t size_bytes, position;
-    bool peeked;
-    job_record head;
+    int from, tag;     /* the sending rank, and the MPI tag of the stream */
+    char *data;        /* the latest message */
+    size_t size_bytes; /* its size */
+    size_t position;   /* where its next record starts */
+    bool peeked;       /* `head` has been unpacked and not yet taken */
+    job_record head;   /* the latest record unpacked; its texts point into `data` */
 } job_inbox;
 
 /* Waits for the next record. It is valid until the one after it is asked for. */
