@@ -1,4 +1,5 @@
 #include "api/common.h"
+#include "codec/docids/codec.h"
 #include "index/segment/coding_names.h"
 #include "index/segment/totals.h"
 
@@ -25,7 +26,7 @@ void pairdex_stats(const pairdex_index *index,
     const char *language = pdx_analyzer_language(manifest->rule);
     const pairdex_stat stats[] = {
         COUNT("format_version", PDX_FORMAT_VERSION),
-        TEXT("codec", pdx_codec_names[settings->coding.codec]),
+        TEXT("codec", pdx_codec_of(settings->coding.codec)->name),
         TEXT("sampling", sampling.text),
         TEXT("bitmaps", pdx_bitmaps_names[settings->coding.bitmaps]),
         COUNT("block_size", settings->block_bytes),

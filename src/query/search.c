@@ -1,6 +1,7 @@
 /* Runs one query: parses it, looks up its terms, and then matches or ranks segment by segment. */
 #include "query/search.h"
 
+#include "codec/docids/codec.h"
 #include "query/match/matcher.h"
 #include "query/parser/lookup.h"
 #include "query/parser/parser.h"
@@ -10,7 +11,7 @@
 
 static const char *obstacle(pdx_intersect way, const pdx_coding *coding)
 {
-    if (way == PDX_INTERSECT_SKIP && !pdx_codec_has_grammar((pdx_codec)coding->codec))
+    if (way == PDX_INTERSECT_SKIP && !pdx_codec_of(coding->codec)->has_grammar)
         return "skip needs phrase sums: build with --codec repair or --codec repair-fixed";
     if (way == PDX_INTERSECT_LOOKUP && coding->sampling != PDX_SAMPLING_B)
         return "lookup needs (b)-sampling: build with --sampling b:B";

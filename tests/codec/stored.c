@@ -1,7 +1,8 @@
-#include "stored.h"
+#include "codec/stored.h"
 
 #include "base/memory.h"
 #include "codec/cursor/cursor_state.h"
+#include "codec/docids/forest.h"
 #include "io/block_writer.h"
 
 static bool keep_ref(void *context, const pdx_list_ref *ref, pdx_error *err)
@@ -66,7 +67,7 @@ pdx_cursor *stored_cursor(stored *self, size_t list, pdx_cursor_options options)
 
 uint64_t stored_fixed_bits(const stored *self)
 {
-    const pdx_forest *forest = &self->lists->forest;
+    const pdx_forest *forest = self->lists->decoder.model;
     return (self->summary.symbols + forest->size) * forest->width + forest->size;
 }
 

@@ -3,6 +3,7 @@
 #define PDX_TESTS_CODEC_STORED_H
 
 #include "codec/cursor/cursor.h"
+#include "codec/layout/list_writer.h"
 #include "io/fetch.h"
 #include "support/lists.h"
 #include "support/scratch.h"

@@ -16,10 +16,10 @@ typedef struct pdx_cursor pdx_cursor;
 
 enum { PDX_CURSOR_MAX_BLOCKS = 32 };
 
-/* How next_geq finds the sample to start from. */
+/* How a cursor searches a page's samples for the skip block of a document. */
 typedef enum pdx_search {
     PDX_SEARCH_AUTO,
-    PDX_SEARCH_NONE, /* ignores samples; skips by phrase sums alone */
+    PDX_SEARCH_NONE, /* ignores samples, and skips by the sums of symbols alone */
     PDX_SEARCH_SEQUENTIAL,
     PDX_SEARCH_BINARY,
     PDX_SEARCH_EXPONENTIAL,
@@ -28,7 +28,7 @@ typedef enum pdx_search {
 } pdx_search;
 
 typedef struct pdx_cursor_options {
-    unsigned max_blocks; /* held at once: 1 to PDX_CURSOR_MAX_BLOCKS */
+    unsigned max_blocks; /* the most blocks held at once: 1 to PDX_CURSOR_MAX_BLOCKS */
     bool whole;          /* the caller will visit every block, so fetch ahead */
     pdx_search search;
 } pdx_cursor_options;
@@ -42,13 +42,16 @@ void pdx_cursor_open(pdx_cursor *cursor, const pdx_lists *lists, const pdx_list_
 /* Releases the blocks it holds. */
 void pdx_cursor_close(pdx_cursor *cursor);
 
-/* Both return the document moved to, or PDX_DOC_END. next_geq stays if it is there already. */
+/* Both return the document moved to, or PDX_DOC_END. next_geq moves to the first document that
+ * is at least `target`, and so stays where it is if the current one is. */
 uint32_t pdx_cursor_next(pdx_cursor *cursor);
 uint32_t pdx_cursor_next_geq(pdx_cursor *cursor, uint32_t target);
-/* The postings before the current one. Needs pdx_list_settings.ordinals. */
+/* The *ordinal* of the current document: the number of the list's postings before it. Needs
+ * pdx_list_settings.ordinals. */
 uint32_t pdx_cursor_ordinal(const pdx_cursor *cursor);
-/* The ordinal of `doc`, or PDX_DOC_END if the list lacks it. It fetches only the block that `doc`
- * falls in. The next call asks for no earlier document, and is not pdx_cursor_next. */
+/* The ordinal of `doc`, or PDX_DOC_END if the list lacks it. It fetches only the block that
+ * `doc` falls in. Afterwards the caller must not ask for an earlier document, nor call
+ * pdx_cursor_next. */
 uint32_t pdx_cursor_locate(pdx_cursor *cursor, uint32_t doc);
 /* Writes the documents in [from, until), starting with the one that next_geq(from) would give,
  * and returns their number; fewer than `capacity` means that there are no more. With ordinals,

@@ -1,12 +1,15 @@
-/* Moving by single documents, through a small buffer. */
+/* Moves a cursor by single documents. They are decoded into a small buffer, which serves the
+ * calls that follow. A scan fills the buffer; a search decodes only a few documents, since the
+ * next target may lie far ahead. */
 #include "base/find.h"
 #include "codec/cursor/cursor_state.h"
 
-/* How many documents a search decodes beyond its target when the targets lie close together. */
+/* A search whose target is fewer than NEARBY_GAPS mean gaps ahead expects the next to be as
+ * close, and decodes NEARBY_DOCS documents instead of one. */
 enum { NEARBY_DOCS = 24, NEARBY_GAPS = 8 };
 
-/* Buffers documents of [from, until), about `wanted` and all from one stretch. False if there are
- * none. */
+/* Replaces the buffer by about `wanted` documents of [from, until), all from one skip block.
+ * Returns false if the range has none. `ahead` is as for pdx_cursor_open_page. */
 static bool refill(pdx_cursor *cursor, uint32_t from, uint32_t until, size_t wanted, uint32_t ahead)
 {
     pdx_sink sink = {PDX_SINK_DOCS, PDX_MAX(from, cursor->resume), .numbers = cursor->docs,
@@ -41,6 +44,7 @@ PDX_INLINE bool find_buffered(pdx_cursor *cursor, uint32_t target)
     return true;
 }
 
+/* Moves to the first document of [target, until), which the buffer does not have. */
 static uint32_t search_list(pdx_cursor *cursor, uint32_t target, uint32_t until)
 {
     uint64_t distance = target - PDX_MIN(target, cursor->resume);
@@ -65,6 +69,7 @@ PDX_INLINE uint32_t locate(pdx_cursor *cursor, uint32_t doc)
     if (!skip_block->bitmap)
         return search_list(cursor, doc, skip_block->end_doc) == doc ? cursor->first_ordinal
                                                                     : PDX_DOC_END;
+    /* A bitmap answers with one bit and a count of ones, so nothing is buffered. */
     uint64_t word = 0;
     uint32_t ordinal =
         doc < pdx_bitmap_end(skip_block) ? pdx_bitmap_rank(skip_block, doc, &word) : 0;
@@ -73,6 +78,7 @@ PDX_INLINE uint32_t locate(pdx_cursor *cursor, uint32_t doc)
     return word >> doc % 64 & 1 ? ordinal : PDX_DOC_END;
 }
 
+/* The same code, compiled with the processor's instruction for counting ones. */
 PDX_TARGET_AVX2 static uint32_t locate_fast(pdx_cursor *cursor, uint32_t doc)
 {
     return locate(cursor, doc);

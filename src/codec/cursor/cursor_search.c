@@ -1,9 +1,15 @@
-/* Finding the stretch of a page that a document falls in. */
+/* Finds the skip block of a page that a document falls in, by a search among the page's samples.
+ *
+ * The default tries the next skip block and then searches by halves. The other searches are
+ * those that the paper compares (Claude, Fariña and Navarro, "Re-Pair Compression of Inverted
+ * Lists"), and `--intersect` selects them. Samples are untrusted, so `enter` checks the one that
+ * a search ends at. */
 #include "codec/cursor/cursor_state.h"
 
 enum { PLANNED_TARGETS = 512 };
 
-/* Each search starts from a stretch that begins at or before `doc`, and returns the last such. */
+/* Each search starts from the skip block `first`, which begins at or before `doc`, and returns
+ * the last one that does. */
 
 static uint32_t sequential(const pdx_page *page, uint32_t first, uint32_t doc)
 {
@@ -27,7 +33,8 @@ static uint32_t exponential(const pdx_page *page, uint32_t first, uint32_t doc)
     return binary(page, first, PDX_MIN(first + step, page->skip_blocks), doc);
 }
 
-/* The bucket's own stretch, unless the first document from `doc` on is in a later one's phrase. */
+/* Under (b)-sampling the bucket of `doc` gives its skip block directly. A symbol belongs to the
+ * bucket of its last document, though, so a rule that covers `doc` may lie in a later one. */
 static uint32_t lookup(const pdx_page *page, uint32_t first, uint32_t doc)
 {
     uint32_t bucket = doc >> page->bucket_bits;
@@ -59,6 +66,8 @@ static uint32_t search(const pdx_page *page, pdx_search kind, uint32_t first, ui
     }
 }
 
+/* Opens skip block `number` of the open page. A bitmap takes only the whole bytes between its
+ * two offsets, and starts at a multiple of 8 documents. */
 static bool enter(pdx_cursor *cursor, uint32_t number, uint32_t doc)
 {
     const pdx_page *page = &cursor->page;
@@ -70,7 +79,8 @@ static bool enter(pdx_cursor *cursor, uint32_t number, uint32_t doc)
     skip_block->data = page->data;
     skip_block->bitmap = start.bitmap;
     skip_block->ordinal = start.ordinal;
-    skip_block->context = start.doc == 0 ? PDX_CONTEXT_START : PDX_CONTEXT_SAMPLE;
+    skip_block->context =
+        start.doc == 0 ? skip_block->code.start_context : skip_block->code.sample_context;
     skip_block->doc = start.bitmap ? start.doc / 8 * 8 : start.doc;
     skip_block->bit = start.bitmap ? (start.bit + 7) / 8 * 8 : start.bit;
     skip_block->end_bit = start.bitmap ? end.bit / 8 * 8 : end.bit;
@@ -80,8 +90,9 @@ static bool enter(pdx_cursor *cursor, uint32_t number, uint32_t doc)
            pdx_cursor_damaged(cursor, "a list's samples are out of order");
 }
 
-/* What a search without samples has to do: add up every phrase sum on the way. */
-static bool skip_skip_block(pdx_cursor *cursor)
+/* Walks to the end of the open skip block with an empty range. That is what a search without
+ * samples has to do: add up the sum of every symbol on the way. */
+static bool walk_to_end(pdx_cursor *cursor)
 {
     pdx_sink sink = {PDX_SINK_DOCS, cursor->skip_block.end_doc,
                      .until = cursor->skip_block.end_doc};
@@ -92,7 +103,7 @@ bool pdx_cursor_open_skip_block(pdx_cursor *cursor, uint32_t doc)
 {
     pdx_search kind = cursor->options.search;
     do {
-        if ((kind == PDX_SEARCH_NONE && !skip_skip_block(cursor)) ||
+        if ((kind == PDX_SEARCH_NONE && !walk_to_end(cursor)) ||
             !enter(cursor,
                    search(&cursor->page, kind, cursor->skip_block_number,
                           cursor->planned_skip_block, doc),
@@ -102,7 +113,8 @@ bool pdx_cursor_open_skip_block(pdx_cursor *cursor, uint32_t doc)
     return true;
 }
 
-/* The median target is searched for among the samples, and splits both for the two halves. */
+/* Baeza-Yates's intersection: finds the skip block of the median target among [first, end). That
+ * splits both the targets and the skip blocks, and each half is planned in the same way. */
 static void plan_by_medians(const pdx_page *page, uint32_t first, uint32_t end,
                             const uint32_t *targets, size_t count, uint32_t *skip_blocks)
 {
@@ -115,7 +127,7 @@ static void plan_by_medians(const pdx_page *page, uint32_t first, uint32_t end,
                     skip_blocks + half + 1);
 }
 
-/* Plans the first targets that share a page, and returns their number. */
+/* Finds the skip blocks of the first targets, as many as share a page, and returns their number. */
 static size_t plan_page(pdx_cursor *cursor, const uint32_t *targets, size_t count,
                         uint32_t *skip_blocks)
 {

@@ -1,9 +1,16 @@
-/* Moving by sets of documents.
+/* Moves a cursor by sets of documents: reads a list into a set, or filters a set of candidates
+ * by a list.
  *
- * To filter a set, the cursor takes one stretch at a time. A bitmap is compared word by word. Coded
- * symbols are skipped by their sums up to the first candidate, and from there to the last one their
- * masks are painted into a ring of words. Only the candidates' words of the ring are cleared and
- * read, so sparse sets pay nothing for the rest. */
+ * A filter takes one skip block at a time, and only those that a candidate falls in. A bitmap is
+ * compared with the candidates word by word. Coded symbols are skipped by their sums up to the
+ * first candidate; from there to the last candidate their masks are painted into a ring of
+ * words, which is then compared in the same way. Only the candidates' words of the ring are
+ * cleared and read, so a sparse set pays nothing for the rest.
+ *
+ * A skip block may end in the middle of a word, its *edge*. The candidates before the edge are
+ * decided at once and wait in `carry`; the word is written out when the next skip block has
+ * decided the others. */
+#include "base/assert.h"
 #include "codec/cursor/cursor_state.h"
 
 static uint32_t first_doc(uint32_t index, uint64_t bits)
@@ -14,6 +21,7 @@ static uint32_t first_doc(uint32_t index, uint64_t bits)
 uint32_t pdx_cursor_read(pdx_cursor *cursor, uint32_t from_word, uint32_t until_word,
                          pdx_docset *set)
 {
+    PDX_ASSERT(set->capacity >= PDX_DOCSET_LEAST_WORDS);
     uint32_t documents = cursor->lists->documents;
     uint32_t until = (uint32_t)PDX_MIN((uint64_t)until_word * 64, documents);
     pdx_sink sink = {PDX_SINK_WORDS,
@@ -37,11 +45,12 @@ uint32_t pdx_cursor_read(pdx_cursor *cursor, uint32_t from_word, uint32_t until_
 }
 
 typedef struct filter {
-    uint32_t *index;
-    uint64_t *bits; /* bits[at] holds only the candidates that are still undecided */
-    size_t at, count, kept;
-    uint64_t carry; /* the documents of word `at` that stay */
-    uint64_t flip;  /* all ones to drop what the list holds */
+    uint32_t *index;  /* the set's arrays, which are rewritten in place */
+    uint64_t *bits;   /* bits[at] holds only the candidates that are still undecided */
+    size_t at, count; /* the word that is being decided, and the number of words */
+    size_t kept;      /* the words written back so far; never more than `at` */
+    uint64_t carry;   /* the candidates of word `at` that are already known to stay */
+    uint64_t flip;    /* 0 to keep what the list holds, all ones to drop it */
 } filter;
 
 /* Fetches the pages that the next candidates fall in, unless the first of them is held. */
@@ -71,6 +80,7 @@ static void fetch_candidates(pdx_cursor *cursor, const filter *set, uint32_t doc
     pdx_cursor_hold(cursor, pages, planned);
 }
 
+/* Finishes word `at`, given the documents that the list holds in it. */
 PDX_INLINE void decide(filter *set, uint64_t held)
 {
     uint64_t bits = (set->bits[set->at] & (held ^ set->flip)) | set->carry;
@@ -85,13 +95,14 @@ PDX_INLINE bool before_word(const filter *set, uint32_t index)
     return set->at < set->count && set->index[set->at] < index;
 }
 
-/* The candidates before `until` in the word that holds it. */
+/* The candidates of word `at` that lie before `until`, if `until` falls in that word; else 0. */
 PDX_INLINE uint64_t edge_bits(const filter *set, size_t at, uint32_t until)
 {
     return at < set->count && set->index[at] == until / 64 ? pdx_low_bits(set->bits[at], until % 64)
                                                            : 0;
 }
 
+/* Decides only the candidates `edge` of word `at`. */
 PDX_INLINE void decide_edge(filter *set, uint64_t edge, uint64_t held)
 {
     set->carry |= edge & (held ^ set->flip);
@@ -100,7 +111,7 @@ PDX_INLINE void decide_edge(filter *set, uint64_t edge, uint64_t held)
         decide(set, 0);
 }
 
-/* For candidates where the list has no document. */
+/* Decides the candidates before `until`, where the list is known to have no document. */
 PDX_INLINE void filter_nothing(filter *set, uint32_t until)
 {
     while (before_word(set, until / 64))
@@ -125,9 +136,12 @@ PDX_INLINE void filter_bitmap(filter *set, const pdx_skip_block *skip_block)
     filter_nothing(set, skip_block->end_doc);
 }
 
+/* Decides the candidates from `from` to the end of the open skip block, or as many as the ring
+ * spans. */
 PDX_INLINE void filter_coded(filter *set, pdx_cursor *cursor, uint32_t from, uint64_t *ring)
 {
-    /* Painting may spill into a word on either side, which must not be a candidate's. */
+    /* Painting may spill into a word on either side of the range. The range is a little shorter
+     * than the ring, so that a spill cannot wrap around onto a candidate's word. */
     uint32_t until = PDX_MIN(cursor->skip_block.end_doc, (from / 64 + PDX_RING_WORDS - 4) * 64);
     size_t end = set->at;
     for (; end < set->count && set->index[end] < until / 64; end++)
@@ -156,6 +170,7 @@ PDX_INLINE void filter_set(pdx_cursor *cursor, pdx_docset *docs, uint64_t flip)
         uint32_t from = first_doc(set.index[set.at], set.bits[set.at]);
         if (from >= PDX_MAX(cursor->skip_block.end_doc, cursor->page.end_doc) &&
             from < cursor->lists->documents && !cursor->failed) {
+            /* Only a copy has its address taken, so that `set` can stay in registers. */
             filter copy = set;
             fetch_candidates(cursor, &copy, from);
         }

@@ -7,9 +7,9 @@
 #include <stdint.h>
 
 typedef struct pdx_docset {
-    uint32_t *index;
-    uint64_t *bits;
-    size_t count;
+    uint32_t *index; /* which word of the whole bitmap each entry is */
+    uint64_t *bits;  /* the bits of that word */
+    size_t count;    /* the entries in use */
     size_t capacity; /* of both arrays, which the caller owns; at least PDX_DOCSET_LEAST_WORDS */
 } pdx_docset;
 

@@ -1,9 +1,9 @@
-/* The resident part of a segment's lists: dictionary, code tables and block directory. It does
- * not change once open, so threads share it. */
+/* The part of a segment's lists that stays in memory: the codec's model and the directory of
+ * blocks. It does not change once open, so threads share it. */
 #ifndef PDX_CODEC_CURSOR_LISTS_H
 #define PDX_CODEC_CURSOR_LISTS_H
 
-#include "codec/layout/list_writer.h"
+#include "codec/layout/list_summary.h"
 
 struct pdx_block_file;
 

@@ -1,6 +1,8 @@
-/* Walks over a stretch that is a bitmap. */
+/* The walks over a skip block that is a bitmap. They are the same under every codec. */
+#include "base/assert.h"
 #include "codec/docids/skip_block.h"
 
+/* Word `index` of the bitmap, without the documents outside [from, until). */
 static uint64_t word_within(const pdx_skip_block *skip_block, uint32_t index, uint32_t from,
                             uint32_t until)
 {
@@ -10,7 +12,8 @@ static uint64_t word_within(const pdx_skip_block *skip_block, uint32_t index, ui
     return until / 64 == index ? pdx_low_bits(bits, until % 64) : bits;
 }
 
-/* Copies whole words, in a loop without a branch on their content. */
+/* Appends those of the words [index, end) that are not zero, as far as the sink has room,
+ * without a branch on their content. Returns the index to go on from. */
 static uint32_t copy_words(const pdx_skip_block *skip_block, uint32_t index, uint32_t end,
                            pdx_sink *sink)
 {
@@ -64,6 +67,7 @@ static void walk_docs(pdx_skip_block *skip_block, pdx_sink *sink, uint32_t until
 
 void pdx_bitmap_walk(pdx_skip_block *skip_block, pdx_sink *sink)
 {
+    PDX_ASSERT(skip_block->bitmap && sink->kind != PDX_SINK_RING);
     uint32_t until = (uint32_t)PDX_MIN(sink->until, pdx_bitmap_end(skip_block));
     if (sink->from >= until)
         return;

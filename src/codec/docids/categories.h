@@ -1,4 +1,4 @@
-/* How the entropy coder splits a symbol into a token, which gets a Huffman code, and raw bits.
+/* How the entropy encoder splits a symbol into a token, which gets a Huffman code, and raw bits.
  *
  * A gap's token is its magnitude (the floor of its log2) and the bit after its leading one. Rules
  * are numbered by the magnitude of their sum and, within that, by falling frequency; a rule's token

@@ -1,14 +1,16 @@
-/* Expands a rule whose phrase begins at the document `start`, as far as a sink's range needs: parts
- * outside the range are skipped by their sums. */
+/* Expands a rule into documents, only as far as a sink needs them.
+ *
+ * This is the paper's skipping inside a rule. Every symbol knows the sum of its gaps, and so the
+ * range of documents that it covers. A symbol whose range the sink does not want is passed in
+ * one step, one with a mask is put in one step, and only the others are split into their two
+ * halves. */
 #ifndef PDX_CODEC_DOCIDS_DESCEND_H
 #define PDX_CODEC_DOCIDS_DESCEND_H
 
-#include "codec/docids/forest.h"
 #include "codec/docids/sink.h"
 
-/* Both return false if the symbol names no rule, or one that is too deep. */
-bool pdx_descend_forest(const pdx_forest *forest, uint32_t value, uint64_t start, pdx_sink *sink);
-
+/* The first gap of `symbol` counts from the document `start`. Returns false if the symbol names
+ * no rule. `pending` holds the right halves that are still to come, one for each level. */
 PDX_INLINE bool pdx_descend_grammar(const pdx_grammar *grammar, uint32_t symbol, uint64_t start,
                                     pdx_sink *out, pdx_sink_kind kind)
 {
@@ -36,18 +38,6 @@ PDX_INLINE bool pdx_descend_grammar(const pdx_grammar *grammar, uint32_t symbol,
     }
     pdx_sink_update(out, &sink, kind);
     return true;
-}
-
-/* The sum is 0 for a value past the forest. */
-static inline pdx_expansion pdx_forest_expansion(const pdx_forest *forest, uint32_t value)
-{
-    if (value <= forest->documents)
-        return (pdx_expansion){value != 0 ? PDX_LAST_ONLY : 0, value, 1};
-    uint32_t position = value - forest->documents - 1;
-    if (position >= forest->size)
-        return (pdx_expansion){0};
-    return (pdx_expansion){0, pdx_forest_value(forest, position),
-                           forest->lengths != NULL ? forest->lengths[position] : 0};
 }
 
 #endif

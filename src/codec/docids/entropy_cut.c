@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "base/threads.h"
-#include "codec/docids/training.h"
+#include "codec/docids/entropy_training.h"
 
 /* In bits. A sample costs about half a bit for each symbol. The rest is what we give for the time
  * to decode one, or to descend into one without a mask: of two cuts of nearly equal size the faster

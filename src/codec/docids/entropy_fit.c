@@ -1,6 +1,6 @@
-#include "codec/docids/entropy_fit.h"
-
 #include "base/memory.h"
+#include "codec/docids/entropy_training.h"
+#include "repair/replay.h"
 
 typedef struct fitter {
     const pdx_sequence *sequence;

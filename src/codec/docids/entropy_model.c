@@ -66,7 +66,7 @@ void pdx_entropy_model_free(pdx_entropy_model *model)
     model->codes = NULL;
 }
 
-static inline pdx_ranked_rule categoryize(const pdx_entropy_model *model, uint32_t symbol)
+static inline pdx_ranked_rule categorize(const pdx_entropy_model *model, uint32_t symbol)
 {
     uint32_t if_rule = 0 - (symbol >> 31);
     pdx_ranked_rule ranked = model->ranked[(symbol - (PDX_RULE - 1)) & if_rule];
@@ -85,7 +85,7 @@ static size_t context_after(const pdx_entropy_model *model, uint32_t previous)
 {
     if (previous == PDX_AT_START || previous == PDX_AT_SAMPLE)
         return previous == PDX_AT_START ? PDX_CONTEXT_START : PDX_CONTEXT_SAMPLE;
-    return model->categories.contexts[categoryize(model, previous).category];
+    return model->categories.contexts[categorize(model, previous).category];
 }
 
 void pdx_entropy_count_chunk(const pdx_entropy_model *model, const pdx_chunk *chunk,
@@ -97,7 +97,7 @@ void pdx_entropy_count_chunk(const pdx_entropy_model *model, const pdx_chunk *ch
         uint64_t *counts = histogram + class_start(model, chunk->lengths[list]);
         size_t context = chunk->head.sum_before == 0 ? PDX_CONTEXT_START : PDX_CONTEXT_SAMPLE;
         for (; *at != 0; at++) {
-            uint32_t category = categoryize(model, *at).category;
+            uint32_t category = categorize(model, *at).category;
             counts[context * categories + category]++;
             context = model->categories.contexts[category];
         }
@@ -109,7 +109,7 @@ void pdx_entropy_count_one(const pdx_entropy_model *model, uint32_t list_length,
 {
     histogram[class_start(model, list_length) +
               context_after(model, previous) * model->categories.count +
-              categoryize(model, symbol).category]++;
+              categorize(model, symbol).category]++;
 }
 
 /* A stretch may begin at any symbol but a list's first, so each of those needs a code there. */
@@ -143,8 +143,8 @@ uint64_t pdx_entropy_model_fit(pdx_entropy_model *model, uint64_t *histogram)
     return bits;
 }
 
-static inline uint64_t code_word(const pdx_categories *categories, pdx_ranked_rule ranked,
-                                 const uint8_t *lengths, const uint16_t *codes)
+static inline uint64_t codeword_of(const pdx_categories *categories, pdx_ranked_rule ranked,
+                                   const uint8_t *lengths, const uint16_t *codes)
 {
     uint64_t length = lengths[ranked.category];
     uint64_t raw = ranked.symbol - categories->bases[ranked.category];
@@ -153,16 +153,16 @@ static inline uint64_t code_word(const pdx_categories *categories, pdx_ranked_ru
 }
 
 void pdx_entropy_code(const pdx_entropy_model *model, uint32_t list_length, uint32_t previous,
-                      const uint32_t *symbols, size_t count, uint64_t *words)
+                      const uint32_t *symbols, size_t count, uint64_t *codewords)
 {
     size_t start = class_start(model, list_length);
     size_t context = context_after(model, previous);
     size_t categories = model->categories.count;
     for (size_t i = 0; i < count; i++) {
-        pdx_ranked_rule ranked = categoryize(model, symbols[i]);
+        pdx_ranked_rule ranked = categorize(model, symbols[i]);
         size_t table = start + context * categories;
-        words[i] =
-            code_word(&model->categories, ranked, model->lengths + table, model->codes + table);
+        codewords[i] =
+            codeword_of(&model->categories, ranked, model->lengths + table, model->codes + table);
         context = model->categories.contexts[ranked.category];
     }
 }
@@ -189,16 +189,15 @@ static void store_side(const pdx_entropy_model *model, const uint32_t *rules, bo
     uint8_t lengths[PDX_MAX_CATEGORIES];
     uint16_t codes[PDX_MAX_CATEGORIES];
     for (uint32_t rule = 0; rule < model->rules; rule++)
-        counts[categoryize(model, right ? pairs[rule].right : pairs[rule].left).category]++;
+        counts[categorize(model, right ? pairs[rule].right : pairs[rule].left).category]++;
     pdx_huffman_lengths(counts, model->categories.count, PDX_HUFFMAN_MAX_BITS, lengths);
     pdx_huffman_codes(lengths, model->categories.count, codes);
     store_lengths(out, lengths, model->categories.count);
     for (uint32_t place = 0; place < model->rules; place++) {
         pdx_pair pair = pairs[rules[place]];
-        uint64_t word = code_word(
-            &model->categories, categoryize(model, right ? pair.right : pair.left), lengths, codes);
-        pdx_bits_put(out, pdx_low_bits(word, PDX_CODE_LENGTH_SHIFT),
-                     (unsigned)(word >> PDX_CODE_LENGTH_SHIFT));
+        pdx_codeword_put(out, codeword_of(&model->categories,
+                                          categorize(model, right ? pair.right : pair.left),
+                                          lengths, codes));
     }
 }
 

@@ -5,13 +5,10 @@
 
 #include "base/buffer.h"
 #include "codec/docids/categories.h"
+#include "codec/docids/codeword.h"
 #include "repair/chunk.h"
 
-/* In place of the symbol before a stretch. */
-#define PDX_AT_START 0U
-#define PDX_AT_SAMPLE UINT32_MAX
-
-enum { PDX_CODE_LENGTH_SHIFT = 56, PDX_LENGTH_FIELD_BITS = 4, PDX_GROUP_SIZE_WIDTH_BITS = 5 };
+enum { PDX_LENGTH_FIELD_BITS = 4, PDX_GROUP_SIZE_WIDTH_BITS = 5 };
 
 typedef struct pdx_ranked_rule {
     uint32_t category;
@@ -47,6 +44,6 @@ bool pdx_entropy_model_store(const pdx_entropy_model *model, pdx_buffer *out, pd
 
 /* Gives each symbol's bits, with their number from PDX_CODE_LENGTH_SHIFT up. */
 void pdx_entropy_code(const pdx_entropy_model *model, uint32_t list_length, uint32_t previous,
-                      const uint32_t *symbols, size_t count, uint64_t *words);
+                      const uint32_t *symbols, size_t count, uint64_t *codewords);
 
 #endif

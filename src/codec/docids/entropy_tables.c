@@ -1,3 +1,6 @@
+/* Loads the stored model of the `repair` codec (entropy_model.c draws it) into look-up tables.
+ * The bytes are untrusted. Every entry of every table gets filled, the unused ones with an
+ * invalid rule, so that decoding never leaves the tables whatever a list holds. */
 #include "codec/docids/entropy_tables.h"
 
 #include "base/compiler.h"
@@ -7,12 +10,12 @@
 
 typedef struct loader {
     pdx_entropy_tables *tables;
-    const uint8_t *data;
-    uint64_t bit, end_bit;
+    const uint8_t *data;   /* the stored model */
+    uint64_t bit, end_bit; /* the place in it, and its size */
     pdx_error *err;
 } loader;
 
-/* Past the end it yields zeros; `bit` then tells. */
+/* Past the end it yields zeros. That `bit` has gone too far is noticed once, when all is loaded. */
 static uint64_t peek(const loader *in)
 {
     return in->bit <= in->end_bit ? pdx_bits_peek(in->data, in->bit) : 0;
@@ -39,7 +42,8 @@ static void fill(pdx_entry *table, size_t size, size_t first, size_t step, pdx_e
         table[i] = entry;
 }
 
-/* Gives each entry of `table` that begins long codes a table of its own. */
+/* Gives a second table to each entry of `table` that long codes begin with. longest[i] is the
+ * length of the longest code that begins with the bits i. */
 static bool link_long_codes(loader *in, pdx_entry *table, const uint8_t *longest, pdx_entry invalid)
 {
     pdx_buffer *long_codes = &in->tables->long_codes;
@@ -57,6 +61,7 @@ static bool link_long_codes(loader *in, pdx_entry *table, const uint8_t *longest
     return true;
 }
 
+/* Reads the lengths of one Huffman code, and fills its table. */
 static bool load_table(loader *in, pdx_entry *table)
 {
     const pdx_categories *categories = &in->tables->categories;
@@ -93,6 +98,7 @@ static bool load_table(loader *in, pdx_entry *table)
     return true;
 }
 
+/* Reads the left or the right symbols of all rules, with the code that precedes them. */
 static bool load_side(loader *in, bool right)
 {
     pdx_entropy_tables *tables = in->tables;
@@ -122,8 +128,10 @@ static bool load_dictionary(loader *in, uint32_t documents)
     if (rules > PDX_MAX_RULES || 2 * rules > in->end_bit)
         return false;
     pdx_categories_define(&tables->categories);
+    /* One category past the last stands for invalid codes. */
     tables->categories.bases[tables->categories.count] = PDX_RULE + (uint32_t)rules;
-    /* A token's raw bits reach less than twice as far as its rules do. */
+    /* A category's raw bits can name rules past the last, but fewer than twice as many as there
+     * are. The grammar gets zeroed entries for them. */
     if (!pdx_grammar_create(&tables->grammar, 2 * (uint32_t)rules + 1, in->err))
         return false;
     tables->grammar.rules = (uint32_t)rules;

@@ -1,8 +1,13 @@
-/* Where a walk over a list puts the documents that it finds in [from, until).
+/* A sink is where a walk over a list puts the documents that it finds in the range [from,
+ * until).
  *
- * They arrive in increasing order, a phrase at a time: `last` and a mask whose bit 63 - d stands
- * for the document last - d. A sink that fills lowers `until`. The kind is an argument of the
- * inline functions as well, so that each hot loop is compiled for one kind. */
+ * Documents arrive in increasing order, a symbol at a time, as its last document and a mask
+ * whose bit 63 - d stands for the document last - d. So 70, 72 and 73 arrive as last = 73 with a
+ * mask that begins 1101. A sink that fills up lowers `until`, which ends the walk; the caller
+ * then goes on from `until`.
+ *
+ * The inline functions take the kind as an argument too, so that each hot loop is compiled for
+ * one kind. */
 #ifndef PDX_CODEC_DOCIDS_SINK_H
 #define PDX_CODEC_DOCIDS_SINK_H
 
@@ -11,11 +16,12 @@
 #include "repair/grammar.h"
 
 typedef enum pdx_sink_kind {
-    /* Sets bits in a ring of words, to be compared with a set's. It may also set those of up to 64
-     * documents on either side of the range, and need not set any outside the set's words. */
+    /* For filtering a set of candidates: sets bits in a ring of words, where word w of the
+     * documents' bitmap is words[w % PDX_RING_WORDS]. It may also set the bits of up to 64
+     * documents on either side of the range, and need not set any outside the `wanted` words. */
     PDX_SINK_RING,
-    PDX_SINK_WORDS, /* appends to a pdx_docset; may go one word past `limit` */
-    PDX_SINK_DOCS,  /* appends to an array; may go 63 documents past `limit` */
+    PDX_SINK_WORDS, /* appends words to a pdx_docset; may go one word past `limit` */
+    PDX_SINK_DOCS,  /* appends docids to an array; may go 63 past `limit` */
     PDX_SINK_KINDS
 } pdx_sink_kind;
 
@@ -23,17 +29,19 @@ enum { PDX_RING_WORDS = 256 };
 
 typedef struct pdx_sink {
     pdx_sink_kind kind;
-    uint32_t from, until;
-    uint32_t ordinal;  /* DOCS: grows by the documents passed before `from` */
-    uint32_t *numbers; /* WORDS: the words' indexes. DOCS: the documents */
-    uint64_t *words;   /* RING and WORDS */
-    size_t count, limit;
-    uint32_t last_index; /* WORDS: the last word's, or UINT32_MAX; and its bits */
-    uint64_t last_bits;
-    const uint32_t *wanted, *wanted_end; /* RING: the indexes of the set's words; at least one */
+    uint32_t from, until; /* the range of documents that are asked for */
+    uint32_t ordinal;     /* DOCS: after a walk, the list's postings before `from` */
+    uint32_t *numbers;    /* WORDS: the index of each word. DOCS: the docids */
+    uint64_t *words;      /* RING: the ring. WORDS: the bits of each word */
+    size_t count, limit;  /* WORDS and DOCS: the entries so far, and how many make the sink full */
+    uint32_t last_index;  /* WORDS: the index of the last word, or UINT32_MAX before the first */
+    uint64_t last_bits;   /* WORDS: the bits of that word so far */
+    /* RING: the increasing indexes of the words that have candidates. There is at least one. */
+    const uint32_t *wanted, *wanted_end;
 } pdx_sink;
 
-/* Copies back what putting changes, from a copy that a loop kept in registers. */
+/* A loop works on a copy of the sink, so that it stays in registers. This copies back the
+ * members that putting can change. */
 PDX_INLINE void pdx_sink_update(pdx_sink *sink, const pdx_sink *copy, pdx_sink_kind kind)
 {
     if (kind == PDX_SINK_RING) {
@@ -49,6 +57,7 @@ PDX_INLINE void pdx_sink_update(pdx_sink *sink, const pdx_sink *copy, pdx_sink_k
     }
 }
 
+/* Adds bits to the last word if that has this index, and else appends a word. It has no branch. */
 PDX_INLINE void pdx_sink_add_word(pdx_sink *sink, uint32_t index, uint64_t bits)
 {
     size_t fresh = index != sink->last_index;
@@ -59,7 +68,8 @@ PDX_INLINE void pdx_sink_add_word(pdx_sink *sink, uint32_t index, uint64_t bits)
     sink->words[sink->count - 1] = sink->last_bits;
 }
 
-/* The mask has bit 63 set, and all its documents lie in the range. */
+/* Puts a symbol's documents, which all lie in the range. They fall in the word of `last`
+ * (`high`) and perhaps in the word before it (`low`). */
 PDX_INLINE void pdx_sink_put(pdx_sink *sink, pdx_sink_kind kind, uint32_t last, uint64_t mask)
 {
     uint32_t index = last / 64;
@@ -83,8 +93,8 @@ PDX_INLINE void pdx_sink_put(pdx_sink *sink, pdx_sink_kind kind, uint32_t last, 
     }
 }
 
-/* For a phrase that may reach outside the range. It ends just before `end`, which exceeds `from`.
- */
+/* Like pdx_sink_put, for a symbol that may reach outside the range. Its last document is end -
+ * 1, which is at least `from`. */
 PDX_INLINE void pdx_sink_clip(pdx_sink *sink, pdx_sink_kind kind, uint64_t end, uint64_t mask)
 {
     if (kind == PDX_SINK_RING) {
@@ -107,7 +117,8 @@ PDX_INLINE void pdx_sink_clip(pdx_sink *sink, pdx_sink_kind kind, uint64_t end, 
     pdx_sink_put(sink, kind, (uint32_t)end - 1, mask);
 }
 
-/* Whether to descend into the phrase that covers [start, end). */
+/* Whether a rule that covers the documents [start, end) is worth expanding. For a ring it is
+ * not, unless a word with candidates overlaps it. */
 PDX_INLINE bool pdx_sink_wants(pdx_sink *sink, pdx_sink_kind kind, uint64_t start, uint64_t end)
 {
     if (kind != PDX_SINK_RING)

@@ -1,37 +1,47 @@
-/* A place in a stretch, and the walks that go on from it. */
+/* A skip block is the piece of a list between two samples: the least that can be decoded by
+ * itself. It is either coded symbols or a bitmap. This header has a reader's place in one, and
+ * the walks that go on from that place. */
 #ifndef PDX_CODEC_DOCIDS_SKIP_BLOCK_H
 #define PDX_CODEC_DOCIDS_SKIP_BLOCK_H
 
-#include "codec/docids/entropy_tables.h"
-#include "codec/docids/forest.h"
-#include "codec/docids/settings.h"
 #include "codec/docids/sink.h"
 
-typedef struct pdx_skip_block {
-    /* For the whole list. */
-    const pdx_entropy_tables *entropy;
-    const pdx_entry *class_tables;
-    const pdx_forest *forest;
-    unsigned rice_bits;
+/* What a codec needs to decode one list. Its `open_list` sets those members that it has a use for,
+ * and the others are zero. */
+typedef struct pdx_list_code {
+    const void *model;               /* the decoder's model */
+    const void *tables;              /* the part of the model that suits this list */
+    const pdx_expansion *expansions; /* those of the grammar's rules */
+    unsigned width;                  /* the bits of a field of fixed width */
+    uint8_t start_context;           /* the context of the list's first symbol */
+    uint8_t sample_context;          /* that of the first symbol of any later skip block */
+} pdx_list_code;
 
-    const uint8_t *data;
-    uint32_t bit, end_bit;
-    uint32_t context;
-    uint64_t doc;     /* the least document that the symbol at `bit` can hold */
-    uint32_t ordinal; /* of its first document; kept only by walks to PDX_SINK_DOCS */
-    uint32_t end_doc;
-    bool bitmap;
+typedef struct pdx_skip_block {
+    pdx_list_code code;  /* the same for all skip blocks of the list */
+    const uint8_t *data; /* the page's data, which PDX_BITS_SLACK readable bytes follow */
+    uint32_t bit;        /* the place: where in `data` the next symbol begins */
+    uint32_t end_bit;    /* where the skip block ends */
+    uint32_t context;    /* what the codec remembers of the symbol before the place */
+    uint64_t doc;        /* the least document that the symbol at `bit` can hold */
+    uint32_t ordinal;    /* the list's postings before the place; only PDX_SINK_DOCS keeps it up */
+    uint32_t end_doc;    /* the least document that the next skip block can hold */
+    bool bitmap;         /* the data is a bitmap, not symbols */
 } pdx_skip_block;
 
-/* Gives a sink the stretch's documents in its range, which lies within the stretch's. The place
- * moves to the first symbol that has a document from sink->until on. False if the data is
- * malformed. */
+/* Gives a sink the documents in its range, which must lie within the skip block's. The place
+ * moves to the first symbol that has a document from sink->until on. Returns false if the data
+ * is malformed. */
 typedef bool pdx_walk_fn(pdx_skip_block *skip_block, pdx_sink *sink);
 
-/* A walk over coded symbols for each kind of sink, for this processor. */
-pdx_walk_fn *const *pdx_walks_for(pdx_codec codec);
+/* A codec's walks over symbols, indexed by the kind of sink. */
+typedef struct pdx_walks {
+    pdx_walk_fn *portable[PDX_SINK_KINDS];
+    pdx_walk_fn *fast[PDX_SINK_KINDS]; /* these need pdx_cpu_has_avx2() */
+} pdx_walks;
 
-/* In a bitmap, `bit` and `doc` are multiples of 8 and stand for each other. */
+/* The walk over a bitmap, for any sink but a ring. In a bitmap `bit` and `doc` are multiples of
+ * 8, and bit `bit` + i of the data tells whether the list holds the document `doc` + i. */
 void pdx_bitmap_walk(pdx_skip_block *skip_block, pdx_sink *sink);
 
 /* The first document that a bitmap has no bit for. */
@@ -40,7 +50,8 @@ static inline uint64_t pdx_bitmap_end(const pdx_skip_block *skip_block)
     return skip_block->doc + (skip_block->end_bit - skip_block->bit);
 }
 
-/* Word `index` of a bitmap, for a word that overlaps it. Bits past its end are undefined. */
+/* The bits of the documents 64 * index to 64 * index + 63, of which the bitmap must cover at
+ * least one. Bits before the place are 0, and bits past the bitmap's end are undefined. */
 static inline uint64_t pdx_bitmap_word(const pdx_skip_block *skip_block, uint32_t index)
 {
     const uint8_t *bytes = skip_block->data + skip_block->bit / 8;
@@ -50,8 +61,8 @@ static inline uint64_t pdx_bitmap_word(const pdx_skip_block *skip_block, uint32_
     return pdx_load64(bytes + (first - skip_block->doc) / 8);
 }
 
-/* The ordinal that `doc`, which the bitmap has a bit for, has or would have. It moves the place up
- * to the word that holds it, and gives that word. */
+/* The number of the list's postings before `doc`, which the bitmap must cover. It moves the
+ * place up to the word that has the bit of `doc`, and stores that word in *word. */
 static inline uint32_t pdx_bitmap_rank(pdx_skip_block *skip_block, uint32_t doc, uint64_t *word)
 {
     while (skip_block->doc / 64 < doc / 64) {

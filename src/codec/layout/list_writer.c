@@ -3,8 +3,6 @@
 #include "base/budget.h"
 #include "base/compiler.h"
 #include "base/memory.h"
-#include "codec/docids/entropy_fit.h"
-#include "codec/docids/forest.h"
 #include "codec/layout/page_builder.h"
 #include "repair/chunker.h"
 
@@ -13,16 +11,12 @@
 
 struct pdx_list_writer {
     pdx_list_writer_options options;
-    pdx_sequence sequence;
-    pdx_chunker chunker;
-    pdx_worker_pool pool;
-    pdx_training training;
-    pdx_entropy_model entropy;
-    uint32_t *rule_values;
-    pdx_buffer model;
-    pdx_coder coder;
-    pdx_coded_chunk *coded; /* one for each slot */
-    pdx_page_builder builder;
+    pdx_sequence sequence;    /* the lists so far, as chunks of gaps on disk */
+    pdx_chunker chunker;      /* appends to the sequence */
+    pdx_worker_pool pool;     /* as many threads as the memory allows */
+    pdx_encoder encoder;      /* the codec, once it is trained */
+    pdx_coded_chunk *coded;   /* one for each slot of the pool */
+    pdx_page_builder builder; /* takes the coded chunks in order */
 };
 
 pdx_list_writer *pdx_list_writer_create(const pdx_list_writer_options *options, pdx_error *err)
@@ -41,7 +35,7 @@ pdx_list_writer *pdx_list_writer_create(const pdx_list_writer_options *options, 
     writer->pool =
         (pdx_worker_pool){(unsigned)PDX_CLAMP(options->threads, 1, slots - 1), options->observer};
     if (pdx_chunker_open(&writer->chunker, &writer->sequence,
-                         options->settings.codec == PDX_CODEC_REPAIR, err))
+                         pdx_codec_of(options->settings.codec)->collapses_runs, err))
         return writer;
     pdx_list_writer_free(writer);
     return NULL;
@@ -56,10 +50,7 @@ void pdx_list_writer_free(pdx_list_writer *writer)
         pdx_coded_chunk_free(&writer->coded[slot]);
     pdx_free(writer->coded);
     pdx_page_builder_close(&writer->builder);
-    pdx_buffer_free(&writer->model);
-    pdx_free(writer->rule_values);
-    pdx_entropy_model_free(&writer->entropy);
-    pdx_training_free(&writer->training);
+    pdx_encoder_free(&writer->encoder);
     pdx_chunker_close(&writer->chunker);
     pdx_sequence_close(&writer->sequence);
     pdx_free(writer);
@@ -76,34 +67,32 @@ bool pdx_list_writer_end_list(pdx_list_writer *writer, pdx_error *err)
     return pdx_chunker_end_list(&writer->chunker, err);
 }
 
-static bool make_coder(pdx_list_writer *writer, pdx_error *err)
+static bool train(pdx_list_writer *writer, pdx_error *err)
 {
-    const pdx_training *training = &writer->training;
-    uint32_t documents = writer->options.documents;
-    pdx_coder *coder = &writer->coder;
-    *coder = (pdx_coder){writer->options.settings.codec, documents, &training->grammar,
-                         .entropy = &writer->entropy};
-    if (coder->codec == PDX_CODEC_REPAIR)
-        return pdx_entropy_fit(&writer->entropy, &writer->sequence, training, documents,
-                               &writer->pool, err) &&
-               pdx_entropy_model_store(&writer->entropy, &writer->model, err);
-    if (coder->codec != PDX_CODEC_REPAIR_FIXED)
-        return true;
-    coder->rule_values = writer->rule_values =
-        pdx_alloc_array(training->cut, sizeof(uint32_t), err);
-    return writer->rule_values != NULL &&
-           pdx_forest_store(&training->grammar, training->cut, documents, writer->rule_values,
-                            &coder->width, &writer->model, err);
+    const pdx_list_writer_options *options = &writer->options;
+    pdx_training_options training = {
+        .documents = options->documents,
+        .memory_bytes = options->memory_bytes,
+        .pool = writer->pool,
+        .pairs_per_round = options->pairs_per_round,
+        .rules_given = options->rules_given,
+        .rules = options->rules,
+        .provisional = options->provisional,
+        .table_pairs = options->table_pairs,
+        .sample_symbols = options->sample_symbols,
+    };
+    return pdx_encoder_train(&writer->encoder, pdx_codec_of(options->settings.codec),
+                             &writer->sequence, &training, err);
 }
 
 static void code_chunk(void *context, pdx_chunk_job *job)
 {
     const pdx_list_writer *writer = context;
-    if (writer->coder.codec == PDX_CODEC_REPAIR_FIXED)
-        pdx_chunk_unroll(&job->chunk, &writer->training.grammar, writer->training.cut);
-    pdx_coder_code_chunk(&writer->coder, &job->chunk,
-                         pdx_sequence_sets_aside(&writer->sequence, &job->chunk),
-                         &writer->coded[job->slot]);
+    if (writer->encoder.codec->prepare_chunk != NULL)
+        writer->encoder.codec->prepare_chunk(&writer->encoder, &job->chunk);
+    pdx_code_chunk(&writer->encoder, &job->chunk,
+                   pdx_sequence_sets_aside(&writer->sequence, &job->chunk),
+                   &writer->coded[job->slot]);
 }
 
 static bool page_chunk(void *context, pdx_chunk_job *job, pdx_error *err)
@@ -122,7 +111,7 @@ static bool encode(pdx_list_writer *writer, pdx_error *err)
         ok = pdx_coded_chunk_create(&writer->coded[slot], writer->sequence.chunk_symbols, err);
     ok = ok && pdx_sequence_pass(&writer->sequence, &pass, err);
     pdx_sequence_close(&writer->sequence);
-    return ok && pdx_block_allocator_finish(&writer->builder.allocator, err);
+    return ok && pdx_block_allocator_finish(&writer->builder.pages.allocator, err);
 }
 
 static void describe_grammar(const pdx_training *training, pdx_list_summary *summary)
@@ -143,23 +132,23 @@ bool pdx_list_writer_finish(pdx_list_writer *writer, struct pdx_block_writer *ou
     pdx_extent model;
     pdx_extent directory;
     *summary = (pdx_list_summary){.first_block = pdx_block_writer_count(out)};
-    writer->builder = (pdx_page_builder){&writer->coder, options->settings,
-                                         placed,         context,
-                                         summary,        .never_inline = options->never_inline};
+    writer->builder = (pdx_page_builder){&writer->encoder, options->settings,
+                                         placed,           context,
+                                         summary,          .never_inline = options->never_inline};
     if (!pdx_chunker_finish(&writer->chunker, err))
         return false;
     pdx_chunker_close(&writer->chunker);
-    if (!pdx_train(&writer->training, &writer->sequence, options, &writer->pool, err) ||
-        !make_coder(writer, err) ||
+    if (!train(writer, err) ||
         !pdx_page_builder_open(&writer->builder, out, options->temp_dir, err) ||
         !encode(writer, err) ||
-        !pdx_block_writer_extent(out, writer->model.data, writer->model.size, &model, err) ||
-        !pdx_block_writer_spool(out, &writer->builder.allocator.directory, &directory, err))
+        !pdx_block_writer_extent(out, writer->encoder.stored_model.data,
+                                 writer->encoder.stored_model.size, &model, err) ||
+        !pdx_block_writer_spool(out, &writer->builder.pages.allocator.directory, &directory, err))
         return false;
     summary->list_blocks = model.first_block - summary->first_block;
     summary->model_bytes = model.size_bytes;
     summary->directory_bytes = directory.size_bytes;
     summary->total_blocks = pdx_block_writer_count(out) - summary->first_block;
-    describe_grammar(&writer->training, summary);
+    describe_grammar(&writer->encoder.training, summary);
     return true;
 }

@@ -8,6 +8,7 @@
 
 #include "base/observer.h"
 #include "codec/docids/settings.h"
+#include "codec/layout/list_summary.h"
 
 struct pdx_block_writer;
 struct pdx_temp_dir;
@@ -31,26 +32,6 @@ typedef struct pdx_list_writer_options {
     uint64_t sample_symbols;
     bool never_inline;
 } pdx_list_writer_options;
-
-/* What a segment records of its lists, to open them and for `stats`. */
-typedef struct pdx_list_summary {
-    uint64_t first_block; /* in the file: list_blocks blocks, then the model, then the directory */
-    uint64_t list_blocks;
-    uint64_t model_bytes; /* dictionary and code tables */
-    uint64_t directory_bytes;
-    uint64_t total_blocks; /* of all three */
-    uint64_t inline_bits;
-    uint64_t postings;
-    uint64_t symbols;
-    uint64_t bitmap_postings;
-    uint64_t rules, max_rule_height;
-    uint64_t rules_before_cut, max_rule_height_before_cut;
-    uint64_t rounds;
-} pdx_list_summary;
-
-/* Receives every list's place, in the order added, from one thread at a time. It must not write
- * to the block writer. */
-typedef bool pdx_list_placed_fn(void *context, const pdx_list_ref *ref, pdx_error *err);
 
 pdx_list_writer *pdx_list_writer_create(const pdx_list_writer_options *options, pdx_error *err);
 /* Appends to the current list. Documents increase strictly and are below `documents`. */

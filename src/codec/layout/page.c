@@ -1,3 +1,4 @@
+/* Reads a page's header and samples. page_writer.c draws the bytes. */
 #include "codec/layout/page.h"
 
 static void read_widths(pdx_page *page, pdx_scan *scan)
@@ -32,7 +33,8 @@ bool pdx_page_open(pdx_page *page, const uint8_t *bytes, size_t size_bytes)
     return !scan.bad && page->data_bytes > 0;
 }
 
-/* The data ends before its last 1 bit. */
+/* The bit at which the last skip block ends. The writer put a 1 bit there, and only zeros after
+ * it. */
 static uint32_t find_end(const pdx_page *page)
 {
     uint32_t last = page->data_bytes - 1;

@@ -19,25 +19,17 @@ typedef struct part {
 bool pdx_page_builder_open(pdx_page_builder *builder, pdx_block_writer *out, pdx_temp_dir *temp_dir,
                            pdx_error *err)
 {
-    unsigned unit_bits = pdx_offset_unit_bits(builder->settings.codec, builder->coder->width);
-    return pdx_block_allocator_open(&builder->allocator, out, builder->settings.ordinals, temp_dir,
-                                    err) &&
-           pdx_page_writer_create(&builder->page, pdx_block_writer_payload(out), unit_bits,
+    unsigned unit_bits = builder->encoder->unit_bits;
+    return pdx_block_allocator_open(&builder->pages.allocator, out, builder->settings.ordinals,
+                                    temp_dir, err) &&
+           pdx_page_writer_create(&builder->pages.page, pdx_block_writer_payload(out), unit_bits,
                                   builder->settings.ordinals, err);
 }
 
 void pdx_page_builder_close(pdx_page_builder *builder)
 {
-    pdx_block_allocator_close(&builder->allocator);
-    pdx_page_writer_free(&builder->page);
-}
-
-bool pdx_page_builder_end_page(pdx_page_builder *builder, bool last, pdx_error *err)
-{
-    builder->open = PDX_OPEN_NONE;
-    size_t size_bytes = pdx_page_writer_finish(&builder->page);
-    return pdx_block_allocator_place(&builder->allocator, builder->page.page, size_bytes,
-                                     builder->page.samples[0], last, &builder->ref, err);
+    pdx_block_allocator_close(&builder->pages.allocator);
+    pdx_page_writer_free(&builder->pages.page);
 }
 
 static void copy_bits(pdx_bit_writer *to, const uint8_t *from, uint32_t bit, uint32_t end_bit)
@@ -51,9 +43,18 @@ static void copy_bits(pdx_bit_writer *to, const uint8_t *from, uint32_t bit, uin
 
 static uint64_t recode(const pdx_page_builder *builder, uint32_t previous, uint32_t symbol)
 {
-    uint64_t word = 0;
-    pdx_coder_code(builder->coder, builder->ref.length, previous, &symbol, 1, &word);
-    return word;
+    uint64_t codeword = 0;
+    builder->encoder->codec->code(builder->encoder, builder->pages.ref.length, previous, &symbol, 1,
+                                  &codeword);
+    return codeword;
+}
+
+static bool add_bitmap(pdx_page_builder *builder, const uint32_t *symbols, const pdx_mark *marks,
+                       size_t count, pdx_error *err)
+{
+    builder->summary->bitmap_postings += marks[count].ordinal - marks[0].ordinal;
+    return pdx_list_pages_add_bitmap(&builder->pages, &builder->encoder->training.grammar, symbols,
+                                     marks, count, err);
 }
 
 static uint32_t bucket_of(const pdx_page_builder *builder, const part *list, uint32_t at)
@@ -65,14 +66,14 @@ static uint32_t bucket_of(const pdx_page_builder *builder, const part *list, uin
  * the page has no room; an empty page always has. */
 static bool try_skip_block(pdx_page_builder *builder, const part *list, uint32_t at)
 {
-    pdx_page_writer *page = &builder->page;
+    pdx_page_writer *page = &builder->pages.page;
     pdx_sample sample = {list->marks[at].sum, 0, list->marks[at].ordinal, false};
     uint32_t symbol = list->symbols[at];
     uint32_t bucket = bucket_of(builder, list, at);
     uint32_t empty = 0;
     if (builder->settings.sampling == PDX_SAMPLING_B && page->shape.skip_blocks == 0) {
         page->shape.bucketed = true;
-        page->shape.implied_docs = !pdx_codec_has_grammar(builder->settings.codec);
+        page->shape.implied_docs = !builder->encoder->codec->has_grammar;
         page->shape.buckets_skipped = bucket - (sample.doc >> builder->bucket_bits);
     } else if (page->shape.bucketed) {
         empty = bucket - builder->bucket - 1;
@@ -82,14 +83,14 @@ static bool try_skip_block(pdx_page_builder *builder, const part *list, uint32_t
             symbol = list->marks[at + 1].sum - sample.doc;
         }
     }
-    uint64_t word = recode(builder, sample.doc == 0 ? PDX_AT_START : PDX_AT_SAMPLE, symbol);
+    uint64_t codeword = recode(builder, sample.doc == 0 ? PDX_AT_START : PDX_AT_SAMPLE, symbol);
     if (page->shape.skip_blocks > 0 &&
-        !pdx_page_writer_fits(page, sample, empty, pdx_codeword_length(word)))
+        !pdx_page_writer_fits(page, sample, empty, pdx_codeword_length(codeword)))
         return false;
     for (uint32_t i = 0; i <= empty; i++)
         pdx_page_writer_begin(page, sample);
-    pdx_codeword_put(&page->data, word);
-    builder->open = PDX_OPEN_CODED;
+    pdx_codeword_put(&page->data, codeword);
+    builder->pages.open = PDX_OPEN_CODED;
     builder->bucket = bucket;
     return true;
 }
@@ -109,28 +110,29 @@ static bool extend_skip_block(pdx_page_builder *builder, const part *list, uint3
                               pdx_error *err)
 {
     uint32_t end = skip_block_end(builder, list, *at);
-    uint32_t room = pdx_page_writer_room(&builder->page);
+    uint32_t room = pdx_page_writer_room(&builder->pages.page);
     uint32_t first = *at;
     if (first == 0 && end > 0) {
-        uint64_t word = recode(builder, builder->previous, list->symbols[0]);
-        if (pdx_codeword_length(word) > room)
-            return pdx_page_builder_end_page(builder, false, err);
-        pdx_codeword_put(&builder->page.data, word);
-        room -= pdx_codeword_length(word);
+        uint64_t codeword = recode(builder, builder->previous, list->symbols[0]);
+        if (pdx_codeword_length(codeword) > room)
+            return pdx_list_pages_end_page(&builder->pages, false, err);
+        pdx_codeword_put(&builder->pages.page.data, codeword);
+        room -= pdx_codeword_length(codeword);
         first = 1;
     }
     uint32_t fitting = end;
     if (list->marks[end].bit - list->marks[first].bit > room)
         for (fitting = first; list->marks[fitting + 1].bit - list->marks[first].bit <= room;)
             fitting++;
-    copy_bits(&builder->page.data, list->stream, list->marks[first].bit, list->marks[fitting].bit);
+    copy_bits(&builder->pages.page.data, list->stream, list->marks[first].bit,
+              list->marks[fitting].bit);
     builder->symbols_left -= fitting - *at;
     builder->summary->symbols += fitting - *at;
     *at = fitting;
     if (fitting < end)
-        return pdx_page_builder_end_page(builder, false, err);
+        return pdx_list_pages_end_page(&builder->pages, false, err);
     if (end < list->count)
-        pdx_page_builder_end_skip_block(builder);
+        pdx_list_pages_end_skip_block(&builder->pages);
     return true;
 }
 
@@ -139,9 +141,9 @@ static bool extend_skip_block(pdx_page_builder *builder, const part *list, uint3
 static bool bitmap_pays(const pdx_page_builder *builder, uint64_t bitmap_bits, uint64_t coded_bits,
                         uint64_t symbols)
 {
-    uint64_t documents = builder->coder->documents;
+    uint64_t documents = builder->encoder->documents;
     uint64_t sixteenths =
-        16 * PDX_MIN((uint64_t)DENSE * builder->ref.length, documents) / documents;
+        16 * PDX_MIN((uint64_t)DENSE * builder->pages.ref.length, documents) / documents;
     return bitmap_bits <= coded_bits + symbols * PREMIUM_BITS * sixteenths / 16;
 }
 
@@ -155,17 +157,16 @@ static bool begin_skip_block(pdx_page_builder *builder, const part *list, uint32
         size = list->count - *at;
     if (automatic && builder->settings.bitmaps == PDX_BITMAPS_AUTO) {
         const pdx_mark *first = &list->marks[*at];
-        uint32_t opening_bits = builder->open == PDX_OPEN_BITMAP ? 0 : SAMPLE_BITS;
+        uint32_t opening_bits = builder->pages.open == PDX_OPEN_BITMAP ? 0 : SAMPLE_BITS;
         if (bitmap_pays(builder, (uint64_t)first[size].sum - first->sum + opening_bits,
                         first[size].bit - first->bit + SAMPLE_BITS, size)) {
             *at += size;
-            return pdx_page_builder_add_bitmap(builder, list->symbols + *at - size, first, size,
-                                               err);
+            return add_bitmap(builder, list->symbols + *at - size, first, size, err);
         }
     }
-    pdx_page_builder_end_skip_block(builder);
+    pdx_list_pages_end_skip_block(&builder->pages);
     if (!try_skip_block(builder, list, *at)) {
-        if (!pdx_page_builder_end_page(builder, false, err))
+        if (!pdx_list_pages_end_page(&builder->pages, false, err))
             return false;
         try_skip_block(builder, list, *at);
     }
@@ -178,10 +179,10 @@ static bool begin_skip_block(pdx_page_builder *builder, const part *list, uint32
 static bool add_part(pdx_page_builder *builder, const part *list, pdx_error *err)
 {
     if (builder->all_bitmap)
-        return pdx_page_builder_add_bitmap(builder, list->symbols, list->marks, list->count, err);
+        return add_bitmap(builder, list->symbols, list->marks, list->count, err);
     for (uint32_t at = 0; at < list->count;)
-        if (!(builder->open == PDX_OPEN_CODED ? extend_skip_block : begin_skip_block)(builder, list,
-                                                                                      &at, err))
+        if (!(builder->pages.open == PDX_OPEN_CODED ? extend_skip_block
+                                                    : begin_skip_block)(builder, list, &at, err))
             return false;
     builder->previous = list->symbols[list->count - 1];
     return true;
@@ -199,7 +200,7 @@ static uint32_t spacing_for(const pdx_list_settings *settings, uint32_t length)
  * is a bitmap or not. A list longer than a chunk is judged by its first part. */
 static bool whole_bitmap(const pdx_page_builder *builder, const part *list, uint32_t length)
 {
-    uint32_t documents = builder->coder->documents;
+    uint32_t documents = builder->encoder->documents;
     if (builder->settings.bitmaps == PDX_BITMAPS_PAPER)
         return length > pdx_longest_coded_list(&builder->settings, documents);
     const pdx_mark *end = &list->marks[list->count];
@@ -213,14 +214,14 @@ static void begin_list(pdx_page_builder *builder, const part *list, uint32_t len
 {
     const pdx_mark *end = &list->marks[list->count];
     uint32_t bits = end->bit - list->marks[0].bit;
-    builder->ref = (pdx_list_ref){.length = length};
+    builder->pages.ref = (pdx_list_ref){.length = length};
     builder->summary->postings += length;
     builder->all_bitmap = whole_bitmap(builder, list, length);
     if (!builder->all_bitmap && !builder->never_inline && end->ordinal == length &&
         bits <= PDX_INLINE_MAX_BITS) {
-        pdx_bit_writer out = pdx_bits_writer(builder->ref.inline_data);
+        pdx_bit_writer out = pdx_bits_writer(builder->pages.ref.inline_data);
         copy_bits(&out, list->stream, list->marks[0].bit, end->bit);
-        builder->ref.inline_bits = bits;
+        builder->pages.ref.inline_bits = bits;
         builder->summary->inline_bits += bits;
         builder->summary->symbols += list->count;
         return;
@@ -228,7 +229,7 @@ static void begin_list(pdx_page_builder *builder, const part *list, uint32_t len
     builder->spacing = spacing_for(&builder->settings, length);
     if (builder->settings.sampling == PDX_SAMPLING_B)
         builder->bucket_bits =
-            pdx_bucket_bits(builder->coder->documents, length, builder->settings.sampling_value);
+            pdx_bucket_bits(builder->encoder->documents, length, builder->settings.sampling_value);
 }
 
 bool pdx_page_builder_add(pdx_page_builder *builder, const pdx_chunk *chunk,
@@ -239,12 +240,12 @@ bool pdx_page_builder_add(pdx_page_builder *builder, const pdx_chunk *chunk,
                      coded->ends[i] - start};
         if (list.marks[0].ordinal == 0)
             begin_list(builder, &list, chunk->lengths[i]);
-        bool in_blocks = builder->ref.inline_bits == 0;
+        bool in_blocks = builder->pages.ref.inline_bits == 0;
         if (in_blocks && !add_part(builder, &list, err))
             return false;
-        if (list.marks[list.count].ordinal == builder->ref.length &&
-            ((in_blocks && !pdx_page_builder_end_page(builder, true, err)) ||
-             !builder->placed(builder->context, &builder->ref, err)))
+        if (list.marks[list.count].ordinal == builder->pages.ref.length &&
+            ((in_blocks && !pdx_list_pages_end_page(&builder->pages, true, err)) ||
+             !builder->placed(builder->context, &builder->pages.ref, err)))
             return false;
     }
     return true;

@@ -4,9 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "codec/docids/codec.h"
+
 enum { MOST_SAMPLING_VALUE = 1 << 20 };
 
-const char *const pdx_codec_names[] = {"repair", "repair-fixed", "vbyte", "rice"};
 const char *const pdx_bitmaps_names[] = {"auto", "off", "paper"};
 static const char *const sampling_names[] = {"auto", "none", "a:", "b:"};
 
@@ -40,9 +41,12 @@ static bool parse_sampling(pdx_coding *coding, const char *text, pdx_error *err)
 bool pdx_coding_parse(pdx_coding *coding, const char *codec, const char *sampling,
                       const char *bitmaps, pdx_error *err)
 {
+    const char *codec_names[PDX_CODEC_COUNT];
+    for (size_t number = 0; number < PDX_CODEC_COUNT; number++)
+        codec_names[number] = pdx_codec_of(number)->name;
     size_t codec_number = coding->codec;
     size_t bitmaps_number = coding->bitmaps;
-    bool ok = PDX_CHOOSE("codec", codec, pdx_codec_names, &codec_number, err) &&
+    bool ok = PDX_CHOOSE("codec", codec, codec_names, &codec_number, err) &&
               PDX_CHOOSE("bitmap policy", bitmaps, pdx_bitmaps_names, &bitmaps_number, err);
     coding->codec = codec_number;
     coding->bitmaps = bitmaps_number;

@@ -9,8 +9,7 @@
 #define PDX_CHOOSE(what, name, names, number, err)                                                 \
     ((name) == NULL || pdx_choose_name(what, name, names, PDX_COUNT_OF(names), number, err))
 
-/* Each is indexed by its enumeration. */
-extern const char *const pdx_codec_names[];
+/* Indexed by pdx_bitmaps. */
 extern const char *const pdx_bitmaps_names[];
 
 typedef struct pdx_sampling_name {

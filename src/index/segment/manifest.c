@@ -131,7 +131,7 @@ static bool get_section(pdx_manifest *manifest, const char *path, uint64_t tag, 
 
 static bool is_coding(const pdx_coding *coding)
 {
-    return coding->codec <= PDX_CODEC_RICE && coding->sampling <= PDX_SAMPLING_B &&
+    return coding->codec < PDX_CODEC_COUNT && coding->sampling <= PDX_SAMPLING_B &&
            coding->sampling_value <= UINT32_MAX && coding->bitmaps <= PDX_BITMAPS_PAPER &&
            (coding->sampling >= PDX_SAMPLING_A) == (coding->sampling_value != 0);
 }

@@ -83,7 +83,7 @@ static inline uint64_t pdx_live_documents(const pdx_segment_record *record)
 static inline pdx_list_settings pdx_list_settings_of(const pdx_coding *coding,
                                                      uint64_t index_options)
 {
-    return (pdx_list_settings){(pdx_codec)coding->codec, (pdx_sampling)coding->sampling,
+    return (pdx_list_settings){(pdx_codec_number)coding->codec, (pdx_sampling)coding->sampling,
                                (uint32_t)coding->sampling_value, (pdx_bitmaps)coding->bitmaps,
                                index_options != PDX_INDEX_DOCS};
 }

@@ -1,7 +1,7 @@
 /* Opens and releases the lists of a segment context, lends scratch sets, and records --explain. */
 #include "query/match/segment_context.h"
 
-#include "index/segment/coding_names.h"
+#include "codec/docids/codec.h"
 #include "query/parser/lookup.h"
 
 enum { HELD_BYTES = 64 * 1024, HELD_BLOCKS = 16 };
@@ -86,7 +86,7 @@ void pdx_explain(pdx_segment_context *ctx, const pdx_query_step *step)
     copy->segment = ctx->number;
     copy->order = ++ctx->steps;
     if (step->documents > 0 && step->codec == NULL)
-        copy->codec = pdx_codec_names[ctx->segment->record.head.coding.codec];
+        copy->codec = pdx_codec_of(ctx->segment->record.head.coding.codec)->name;
     *(query->last_step != NULL ? &query->last_step->next : &query->steps) = copy;
     query->last_step = copy;
 }

@@ -1,8 +1,8 @@
 /* The paper's worked example and its optimal cut. Its documents count from 1, ours from 0. */
 #include "base/memory.h"
 #include "codec/cursor/cursor_state.h"
-#include "codec/docids/training.h"
-#include "stored.h"
+#include "codec/docids/forest.h"
+#include "codec/stored.h"
 
 enum { U = 11 };
 
@@ -22,7 +22,7 @@ Test(paper, finds_the_four_rules_and_their_sums)
     cr_assert_eq(index.summary.rules, 4);
     cr_assert_eq(index.summary.symbols, 7);
     /* D = A A with A = 1 2 inside it, then B = 2 2 and C = 1 4. */
-    const pdx_forest *forest = &index.lists->forest;
+    const pdx_forest *forest = index.lists->decoder.model;
     const uint32_t values[] = {6, 3, 1, 2, U + 2, 4, 2, 2, 5, 1, 4};
     cr_assert_eq(forest->size, 11);
     for (uint32_t position = 0; position < 11; position++) {
@@ -85,16 +85,15 @@ static uint64_t *predict(const test_lists *all, uint32_t *rules)
     pdx_error err = {0};
     pdx_temp_dir temp = {.path = test_dir()};
     pdx_sequence sequence = {&temp, PDX_CHUNK_SYMBOLS, .longest_list = UINT32_MAX};
-    pdx_list_writer_options options = fixed_with_rules(UINT32_MAX);
-    pdx_training training;
-    options.documents = all->documents;
-    options.memory_bytes = 20 * PDX_MIB;
+    pdx_training_options options = {
+        all->documents, 20 * PDX_MIB, {1, NULL}, .rules_given = true, .rules = UINT32_MAX};
+    pdx_encoder encoder;
     test_lists_chunk(all, &sequence, false);
-    test_ok(pdx_train(&training, &sequence, &options, &(pdx_worker_pool){1, NULL}, &err), &err);
-    uint64_t *bits = pdx_forest_predict(&training.grammar, training.counts, sequence.symbols,
-                                        all->documents, &err);
-    *rules = training.grammar.rules;
-    pdx_training_free(&training);
+    test_ok(pdx_encoder_train(&encoder, &pdx_codec_repair_fixed, &sequence, &options, &err), &err);
+    uint64_t *bits = pdx_forest_predict(&encoder.training.grammar, encoder.training.counts,
+                                        sequence.symbols, all->documents, &err);
+    *rules = encoder.training.grammar.rules;
+    pdx_encoder_free(&encoder);
     pdx_sequence_close(&sequence);
     return bits;
 }

@@ -4,7 +4,8 @@
 
 #include "base/compiler.h"
 #include "base/memory.h"
-#include "stored.h"
+#include "codec/docids/codec.h"
+#include "codec/stored.h"
 
 enum { MOST_WORDS = 600 };
 
@@ -239,7 +240,7 @@ static pdx_list_summary try_settings(pdx_list_settings settings, uint64_t seed)
     return index.summary;
 }
 
-static void try_codec(pdx_codec codec)
+static void try_codec(pdx_codec_number codec)
 {
     uint64_t seed = 1000 * (uint64_t)codec;
     for (pdx_bitmaps bitmaps = PDX_BITMAPS_AUTO; bitmaps <= PDX_BITMAPS_PAPER; bitmaps++) {
@@ -254,38 +255,25 @@ static void try_codec(pdx_codec codec)
                 rules += summary.rules;
             }
             cr_assert_eq(in_bitmaps > 0, bitmaps != PDX_BITMAPS_OFF);
-            cr_assert_eq(rules > 0, pdx_codec_has_grammar(codec));
+            cr_assert_eq(rules > 0, pdx_codec_of(codec)->has_grammar);
         }
     }
     cr_assert_eq(pdx_memory_live_blocks(), 0);
 }
 
-Test(cursor, repair)
-{
-    try_codec(PDX_CODEC_REPAIR);
-}
-
-Test(cursor, repair_fixed)
-{
-    try_codec(PDX_CODEC_REPAIR_FIXED);
-}
-
-Test(cursor, vbyte)
-{
-    try_codec(PDX_CODEC_VBYTE);
-}
-
-Test(cursor, rice)
-{
-    try_codec(PDX_CODEC_RICE);
-}
+#define TEST_CODEC(NAME, name)                                                                     \
+    Test(cursor, name)                                                                             \
+    {                                                                                              \
+        try_codec(PDX_CODEC_##NAME);                                                               \
+    }
+PDX_CODEC_TABLE(TEST_CODEC)
 
 Test(list_writer, bytes_do_not_depend_on_threads)
 {
     test_random random = {5};
     test_lists all = {.documents = 50000};
     test_lists_add_random(&all, &random, 60);
-    for (pdx_codec codec = PDX_CODEC_REPAIR; codec <= PDX_CODEC_RICE; codec++) {
+    for (pdx_codec_number codec = PDX_CODEC_REPAIR; codec < PDX_CODEC_COUNT; codec++) {
         stored one;
         stored many;
         pdx_list_writer_options options = {{.codec = codec},

@@ -1,6 +1,7 @@
-/* Opening a cursor, and its pages: finding them in the directory, fetching and holding them. */
+/* Opens a cursor, and looks after its pages: finds them in the directory, fetches their blocks
+ * and holds them. A list's pages lie in consecutive blocks, so page p is block ref.block + p. */
+#include "base/assert.h"
 #include "codec/cursor/cursor_state.h"
-#include "codec/docids/gap_codes.h"
 
 size_t pdx_cursor_bytes(void)
 {
@@ -16,6 +17,8 @@ bool pdx_cursor_damaged(pdx_cursor *cursor, const char *cause)
     return pdx_damaged(lists->file, lists->first_block + block, cause, cursor->err);
 }
 
+/* Whether a reference, which comes from the term dictionary and is untrusted, stays within the
+ * lists. */
 static bool well_placed(const pdx_lists *lists, const pdx_list_ref *ref)
 {
     uint32_t payload_bytes = lists->file->payload_bytes;
@@ -29,20 +32,15 @@ static bool well_placed(const pdx_lists *lists, const pdx_list_ref *ref)
                              : ref->offset + ref->size_bytes <= payload_bytes);
 }
 
+/* Sets what follows from the list's length: the codec's tables and the size of a bucket. */
 static void choose_codes(pdx_cursor *cursor)
 {
     const pdx_lists *lists = cursor->lists;
-    pdx_skip_block *skip_block = &cursor->skip_block;
+    const pdx_decoder *decoder = &lists->decoder;
     uint32_t length = cursor->ref.length;
-    skip_block->entropy = &lists->entropy;
-    skip_block->forest = &lists->forest;
-    if (lists->settings.codec == PDX_CODEC_REPAIR)
-        skip_block->class_tables =
-            lists->entropy.entries +
-            (size_t)pdx_list_class(lists->documents, length) * PDX_CONTEXTS * PDX_TABLE_ENTRIES;
-    if (lists->settings.codec == PDX_CODEC_RICE)
-        skip_block->rice_bits = pdx_rice_bits(lists->documents, length);
-    cursor->page.unit_bits = pdx_offset_unit_bits(lists->settings.codec, lists->forest.width);
+    if (decoder->codec->open_list != NULL)
+        decoder->codec->open_list(decoder, length, &cursor->skip_block.code);
+    cursor->page.unit_bits = decoder->unit_bits;
     if (lists->settings.sampling == PDX_SAMPLING_B)
         cursor->page.bucket_bits =
             pdx_bucket_bits(lists->documents, length, lists->settings.sampling_value);
@@ -51,6 +49,7 @@ static void choose_codes(pdx_cursor *cursor)
 void pdx_cursor_open(pdx_cursor *cursor, const pdx_lists *lists, const pdx_list_ref *ref,
                      struct pdx_fetch *fetch, const pdx_cursor_options *options, pdx_error *err)
 {
+    PDX_ASSERT(options->max_blocks >= 1 && options->max_blocks <= PDX_CURSOR_MAX_BLOCKS);
     memset(cursor, 0, offsetof(pdx_cursor, ref));
     cursor->lists = lists;
     cursor->fetch = fetch;
@@ -71,7 +70,7 @@ void pdx_cursor_open(pdx_cursor *cursor, const pdx_lists *lists, const pdx_list_
     pdx_skip_block *skip_block = &cursor->skip_block;
     skip_block->data = cursor->ref.inline_data;
     skip_block->end_bit = ref->inline_bits;
-    skip_block->context = PDX_CONTEXT_START;
+    skip_block->context = skip_block->code.start_context;
     skip_block->end_doc = lists->documents;
 }
 
@@ -104,6 +103,7 @@ uint32_t pdx_cursor_page_ordinal(const pdx_cursor *cursor, uint32_t page)
     return page == 0 || !cursor->lists->settings.ordinals ? 0 : cursor->directory[2 * page + 1];
 }
 
+/* An exponential search, since the page is most often near `first`. */
 uint32_t pdx_cursor_find_page(const pdx_cursor *cursor, uint32_t first, uint32_t doc)
 {
     uint32_t step = 1;
@@ -126,6 +126,7 @@ const pdx_frame *pdx_cursor_frame(const pdx_cursor *cursor, uint32_t page)
 
 bool pdx_cursor_hold(pdx_cursor *cursor, const uint32_t *pages, size_t count)
 {
+    PDX_ASSERT(count <= cursor->options.max_blocks);
     uint64_t blocks[PDX_CURSOR_MAX_BLOCKS];
     pdx_cursor_close(cursor);
     for (size_t i = 0; i < count; i++) {
@@ -139,6 +140,7 @@ bool pdx_cursor_hold(pdx_cursor *cursor, const uint32_t *pages, size_t count)
     return !cursor->failed;
 }
 
+/* Fetches `page`, and with it the following pages that the caller is sure to need. */
 static bool hold_from(pdx_cursor *cursor, uint32_t page, uint32_t ahead)
 {
     uint32_t pages[PDX_CURSOR_MAX_BLOCKS];
@@ -189,7 +191,8 @@ size_t pdx_cursor_prefetch(pdx_cursor *cursor, const uint32_t *targets, size_t c
         }
         page = pdx_cursor_find_page(cursor, page, targets[covered]);
         bool held = planned == 0 && pdx_cursor_frame(cursor, page) != NULL;
-        /* The blocks that are held serve first: fetching others would let them go. */
+        /* Stop when the plan is full. Stop too if held blocks cover the first targets: a fetch
+         * would let them go before they have served. */
         if (!held && (planned == cursor->options.max_blocks || (planned == 0 && covered > 0)))
             break;
         if (!held)

@@ -1,9 +1,18 @@
 /* Bitmap stretches. Byte b of the documents' bitmap holds documents 8b to 8b + 7; a stretch stores
  * the bytes from the one that holds its sample's document. */
+#include "codec/layout/list_pages.h"
+
 #include "codec/docids/descend.h"
-#include "codec/layout/page_builder.h"
 
 enum { BATCH_WORDS = 256, MOST_LEADING_ZERO_BYTES = 4 };
+
+bool pdx_list_pages_end_page(pdx_list_pages *pages, bool last, pdx_error *err)
+{
+    pages->open = PDX_OPEN_NONE;
+    size_t size_bytes = pdx_page_writer_finish(&pages->page);
+    return pdx_block_allocator_place(&pages->allocator, pages->page.page, size_bytes,
+                                     pages->page.samples[0], last, &pages->ref, err);
+}
 
 static void put_zeros(pdx_bit_writer *out, uint64_t bits)
 {
@@ -16,20 +25,20 @@ static void pad_to(pdx_bit_writer *out, unsigned unit_bits)
     put_zeros(out, (unit_bits - pdx_bits_written(out) % unit_bits) % unit_bits);
 }
 
-void pdx_page_builder_end_skip_block(pdx_page_builder *builder)
+void pdx_list_pages_end_skip_block(pdx_list_pages *pages)
 {
-    if (builder->open == PDX_OPEN_BITMAP)
-        pad_to(&builder->page.data, builder->page.unit_bits);
-    builder->open = PDX_OPEN_NONE;
+    if (pages->open == PDX_OPEN_BITMAP)
+        pad_to(&pages->page.data, pages->page.unit_bits);
+    pages->open = PDX_OPEN_NONE;
 }
 
 /* `least` is the least document that the stretch may hold, and `byte` its first that is not 0. */
-static bool begin_bitmap(pdx_page_builder *builder, uint32_t least, uint32_t byte, pdx_error *err)
+static bool begin_bitmap(pdx_list_pages *pages, uint32_t least, uint32_t byte, pdx_error *err)
 {
-    pdx_page_writer *page = &builder->page;
-    pdx_sample sample = {PDX_MAX(least, 8 * byte), 0, builder->ordinal, true};
-    pdx_page_builder_end_skip_block(builder);
-    if (page->shape.skip_blocks == 0 && builder->ref.size_bytes == 0) {
+    pdx_page_writer *page = &pages->page;
+    pdx_sample sample = {PDX_MAX(least, 8 * byte), 0, pages->ordinal, true};
+    pdx_list_pages_end_skip_block(pages);
+    if (page->shape.skip_blocks == 0 && pages->ref.size_bytes == 0) {
         /* A list's first page starts at document 0. */
         if (byte <= MOST_LEADING_ZERO_BYTES)
             sample.doc = 0;
@@ -38,58 +47,57 @@ static bool begin_bitmap(pdx_page_builder *builder, uint32_t least, uint32_t byt
     }
     if (page->shape.skip_blocks > 0 &&
         !pdx_page_writer_fits(page, sample, 0, 16 + page->unit_bits) &&
-        !pdx_page_builder_end_page(builder, false, err))
+        !pdx_list_pages_end_page(pages, false, err))
         return false;
     pdx_page_writer_begin(page, sample);
     pad_to(&page->data, 8);
-    builder->open = PDX_OPEN_BITMAP;
-    builder->next_byte = sample.doc / 8;
-    builder->room_bytes = (pdx_page_writer_room(page) - page->unit_bits + 1) / 8;
+    pages->open = PDX_OPEN_BITMAP;
+    pages->next_byte = sample.doc / 8;
+    pages->room_bytes = (pdx_page_writer_room(page) - page->unit_bits + 1) / 8;
     return true;
 }
 
-static bool add_word(pdx_page_builder *builder, uint32_t least, uint32_t index, uint64_t bits,
+static bool add_word(pdx_list_pages *pages, uint32_t least, uint32_t index, uint64_t bits,
                      pdx_error *err)
 {
-    pdx_bit_writer *data = &builder->page.data;
+    pdx_bit_writer *data = &pages->page.data;
     while (bits != 0) {
         unsigned skipped = (unsigned)__builtin_ctzll(bits) / 8;
         uint32_t byte = 8 * index + skipped;
-        if (builder->open == PDX_OPEN_BITMAP && byte + 1 == builder->next_byte) {
+        if (pages->open == PDX_OPEN_BITMAP && byte + 1 == pages->next_byte) {
             /* The stretch's last byte goes on. */
             uint64_t part = bits & (uint64_t)0xFF << 8 * skipped;
             data->at[-1] |= (uint8_t)(part >> 8 * skipped);
-            builder->ordinal += (uint32_t)__builtin_popcountll(part);
+            pages->ordinal += (uint32_t)__builtin_popcountll(part);
             bits ^= part;
             continue;
         }
-        if (builder->open == PDX_OPEN_BITMAP && byte - builder->next_byte >= builder->room_bytes &&
-            !pdx_page_builder_end_page(builder, false, err))
+        if (pages->open == PDX_OPEN_BITMAP && byte - pages->next_byte >= pages->room_bytes &&
+            !pdx_list_pages_end_page(pages, false, err))
             return false;
-        if (builder->open != PDX_OPEN_BITMAP && !begin_bitmap(builder, least, byte, err))
+        if (pages->open != PDX_OPEN_BITMAP && !begin_bitmap(pages, least, byte, err))
             return false;
-        uint32_t zeros = byte - builder->next_byte;
-        uint32_t size = PDX_MIN(pdx_log2(bits) / 8 + 1 - skipped, builder->room_bytes - zeros);
+        uint32_t zeros = byte - pages->next_byte;
+        uint32_t size = PDX_MIN(pdx_log2(bits) / 8 + 1 - skipped, pages->room_bytes - zeros);
         size = PDX_MIN(size, PDX_BITS_MAX_FIELD / 8);
         uint64_t part = pdx_low_bits(bits >> 8 * skipped, 8 * size);
         put_zeros(data, 8 * (uint64_t)zeros);
         pdx_bits_put(data, part, 8 * size);
-        builder->ordinal += (uint32_t)__builtin_popcountll(part);
-        builder->next_byte += zeros + size;
-        builder->room_bytes -= zeros + size;
+        pages->ordinal += (uint32_t)__builtin_popcountll(part);
+        pages->next_byte += zeros + size;
+        pages->room_bytes -= zeros + size;
         bits ^= part << 8 * skipped;
     }
     return true;
 }
 
-bool pdx_page_builder_add_bitmap(pdx_page_builder *builder, const uint32_t *symbols,
-                                 const pdx_mark *marks, size_t count, pdx_error *err)
+bool pdx_list_pages_add_bitmap(pdx_list_pages *pages, const pdx_grammar *grammar,
+                               const uint32_t *symbols, const pdx_mark *marks, size_t count,
+                               pdx_error *err)
 {
-    const pdx_grammar *grammar = builder->coder->grammar;
     uint32_t indexes[BATCH_WORDS + 1];
     uint64_t words[BATCH_WORDS + 1];
-    builder->ordinal = marks[0].ordinal;
-    builder->summary->bitmap_postings += marks[count].ordinal - marks[0].ordinal;
+    pages->ordinal = marks[0].ordinal;
     size_t at = 0;
     for (uint32_t from = marks[0].sum; from < marks[count].sum;) {
         pdx_sink sink = {PDX_SINK_WORDS,          from,           marks[count].sum,
@@ -105,7 +113,7 @@ bool pdx_page_builder_add_bitmap(pdx_page_builder *builder, const uint32_t *symb
                 break;
         }
         for (size_t i = 0; i < sink.count; i++)
-            if (!add_word(builder, marks[0].sum, indexes[i], words[i], err))
+            if (!add_word(pages, marks[0].sum, indexes[i], words[i], err))
                 return false;
         from = sink.until;
     }

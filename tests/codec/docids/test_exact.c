@@ -6,7 +6,7 @@
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "codec/docids/forest.h"
-#include "stored.h"
+#include "codec/stored.h"
 
 enum { SLOT_BITS = 17 };
 
