@@ -3,62 +3,27 @@
 #ifndef PDX_EXCHANGE_EXCHANGE_H
 #define PDX_EXCHANGE_EXCHANGE_H
 
-#include "input/reader.h"
-#include "postings/postings.h"
+#include "exchange/options.h"
 
 /* PDX_FORMAT_CIFF for a CIFF file, compressed or not; PDX_FORMAT_PISA for a collection's basename
  * or its .docs file; PDX_FORMAT_AUTO for all else. It never reads stdin or a pipe. */
 bool pdx_exchange_detect(const char *path, pdx_input_format *format, pdx_error *err);
 
-/* Stores the short form of a term of over PDX_MAX_TERM_BYTES in `out`, which has room for that
- * many bytes, and returns its size. */
-typedef size_t pdx_shorten_fn(const uint8_t *term, size_t size_bytes, uint8_t *out);
-
-/* All that it points to outlives the import. */
-typedef struct pdx_import_options {
-    const char *path;        /* "-" reads CIFF from stdin */
-    pdx_input_format format; /* PDX_FORMAT_CIFF or PDX_FORMAT_PISA */
-    pdx_shorten_fn *shorten;
-    size_t memory_bytes; /* as for a reader */
-    const pdx_observer *observer;
-} pdx_import_options;
-
-typedef struct pdx_import_info {
-    uint32_t documents;
-    pdx_index_options index_options; /* PDX_INDEX_DOCS or PDX_INDEX_FREQS */
-    uint64_t done_bytes;             /* of the input as it is stored */
-    uint64_t total_bytes;            /* 0 if unknown */
-} pdx_import_info;
-
-typedef struct pdx_import pdx_import;
-
 pdx_import *pdx_import_open(const pdx_import_options *options, pdx_error *err);
 void pdx_import_close(pdx_import *import);
 pdx_import_info pdx_import_describe(const pdx_import *import);
 /* The lists in file order, so terms may be unsorted and may repeat. Terms are as stored: any bytes,
- * but never empty. Lists are never empty, documents are below `documents` and frequencies are at
+ * but never empty. Lists are never empty, docids are below `documents` and frequencies are at
  * least 1. `freqs` may be NULL in `read`. */
 pdx_postings *pdx_import_postings(pdx_import *import);
-/* The next document, once the postings are read to their end. Call it `documents` times. The id
- * is valid until the next call. A PISA collection without .sizes gives lengths of 0. */
+/* The next document, once the postings are read to their end. Call it `documents` times. Its name,
+ * *id, is valid until the next call. A PISA collection without .sizes gives lengths of 0. */
 bool pdx_import_document(pdx_import *import, pdx_bytes *id, uint32_t *length, pdx_error *err);
-
-/* All that it points to outlives the export. */
-typedef struct pdx_export_options {
-    const char *path;        /* CIFF: a file, gzipped if it ends in .gz, or "-". PISA: a basename */
-    pdx_input_format format; /* PDX_FORMAT_CIFF or PDX_FORMAT_PISA */
-    uint64_t terms;
-    uint32_t documents;
-    uint64_t total_length; /* of all documents */
-    const char *description;
-    pdx_temp_dir *temp_dir; /* required: a CIFF list starts with its size in bytes */
-} pdx_export_options;
-
-typedef struct pdx_export pdx_export;
 
 /* The calls go: for each term, _term and any number of _postings; then _document for each
  * document; then _finish. It takes under 3 MiB and six file descriptors. */
 pdx_export *pdx_export_open(const pdx_export_options *options, pdx_error *err);
+/* Begins a list of `df` postings whose frequencies add up to `cf`. */
 bool pdx_export_term(pdx_export *out, pdx_bytes term, uint32_t df, uint64_t cf, pdx_error *err);
 /* With NULL `freqs`, every frequency is 1. */
 bool pdx_export_postings(pdx_export *out, const uint32_t *docs, const uint32_t *freqs, size_t count,

@@ -1,8 +1,12 @@
-/* Holds an export to the counts that it has announced, and publishes its files. */
-#include "exchange/exporter.h"
+/* Drives an exporter: holds the export to the counts that it has announced, and publishes its files
+ * once all of them are complete. */
+#include "exchange/exchange.h"
+#include "exchange/export_ciff.h"
+#include "exchange/export_pisa.h"
 
 pdx_export *pdx_export_open(const pdx_export_options *options, pdx_error *err)
 {
+    PDX_ASSERT(options->format == PDX_FORMAT_CIFF || options->format == PDX_FORMAT_PISA);
     pdx_export *out = pdx_alloc(sizeof *out, err);
     if (out == NULL)
         return NULL;

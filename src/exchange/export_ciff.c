@@ -1,6 +1,14 @@
-/* Writes CIFF as the protocol-buffer libraries do: fields in order, and none whose value is 0. */
+/* Writes CIFF byte for byte as the protocol-buffer libraries do: fields in order, and none whose
+ * value is 0. exchange/ciff.h has the tags. The list of "ab", which occurs once in document 0 and
+ * four times in document 2, is:
+ *
+ *     12  | 0A 02 61 62 | 10 02 | 18 05 | 22 02 10 01      | 22 04 08 02 10 04
+ *     size  term "ab"     df 2    cf 5    gap 0, frequency 1  gap 2, frequency 4
+ *
+ * The size comes first, so each message is collected before it is written. */
+#include "exchange/export_ciff.h"
+
 #include "exchange/ciff.h"
-#include "exchange/exporter.h"
 
 enum {
     MOST_FIELD_BYTES = 1 + PDX_VARINT_MAX_BYTES,
@@ -8,13 +16,14 @@ enum {
     COPY_BYTES = 32 * 1024,
 };
 
+/* Writes a varint field, unless its value is 0, and returns the byte after it. */
 static uint8_t *put_number(uint8_t *at, uint8_t tag, uint64_t value)
 {
     *at = tag;
     return value != 0 ? pdx_varint_put(at + 1, value) : at;
 }
 
-/* CIFF's frequencies and lengths are signed. */
+/* CIFF's frequencies and lengths are signed 32-bit numbers, so larger ones are clamped. */
 static uint32_t at_most_int32(uint32_t value)
 {
     return PDX_MIN(value, (uint32_t)INT32_MAX);
@@ -32,6 +41,7 @@ static void add_string(pdx_export *out, uint8_t tag, pdx_bytes text, pdx_error *
     pdx_text_add(&out->message, text, err);
 }
 
+/* Writes the size of the collected message and then the message, spilled part first. */
 static void end_message(pdx_export *out, pdx_error *err)
 {
     pdx_text *message = &out->message;
@@ -86,6 +96,7 @@ static void put_term(pdx_export *out, pdx_bytes term, uint32_t df, uint64_t cf, 
 static void put_postings(pdx_export *out, const uint32_t *docs, const uint32_t *freqs, size_t count,
                          pdx_error *err)
 {
+    PDX_ASSERT(count <= PDX_EXPORT_CHUNK);
     uint8_t bytes[PDX_EXPORT_CHUNK * MOST_POSTING_BYTES];
     uint8_t *at = bytes;
     for (size_t i = 0; i < count; i++) {

@@ -1,5 +1,11 @@
-/* Writes PISA's binary collection. */
-#include "exchange/exporter.h"
+/* Writes PISA's binary collection. Numbers are little-endian and have 32 bits. With N documents:
+ *
+ *     .docs        1 N | df docid docid ... | df docid ... | ...
+ *     .freqs             df freq  freq  ... | df freq  ... | ...
+ *     .sizes       N length length ...
+ *     .terms       a line for each list
+ *     .documents   a line for each document */
+#include "exchange/export_pisa.h"
 
 static void put_number(pdx_export *out, pdx_pisa_part part, uint32_t number, pdx_error *err)
 {

@@ -1,16 +1,19 @@
-/* Detects other engines' indexes, and checks what their importers read. */
+/* Detects other engines' indexes, and drives their importers. Nothing that an importer returns is
+ * trusted: docids are checked here for order and range, so that the rest of a build can rely on
+ * them. */
 #include <inttypes.h>
-#include <stdio.h>
 #include <sys/stat.h>
 
 #include "base/ascii.h"
-#include "base/budget.h"
 #include "base/memory.h"
-#include "exchange/ciff.h"
-#include "exchange/importer.h"
+#include "exchange/exchange.h"
+#include "exchange/import_ciff.h"
+#include "exchange/import_pisa.h"
+#include "input/ciff_signature.h"
 #include "input/stream/decompress.h"
 #include "input/stream/utf8.h"
 
+/* What a decompressor may take while a file is only being recognised. */
 #define DETECTION_BYTES (9 * PDX_MIB)
 #define MOST_NAME_BYTES (256 * PDX_KIB)
 
@@ -20,7 +23,8 @@ static bool is_file(const char *path)
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-/* A fault in the file is left for whoever reads it. */
+/* Judges a file by its first bytes. Damaged compression is not reported here: the file is then
+ * taken for documents, and their reader reports it. */
 static pdx_input_format format_by_content(const char *path, pdx_error *err)
 {
     pdx_input input = {.memory_bytes = DETECTION_BYTES};
@@ -57,27 +61,6 @@ bool pdx_exchange_detect(const char *path, pdx_input_format *format, pdx_error *
     return !pdx_failed(err);
 }
 
-bool pdx_import_open_file(const pdx_import *import, pdx_input *input, const char *path,
-                          pdx_error *err)
-{
-    input->memory_bytes = pdx_budget_reader(import->options.memory_bytes).decompress_bytes;
-    input->observer = import->options.observer;
-    return pdx_input_open(input, path, err) && pdx_decompress(input, err);
-}
-
-bool pdx_import_refuse(pdx_input *input, const char *problem, pdx_error *err)
-{
-    return pdx_fail(err, PDX_ERR_INPUT, "%s, byte %" PRIu64 ": %s", input->name,
-                    pdx_window_offset(pdx_input_top(input)), problem);
-}
-
-void pdx_import_name_by_number(pdx_import *import, uint64_t number, pdx_error *err)
-{
-    char digits[24];
-    (void)snprintf(digits, sizeof digits, "%" PRIu64, number);
-    pdx_text_add(&import->name, pdx_string(digits), err);
-}
-
 static void tell_once(const pdx_import *import, bool *told, const char *message)
 {
     if (!*told)
@@ -86,7 +69,7 @@ static void tell_once(const pdx_import *import, bool *told, const char *message)
     *told = true;
 }
 
-/* False at the end of the list too. */
+/* Reads and checks the next chunk of the list. Returns false at its end, and on failure. */
 static bool refill(pdx_import *import, pdx_error *err)
 {
     import->next = import->count = 0;
@@ -148,6 +131,7 @@ static bool read_postings(pdx_postings *postings, uint32_t *docs, uint32_t *freq
 
 pdx_import *pdx_import_open(const pdx_import_options *options, pdx_error *err)
 {
+    PDX_ASSERT(options->format == PDX_FORMAT_CIFF || options->format == PDX_FORMAT_PISA);
     const pdx_importer *importer =
         options->format == PDX_FORMAT_CIFF ? &pdx_ciff_importer : &pdx_pisa_importer;
     pdx_import *import = pdx_alloc(importer->size_bytes, err);
@@ -190,6 +174,7 @@ pdx_postings *pdx_import_postings(pdx_import *import)
 
 bool pdx_import_document(pdx_import *import, pdx_bytes *id, uint32_t *length, pdx_error *err)
 {
+    PDX_ASSERT(import->documents_read < import->info.documents);
     bool repaired = false;
     *length = 0;
     pdx_text_clear(&import->name);

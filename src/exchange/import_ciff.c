@@ -1,31 +1,23 @@
 /* Reads CIFF field by field, as one message may hold a list larger than memory. */
+#include "exchange/import_ciff.h"
+
 #include <inttypes.h>
 
 #include "base/ascii.h"
 #include "exchange/ciff.h"
-#include "exchange/importer.h"
 
 typedef struct ciff {
     pdx_import import;
-    pdx_window *in;
-    uint64_t lists;
-    uint64_t message_end; /* an offset */
-    uint64_t doc;
+    pdx_window *in;       /* the top layer of import.input */
+    uint64_t lists;       /* the number of lists that the header announces */
+    uint64_t message_end; /* the offset in `in` at which the current message ends */
+    uint64_t doc;         /* the docid of the list's last posting, to which the next gap is added */
 } ciff;
 
 typedef struct field {
     uint64_t tag;
-    uint64_t value; /* or the size of the bytes that come next */
+    uint64_t value; /* a varint's value; for other wire types, the size of the bytes that follow */
 } field;
-
-bool pdx_is_ciff(pdx_bytes head)
-{
-    pdx_scan scan = pdx_scan_of(head.data, head.size);
-    uint64_t size_bytes = pdx_scan_varint(&scan);
-    const uint8_t *start = pdx_scan_bytes(&scan, 3);
-    return !scan.bad && size_bytes > 3 && start[0] == PDX_CIFF_VERSION && start[1] == 1 &&
-           (start[2] == PDX_CIFF_LISTS || start[2] == PDX_CIFF_DOCUMENTS);
-}
 
 static bool truncated(ciff *self, pdx_error *err)
 {
@@ -61,7 +53,8 @@ static bool take_bytes(ciff *self, field from, pdx_text *to, pdx_error *err)
     return !pdx_failed(err);
 }
 
-/* False at `end`, the offset where the message ends, and on failure. */
+/* Reads a tag and its varint, and leaves any bytes of the field to take_bytes. Returns false at
+ * `end`, the offset where the enclosing message ends, and on failure. */
 PDX_INLINE bool next_field(ciff *self, uint64_t end, field *next, pdx_error *err)
 {
     if (pdx_window_offset(self->in) >= end || !take_varint(self, &next->tag, err))
@@ -118,7 +111,7 @@ static bool open_ciff(pdx_import *import, pdx_error *err)
     return documents > 0 || pdx_import_refuse(&import->input, "the header counts no document", err);
 }
 
-/* Stops before the first posting. */
+/* Reads the fields of a list's message that come before its first posting. */
 static bool next_list(pdx_import *import, pdx_error *err)
 {
     ciff *self = (ciff *)import;
@@ -171,7 +164,7 @@ static size_t read_list(pdx_import *import, uint32_t *docs, uint32_t *freqs, siz
     return count;
 }
 
-/* Reading past the last one makes a decompressor check its sum. */
+/* After the last document this looks for more data, which makes a decompressor verify its sum. */
 static bool next_document(pdx_import *import, uint32_t *length, pdx_error *err)
 {
     ciff *self = (ciff *)import;

@@ -1,16 +1,18 @@
 /* Reads PISA's binary collection. Only its .docs file is required. */
+#include "exchange/import_pisa.h"
+
 #include <errno.h>
 #include <unistd.h>
 
-#include "exchange/importer.h"
 #include "exchange/pisa.h"
 
 typedef struct pisa {
     pdx_import import;
-    char *paths[PDX_PISA_PARTS];
-    /* .freqs and .terms, then .sizes and .documents. One that is missing has no layers. */
-    pdx_input numbers, names;
-    uint32_t left; /* of the list */
+    char *paths[PDX_PISA_PARTS]; /* the path of each file, whether it exists or not */
+    /* The two files that are read beside .docs. One that is missing has no layers. */
+    pdx_input numbers; /* .freqs while lists are read, and then .sizes */
+    pdx_input names;   /* .terms while lists are read, and then .documents */
+    uint32_t left;     /* the postings of the current list that are still to be read */
 } pisa;
 
 static bool take_numbers(pdx_input *input, uint32_t *out, size_t count, pdx_error *err)
@@ -23,7 +25,7 @@ static bool take_numbers(pdx_input *input, uint32_t *out, size_t count, pdx_erro
     return true;
 }
 
-/* Reads the length of a sequence, if the file is there. */
+/* Reads the length of a sequence and fails unless it is `expected`. A missing file passes. */
 static bool expect_length(pdx_input *input, uint32_t expected, pdx_error *err)
 {
     uint32_t length = expected;
@@ -39,6 +41,7 @@ static bool expect_end(pdx_input *input, pdx_error *err)
     return !pdx_failed(err);
 }
 
+/* Puts the next line of .terms or .documents in `name`, or `number` if that file is missing. */
 static bool take_name(pisa *self, uint64_t number, pdx_error *err)
 {
     pdx_text *name = &self->import.name;
@@ -55,7 +58,7 @@ static bool take_name(pisa *self, uint64_t number, pdx_error *err)
     return !pdx_failed(err);
 }
 
-/* `instead` says what is done if the file is missing. */
+/* Opens an optional file. If it is missing, a notice says so and ends with `instead`. */
 static bool open_part(pisa *self, pdx_input *input, pdx_pisa_part part, const char *instead,
                       pdx_error *err)
 {

@@ -1,3 +1,6 @@
+/* Buffers an export's bytes, gzips them if asked, and writes them. A regular file is first written
+ * as a staged file beside its path, and is renamed over that path when it is complete. A failed
+ * export therefore leaves the old file as it was. Pipes and devices are written directly. */
 #include "exchange/output.h"
 
 #define ZLIB_CONST
@@ -16,14 +19,17 @@
 enum { BUFFER_BYTES = 128 * 1024 };
 
 struct pdx_output {
-    char *path;
-    char *draft; /* NULL for a pipe or a device, and once published */
-    int fd;
-    bool owned, compressed;
-    uint64_t offset;
+    char *path; /* the file's final path, or "stdout" */
+    char
+        *staged; /* the path it is written under; NULL for a pipe or a device, and once published */
+    int fd;      /* the file being written */
+    bool owned;  /* `fd` was opened here, and is closed here */
+    bool compressed; /* the bytes pass through `zlib` */
+    uint64_t offset; /* the number of bytes written to `fd` so far */
     z_stream zlib;
-    size_t used;
-    uint8_t buffer[BUFFER_BYTES], packed[BUFFER_BYTES];
+    size_t used;                  /* the number of bytes waiting in `buffer` */
+    uint8_t buffer[BUFFER_BYTES]; /* bytes as the exporter wrote them */
+    uint8_t packed[BUFFER_BYTES]; /* their compressed form, on its way to `fd` */
 };
 
 static bool refuse(const pdx_output *out, int failure, pdx_error *err)
@@ -31,8 +37,8 @@ static bool refuse(const pdx_output *out, int failure, pdx_error *err)
     return pdx_fail_errno(err, failure, "cannot write %s", out->path);
 }
 
-/* A link stays a link: the file it leads to is replaced. */
-static bool open_draft(pdx_output *out, pdx_error *err)
+/* If the path is a link, the file that it leads to is replaced, and the link stays. */
+static bool name_staged_file(pdx_output *out, pdx_error *err)
 {
     char *target = realpath(out->path, NULL);
     if (target != NULL) {
@@ -40,18 +46,18 @@ static bool open_draft(pdx_output *out, pdx_error *err)
         out->path = pdx_strdup(target, err);
         free(target);
     }
-    out->draft = out->path != NULL ? pdx_format(err, "%s.pairdex-new", out->path) : NULL;
-    return out->draft != NULL;
+    out->staged = out->path != NULL ? pdx_format(err, "%s.pairdex-new", out->path) : NULL;
+    return out->staged != NULL;
 }
 
 static bool open_file(pdx_output *out, pdx_error *err)
 {
     struct stat status;
     bool special = stat(out->path, &status) == 0 && !S_ISREG(status.st_mode);
-    if (!special && !open_draft(out, err))
+    if (!special && !name_staged_file(out, err))
         return false;
     int failure = special ? pdx_open_file(out->path, O_WRONLY, &out->fd)
-                          : pdx_open_file(out->draft, O_WRONLY | O_CREAT | O_TRUNC, &out->fd);
+                          : pdx_open_file(out->staged, O_WRONLY | O_CREAT | O_TRUNC, &out->fd);
     out->owned = failure == 0;
     return out->owned || refuse(out, failure, err);
 }
@@ -78,7 +84,7 @@ pdx_output *pdx_output_open(const char *path, pdx_error *err)
     return NULL;
 }
 
-/* Returns 0 or an errno value. */
+/* Writes all the bytes to a pipe or a device, which may be non-blocking. Returns 0 or an errno. */
 static int write_stream(int fd, pdx_bytes bytes)
 {
     while (bytes.size > 0) {
@@ -97,8 +103,9 @@ static bool put(pdx_output *out, pdx_bytes bytes, pdx_error *err)
 {
     if (pdx_failed(err))
         return false;
-    int failure = out->draft != NULL ? pdx_write_fully(out->fd, bytes.data, bytes.size, out->offset)
-                                     : write_stream(out->fd, bytes);
+    int failure = out->staged != NULL
+                      ? pdx_write_fully(out->fd, bytes.data, bytes.size, out->offset)
+                      : write_stream(out->fd, bytes);
     out->offset += bytes.size;
     return failure == 0 || refuse(out, failure, err);
 }
@@ -137,16 +144,16 @@ bool pdx_output_end(pdx_output *out, pdx_error *err)
 {
     if (!flush(out, true, err))
         return false;
-    int failure = out->draft != NULL ? pdx_sync_file(out->fd) : 0;
+    int failure = out->staged != NULL ? pdx_sync_file(out->fd) : 0;
     return failure == 0 || refuse(out, failure, err);
 }
 
 bool pdx_output_publish(pdx_output *out, pdx_error *err)
 {
-    if (out->draft != NULL && pdx_sys.rename(out->draft, out->path) != 0)
+    if (out->staged != NULL && pdx_sys.rename(out->staged, out->path) != 0)
         return refuse(out, errno, err);
-    pdx_free(out->draft);
-    out->draft = NULL;
+    pdx_free(out->staged);
+    out->staged = NULL;
     return true;
 }
 
@@ -158,9 +165,9 @@ void pdx_output_close(pdx_output *out)
         (void)deflateEnd(&out->zlib);
     if (out->owned)
         (void)close(out->fd);
-    if (out->owned && out->draft != NULL)
-        (void)pdx_sys.remove(out->draft);
-    pdx_free(out->draft);
+    if (out->owned && out->staged != NULL)
+        (void)pdx_sys.remove(out->staged);
+    pdx_free(out->staged);
     pdx_free(out->path);
     pdx_free(out);
 }

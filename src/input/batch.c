@@ -1,21 +1,24 @@
+/* Copies documents into a batch, repairing their UTF-8 on the way. A document that does not fit is
+ * cut into pieces. The cut falls after white space or punctuation wherever there is any, so that
+ * the threads that analyze two batches need not share a token. */
 #include "input/batch.h"
 
 #include "base/ascii.h"
 #include "base/memory.h"
+#include "input/options.h"
 #include "input/stream/utf8.h"
 
 enum {
-    LEAST_BYTES = 128 * 1024,
-    BYTES_PER_PIECE = 64, /* sets how many pieces a batch has room for */
-    CUT_SEARCH_BYTES = 4096,
+    LEAST_BYTES = 128 * 1024, /* leaves room for text beside an id of the greatest size */
+    BYTES_PER_PIECE = 64,     /* a batch has room for one piece for each so many bytes */
+    CUT_SEARCH_BYTES = 4096,  /* how far back from the end of the room white space is sought */
 };
 
-/* Ids and texts share `bytes`. A line feed after each text keeps it apart from what follows. */
 struct pdx_batch {
-    uint8_t *bytes;
-    size_t used, capacity;
-    pdx_piece *pieces;
-    size_t count;
+    uint8_t *bytes;        /* for each piece its id, its text, and a line feed to end its tokens */
+    size_t used, capacity; /* of `bytes`, which has PDX_TEXT_SLACK_BYTES more */
+    pdx_piece *pieces;     /* these point into `bytes` */
+    size_t count;          /* the number of pieces */
 };
 
 size_t pdx_batch_memory_bytes(size_t text_bytes)
@@ -59,8 +62,8 @@ void pdx_batch_clear(pdx_batch *batch)
 }
 
 /* The size of the longest beginning that ends in ASCII space or punctuation, or 0. White space is
- * preferred, as an apostrophe or a period may stand inside a word. */
-static size_t cut_between_words(pdx_bytes text)
+ * preferred, as an apostrophe or a period may stand inside a token. */
+static size_t cut_between_tokens(pdx_bytes text)
 {
     size_t after_punctuation = 0;
     for (size_t size = text.size; size > 0; size--) {
@@ -75,16 +78,16 @@ static size_t cut_between_words(pdx_bytes text)
     return after_punctuation;
 }
 
-/* Copies a stretch that surely fits, even if every byte needs repair, and that ends between words
- * if it can. Returns false when the piece is full. */
-static bool add_stretch(pdx_batch *batch, pdx_piece *piece, pdx_window *text, bool *repaired)
+/* Appends buffered text to the batch's last piece: as much as surely fits, though repair may make
+ * three bytes of one, and ending between tokens if it can. Returns false when the piece is full. */
+static bool extend_piece(pdx_batch *batch, pdx_piece *piece, pdx_window *text, bool *repaired)
 {
     size_t room = batch->capacity - batch->used;
     pdx_bytes part = {text->at, PDX_MIN(pdx_window_size(text), room)};
     if (part.size > (room - PDX_UTF8_MOST_BYTES) / 3)
         part.size = PDX_MAX(pdx_utf8_valid_bytes(part), (room - PDX_UTF8_MOST_BYTES) / 3);
     bool more = !text->ended || part.size < pdx_window_size(text);
-    size_t cut = more ? cut_between_words(part) : part.size;
+    size_t cut = more ? cut_between_tokens(part) : part.size;
     if (more && cut == 0 && piece->text.size > 0 && !piece->splits_token)
         return false;
     piece->splits_token = more && cut == 0;
@@ -99,6 +102,7 @@ static bool add_stretch(pdx_batch *batch, pdx_piece *piece, pdx_window *text, bo
 
 bool pdx_batch_add(pdx_batch *batch, pdx_bytes id, pdx_window *text, bool *repaired, pdx_error *err)
 {
+    PDX_ASSERT(id.size > 0 && id.size <= PDX_MAX_ID_BYTES);
     size_t least = id.size + PDX_MIN(pdx_window_size(text), batch->capacity / 4) + CUT_SEARCH_BYTES;
     if (batch->count == batch->capacity / BYTES_PER_PIECE || batch->used + least > batch->capacity)
         return false;
@@ -106,7 +110,7 @@ bool pdx_batch_add(pdx_batch *batch, pdx_bytes id, pdx_window *text, bool *repai
     uint8_t *start = memcpy(batch->bytes + batch->used, id.data, id.size);
     *piece = (pdx_piece){.id = {start, id.size}, .text = {start + id.size, 0}};
     batch->used += id.size;
-    for (bool room = true;; room = add_stretch(batch, piece, text, repaired)) {
+    for (bool room = true;; room = extend_piece(batch, piece, text, repaired)) {
         if (!text->ended)
             pdx_window_need(text, PDX_WINDOW_BYTES / 2, err);
         piece->continues = text->at < text->end;

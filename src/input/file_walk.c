@@ -1,3 +1,6 @@
+/* A depth-first walk with a stack of sorted listings, one for each directory that it is in. A
+ * directory is listed whole and closed before its entries are visited, so the walk needs no
+ * descriptor for each level. */
 #include "input/file_walk.h"
 
 #include <dirent.h>
@@ -9,14 +12,14 @@
 #include "base/budget.h"
 #include "base/compiler.h"
 #include "base/memory.h"
+#include "input/listing.h"
 #include "input/stream/input.h"
-#include "input/stream/listing.h"
 
 /* A directory that the walk is in. */
 typedef struct level {
-    pdx_listing listing;
-    size_t path_bytes; /* with the final slash */
-    dev_t device;
+    pdx_listing listing; /* its entries, of which some have been visited */
+    size_t path_bytes;   /* the size of its path, with the final slash */
+    dev_t device;        /* with the inode, this identifies it whatever link led to it */
     ino_t inode;
 } level;
 
@@ -26,6 +29,7 @@ static level *levels_of(const pdx_file_walk *walk, size_t *count)
     return (level *)(void *)walk->levels.data;
 }
 
+/* Whether a directory is one that the walk is in already, or one that the options skip. */
 static bool is_left_out(const pdx_file_walk *walk, const struct stat *directory)
 {
     size_t count = 0;
@@ -86,8 +90,10 @@ static bool set_path(pdx_file_walk *walk, size_t kept_bytes, const char *rest, p
     return true;
 }
 
+/* Lists the directory at the walk's path, and pushes it on the stack. */
 static bool enter(pdx_file_walk *walk, const struct stat *status, pdx_error *err)
 {
+    PDX_ASSERT(walk->path.size > 0);
     if (is_left_out(walk, status))
         return true;
     if (walk->path.data[walk->path.size - 1] != '/' && !set_path(walk, walk->path.size, "/", err))
@@ -105,7 +111,8 @@ static bool enter(pdx_file_walk *walk, const struct stat *status, pdx_error *err
     return false;
 }
 
-/* Moves the path to the next entry or input. It becomes NULL at the end. */
+/* Moves to the next entry of the innermost directory that has one left, or else to the next input.
+ * Sets file->path, which is NULL at the end, and file->named. */
 static bool next_path(pdx_file_walk *walk, pdx_found_file *file, pdx_error *err)
 {
     *file = (pdx_found_file){0};

@@ -5,36 +5,38 @@
 
 #include <sys/stat.h>
 
-#include "input/reader.h"
+#include "input/options.h"
 #include "input/stream/record_text.h"
 
-/* Starts zeroed but for `options`. It holds one descriptor, and two during a call. */
+/* Starts zeroed but for `options`. It holds at most one descriptor, and two during a call. */
 typedef struct pdx_file_walk {
-    const pdx_reader_options *options;
-    size_t next_input;
-    pdx_buffer levels;
-    pdx_buffer path;
-    pdx_spill spill;
+    const pdx_reader_options *options; /* names the inputs, and the directories to leave out */
+    size_t next_input;                 /* the index of the first input that is not yet begun */
+    pdx_buffer levels;                 /* the directories that the walk is in, outermost first */
+    pdx_buffer path;                   /* the path of the current entry, with a NUL after it */
+    pdx_spill spill;                   /* holds the listings that are too large for memory */
 } pdx_file_walk;
 
 typedef struct pdx_found_file {
-    const char *path; /* NULL at the end; valid until the next call */
-    bool named;       /* it is an input itself */
-    bool regular;     /* if not, it is stdin or a pipe, and the rest is zero */
+    const char *path; /* NULL at the end of the walk; valid until the next call */
+    bool named;       /* the user named this file, and not a directory that holds it */
+    bool regular;     /* if not, it is stdin or a pipe, and the next two members are zero */
     uint64_t size_bytes;
     struct timespec modified;
 } pdx_found_file;
 
+/* Finds the next file. Inside a directory, all but regular files are passed over. */
 bool pdx_file_walk_next(pdx_file_walk *walk, pdx_found_file *file, pdx_error *err);
 void pdx_file_walk_close(pdx_file_walk *walk);
 
 typedef struct pdx_survey {
-    uint64_t total_bytes;
-
-    bool complete; /* all are regular files */
+    uint64_t total_bytes; /* the sum of the sizes of the regular files */
+    bool complete;        /* all inputs are regular files or directories, so that sum is all */
 } pdx_survey;
 
 /* Walks all the inputs without reading them. */
 bool pdx_inputs_survey(const pdx_reader_options *options, pdx_survey *survey, pdx_error *err);
+/* Fails unless every input exists and may be read. It reads nothing. */
+bool pdx_inputs_check(const char *const *inputs, size_t input_count, pdx_error *err);
 
 #endif

@@ -1,9 +1,15 @@
+/* Prepares each file for the parser. The steps are: open it, decompress it, enter it if it is an
+ * archive, decode its text, detect its format, skip it if it is binary, and narrow it to the shard.
+ * A member of an archive takes the same steps from the decompression on.
+ *
+ * Every shard that touches a file makes these decisions from the file's beginning, even if its own
+ * part lies further on. All shards therefore read the file in the same way. */
 #include "input/files.h"
 
 #include "base/ascii.h"
 #include "base/budget.h"
 #include "base/memory.h"
-#include "exchange/ciff.h"
+#include "input/ciff_signature.h"
 #include "input/formats/detect.h"
 #include "input/stream/decompress.h"
 #include "input/stream/encoding.h"
@@ -48,7 +54,8 @@ static bool owns_file(const pdx_files *files)
 }
 
 /* The offset of the first record that starts at or after `place`, an offset in all the files. The
- * file's records begin at `first`, and `start` precedes all but the first of them. */
+ * file's first record is at the offset `first`. Each later one is found by `start`, which is a line
+ * feed and the bytes that a record begins with. */
 static uint64_t record_boundary(pdx_files *files, uint64_t place, uint64_t first, const char *start,
                                 pdx_error *err)
 {
@@ -61,7 +68,9 @@ static uint64_t record_boundary(pdx_files *files, uint64_t place, uint64_t first
     return pdx_window_offset(in) - (found ? strlen(start) - 1 : 0);
 }
 
-/* Lines are counted only if they are the ids, as that means reading all that lies before. */
+/* Restricts the file to the records that start in the shard. Line numbers stay right only if they
+ * are the ids, since counting them means reading all that lies before. Otherwise messages give
+ * byte offsets. */
 static bool narrow_to_shard(pdx_files *files, const pdx_format_spec *spec, const char *start,
                             pdx_error *err)
 {
@@ -119,8 +128,8 @@ static void tell_unused_fields(pdx_files *files, pdx_input_format format, const 
                files->input.name, pdx_input_format_name(format));
 }
 
-/* A stray NUL does not make a binary file of one that was named, or whose records are recognised.
- */
+/* Whether the file is skipped as binary, which is then counted. A stray NUL does not make a binary
+ * file of one that the user named, or whose records are recognised. */
 static bool is_skipped(pdx_files *files, pdx_input_format format, const pdx_clues *clues)
 {
     bool chosen = files->options->format != PDX_FORMAT_AUTO;
@@ -139,7 +148,8 @@ static bool is_skipped(pdx_files *files, pdx_input_format format, const pdx_clue
     return true;
 }
 
-/* Pages in a WARC file are counted in bytes, so each is converted by itself. */
+/* A WARC file is not converted as a whole, because its records state their lengths in bytes. Its
+ * parser converts each page. */
 static bool decode(pdx_files *files, pdx_error *err)
 {
     pdx_window *in = pdx_input_top(&files->input);
@@ -147,7 +157,8 @@ static bool decode(pdx_files *files, pdx_error *err)
     return raw || pdx_decode(&files->input, files->options->encoding, err);
 }
 
-/* False if the file is not for this reader to parse, and on failure. */
+/* Starts the parser on the decompressed file or member. Returns false if there is nothing to parse,
+ * because it is binary, blank or another shard's, and on failure. */
 static bool begin_documents(pdx_files *files, pdx_error *err)
 {
     const pdx_reader_options *options = files->options;
@@ -176,6 +187,7 @@ static bool begin_documents(pdx_files *files, pdx_error *err)
     return start != NULL ? narrow_to_shard(files, spec, start, err) : owns_file(files);
 }
 
+/* Decompresses the top layer if need be, and buffers its beginning. */
 static bool unpack(pdx_files *files, pdx_error *err)
 {
     if (!pdx_decompress(&files->input, err))
@@ -184,7 +196,8 @@ static bool unpack(pdx_files *files, pdx_error *err)
     return !pdx_failed(err);
 }
 
-/* Office documents and Java libraries are zip files too, but not of documents. */
+/* Office documents and Java libraries are zip files too, but their members are no documents. So a
+ * zip file in a directory must be named .zip. */
 static bool is_archive(pdx_files *files)
 {
     pdx_bytes head = pdx_window_bytes(pdx_input_top(&files->input));
@@ -195,6 +208,8 @@ static bool is_archive(pdx_files *files)
                              : pdx_ends_with(path, ".zip");
 }
 
+/* Opens the walk's current file. Returns true if the parser has begun on it. An archive returns
+ * false, and leaves its members to pdx_files_next. */
 static bool begin_file(pdx_files *files, pdx_error *err)
 {
     if (!pdx_shard_touches(files->shard, files->file_from, files->file.size_bytes) ||
@@ -210,6 +225,7 @@ static bool begin_file(pdx_files *files, pdx_error *err)
     return false;
 }
 
+/* Closes the current file and counts its size, which for a pipe is known only now. */
 static void end_file(pdx_files *files)
 {
     pdx_archive_close(files->archive);

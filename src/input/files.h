@@ -10,23 +10,24 @@
 
 typedef struct pdx_files {
     const pdx_reader_options *options;
-    pdx_parser parser;
-    pdx_file_walk walk;
-    pdx_found_file file;
-    pdx_input input;
-    pdx_archive *archive;
-    pdx_shard shard;
-    uint64_t file_from;   /* counted like the shard's bounds */
-    uint64_t total_bytes; /* of the shard; 0 if unknown */
-    uint64_t binary_files;
-    unsigned told_formats; /* a bit for each */
-    bool told_fields;
+    pdx_parser parser;     /* reads the top of `input` */
+    pdx_file_walk walk;    /* finds the files */
+    pdx_found_file file;   /* the current file; for an archive's member, the archive */
+    pdx_input input;       /* the layers that read and decode it */
+    pdx_archive *archive;  /* NULL unless the current file is an archive */
+    pdx_shard shard;       /* the part of all files that this reader is to read */
+    uint64_t file_from;    /* the sum of the sizes of the files before the current one */
+    uint64_t total_bytes;  /* the size of the shard, or 0 if a pipe makes it unknown */
+    uint64_t binary_files; /* the number of files skipped as binary */
+    unsigned told_formats; /* a bit for each format whose detection has been announced */
+    bool told_fields;      /* the notice about options without effect has been given */
 } pdx_files;
 
 /* `files` is zeroed, and must not move afterwards. It is closed even if this fails. */
 bool pdx_files_open(pdx_files *files, const pdx_reader_options *options, pdx_error *err);
 /* Starts the parser on the next file. False at the end, and on failure. */
 bool pdx_files_next(pdx_files *files, pdx_error *err);
+/* How much of the shard is read, counted in bytes as they are stored. */
 uint64_t pdx_files_done_bytes(const pdx_files *files);
 void pdx_files_close(pdx_files *files);
 

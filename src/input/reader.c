@@ -1,3 +1,5 @@
+/* The top of the input code. It takes records from the parser, file after file, and copies them
+ * into batches. It also notices input that yields no document at all. */
 #include "input/reader.h"
 
 #include <inttypes.h>
@@ -8,14 +10,15 @@
 
 struct pdx_reader {
     pdx_reader_options options;
-    pdx_files files;
-    bool in_file, ended;
-    uint64_t documents;
-    uint64_t seen_before_file; /* records that were read, or counted as skipped */
-    bool told_barren;
-    /* The document that is on its way into batches. */
+    pdx_files files;           /* the current file and its parser */
+    bool in_file;              /* the parser has begun a file, which may have more records */
+    bool ended;                /* there are no more files */
+    uint64_t documents;        /* the number that are complete in batches */
+    uint64_t seen_before_file; /* the records, skipped ones included, of the earlier files */
+    bool told_empty_file;      /* the notice about a file without documents has been given */
+    /* The document that is on its way into batches, of which it may need several. */
     pdx_bytes id;
-    pdx_window *text; /* NULL if there is none */
+    pdx_window *text; /* the part of its text that is in no batch yet; NULL between documents */
 };
 
 pdx_reader *pdx_reader_open(const pdx_reader_options *options, pdx_error *err)
@@ -44,24 +47,25 @@ static uint64_t seen_records(const pdx_reader *reader)
     return reader->documents + parser->malformed_records + parser->binary_records;
 }
 
-/* A file that is read in the wrong format may leave no other trace. A shard's part of a file may
- * well be empty, and a lone file without documents is an error. */
-static void check_yield(pdx_reader *reader)
+/* Warns of a file that had bytes but no record, since it may have been read in the wrong format.
+ * Two cases need no warning: a shard's part of a file may well be empty, and a lone file without
+ * documents ends in an error. */
+static void tell_if_file_was_empty(pdx_reader *reader)
 {
     const pdx_files *files = &reader->files;
     bool alone = files->file.named && files->archive == NULL && reader->options.input_count == 1;
-    if (seen_records(reader) == reader->seen_before_file && !reader->told_barren && !alone &&
+    if (seen_records(reader) == reader->seen_before_file && !reader->told_empty_file && !alone &&
         reader->options.shards <= 1 && pdx_window_offset(files->parser.in) > 0) {
         pdx_notice(
             reader->options.observer,
             "%s holds no document in the format it is read as; others like it are not listed",
             files->input.name);
-        reader->told_barren = true;
+        reader->told_empty_file = true;
     }
     reader->seen_before_file = seen_records(reader);
 }
 
-/* False at the end, and on failure. */
+/* Sets `id` and `text` to the next document. Returns false at the end, and on failure. */
 static bool next_document(pdx_reader *reader, pdx_error *err)
 {
     pdx_parser *parser = &reader->files.parser;
@@ -73,7 +77,7 @@ static bool next_document(pdx_reader *reader, pdx_error *err)
             return reader->text != NULL;
         }
         if (reader->in_file)
-            check_yield(reader);
+            tell_if_file_was_empty(reader);
         reader->in_file = pdx_files_next(&reader->files, err);
         reader->ended = !reader->in_file;
     }

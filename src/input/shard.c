@@ -1,3 +1,5 @@
+/* Computes the bounds of a shard, and the fingerprint by which a cluster build tells whether a
+ * shard that was built earlier still stands for the same input. */
 #include "input/shard.h"
 
 #include <xxhash.h>
@@ -5,6 +7,7 @@
 #include "input/file_walk.h"
 #include "input/stream/decompress.h"
 
+/* total * shard / shards, computed so that the product cannot overflow. */
 static uint64_t shard_start(uint64_t total, unsigned shard, unsigned shards)
 {
     return total / shards * shard + total % shards * shard / shards;
@@ -29,7 +32,8 @@ static bool is_compressed(const char *path, pdx_error *err)
     return compressed;
 }
 
-/* Adds a file that the shard touches, with the part of it that the shard may read. */
+/* Mixes into `hash` a file that the shard touches, and the part of it that the shard may read. A
+ * compressed file is never cut, so it counts whole or not at all. */
 static uint64_t hash_file(uint64_t hash, pdx_shard shard, uint64_t file_from,
                           const pdx_found_file *file, pdx_error *err)
 {
@@ -54,7 +58,7 @@ bool pdx_inputs_fingerprint(const pdx_reader_options *options, uint64_t *fingerp
 {
     pdx_survey survey;
     *known = pdx_inputs_survey(options, &survey, err) && survey.complete;
-    *fingerprint = options->input_count > 1; /* which changes the ids that are numbers */
+    *fingerprint = options->input_count > 1; /* with several, numbers as ids follow a path */
     pdx_shard shard = pdx_shard_of(options, survey.total_bytes);
     pdx_file_walk walk = {.options = options};
     pdx_found_file file;

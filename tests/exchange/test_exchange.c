@@ -1,3 +1,4 @@
+/* CIFF and PISA, in and out, against bytes worked out from their definitions. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -5,8 +6,6 @@
 #include "base/memory.h"
 #include "exchange/exchange.h"
 #include "support/reading.h"
-
-#define BYTES(text) ((pdx_bytes){(const uint8_t *)(text), sizeof(text) - 1})
 
 /* Worked out from the message definitions: "ab" in documents 0 and 2, "c" in 1. */
 #define CIFF_HEADER "\x15\x08\1\x10\2\x18\3\x20\2\x28\3\x30\6\x39\0\0\0\0\0\0\0\x40"
@@ -116,9 +115,9 @@ Test(ciff, is_written_and_read_byte_for_byte)
 
 Test(ciff, unknown_fields_empty_lists_and_long_terms)
 {
-    test_expect(
-        import_ciff(BYTES(CIFF_HEADER "\3\x0A\1e\x0F\x2D....\x0A\1c\x22\2\x18\7\x32\1." CIFF_IDS)),
-        "c 0:1;x=1;y=1;z=4;", 0);
+    test_expect(import_ciff(TEST_BYTES(CIFF_HEADER
+                                       "\3\x0A\1e\x0F\x2D....\x0A\1c\x22\2\x18\7\x32\1." CIFF_IDS)),
+                "c 0:1;x=1;y=1;z=4;", 0);
     const char *content = test_format("\6\x08\1\x10\1\x18\1\xB3\2\x0A\xAC\2%s!\x22\2\x10\1\2\x18\1",
                                       test_times("t", 299));
     test_expect(import_ciff(pdx_string(content)), "! 0:1;0=1;", 0);
@@ -127,18 +126,19 @@ Test(ciff, unknown_fields_empty_lists_and_long_terms)
 Test(ciff, every_cut_and_every_contradiction_fails)
 {
     for (size_t size = 0; size < sizeof CIFF - 1; size++)
-        test_expect_failure(import_ciff((pdx_bytes){BYTES(CIFF).data, size}), PDX_ERR_INPUT,
+        test_expect_failure(import_ciff((pdx_bytes){TEST_BYTES(CIFF).data, size}), PDX_ERR_INPUT,
                             "truncated");
-    test_expect_failure(import_ciff(BYTES(CIFF "\0")), PDX_ERR_INPUT, "follows the last document");
-    test_expect_failure(import_ciff(BYTES(CIFF_HEADER "\7\x0A\1c\x22\2\x08\3")), PDX_ERR_INPUT,
+    test_expect_failure(import_ciff(TEST_BYTES(CIFF "\0")), PDX_ERR_INPUT,
+                        "follows the last document");
+    test_expect_failure(import_ciff(TEST_BYTES(CIFF_HEADER "\7\x0A\1c\x22\2\x08\3")), PDX_ERR_INPUT,
                         "list 1: document 3 is beyond the last");
-    test_expect_failure(import_ciff(BYTES(CIFF_HEADER "\7\x0A\1c\x22\0\x22\0")), PDX_ERR_INPUT,
+    test_expect_failure(import_ciff(TEST_BYTES(CIFF_HEADER "\7\x0A\1c\x22\0\x22\0")), PDX_ERR_INPUT,
                         "repeated or out of order");
-    test_expect_failure(import_ciff(BYTES(CIFF_HEADER CIFF_AB CIFF_C "\2\x08\1")), PDX_ERR_INPUT,
-                        "not numbered 0, 1, 2");
-    test_expect_failure(import_ciff(BYTES(CIFF_HEADER "\3\x0A\7c")), PDX_ERR_INPUT,
+    test_expect_failure(import_ciff(TEST_BYTES(CIFF_HEADER CIFF_AB CIFF_C "\2\x08\1")),
+                        PDX_ERR_INPUT, "not numbered 0, 1, 2");
+    test_expect_failure(import_ciff(TEST_BYTES(CIFF_HEADER "\3\x0A\7c")), PDX_ERR_INPUT,
                         "not valid CIFF");
-    test_expect_failure(import_ciff(BYTES("\4\x08\2\x18\1")), PDX_ERR_INPUT, "only version 1");
+    test_expect_failure(import_ciff(TEST_BYTES("\4\x08\2\x18\1")), PDX_ERR_INPUT, "only version 1");
 }
 
 Test(pisa, is_written_and_read_byte_for_byte)
@@ -229,7 +229,7 @@ Test(exchange, documents_are_not_taken_for_lists)
 
 Test(ciff, one_with_only_some_of_the_terms_says_so)
 {
-    pdx_bytes part = BYTES("\x08\x08\1\x10\2\x18\3\x20\x09" CIFF_AB CIFF_C CIFF_IDS);
+    pdx_bytes part = TEST_BYTES("\x08\x08\1\x10\2\x18\3\x20\x09" CIFF_AB CIFF_C CIFF_IDS);
     test_reading got = import(test_write("part.ciff", part.data, part.size));
     test_expect(got, LISTED, 0);
     test_expect_part(got.notices, "holds only 2 of its collection's 9 terms");

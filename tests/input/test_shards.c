@@ -1,3 +1,4 @@
+/* Shards, read in order, must give the documents of the whole input. */
 #include <stdio.h>
 
 #include "support/packing.h"

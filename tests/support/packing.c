@@ -70,3 +70,10 @@ pdx_bytes test_join(pdx_bytes a, pdx_bytes b)
     memcpy(both + a.size, b.data, b.size);
     return (pdx_bytes){both, a.size + b.size};
 }
+
+pdx_bytes test_flipped(pdx_bytes content, size_t at)
+{
+    pdx_bytes copy = test_join(content, (pdx_bytes){content.data, 0});
+    ((uint8_t *)copy.data)[at] ^= 0x10;
+    return copy;
+}

@@ -12,4 +12,7 @@ pdx_bytes test_pack(test_packer packer, pdx_bytes content);
 pdx_bytes test_archive(bool zip, const char *const *members);
 pdx_bytes test_join(pdx_bytes a, pdx_bytes b);
 
+/* A copy with one bit of one byte inverted. */
+pdx_bytes test_flipped(pdx_bytes content, size_t at);
+
 #endif

@@ -109,6 +109,11 @@ test_reading test_read_path(const char *path, pdx_reader_options options)
     return test_read_inputs(options);
 }
 
+test_reading test_read_bytes(const char *name, pdx_bytes content, pdx_reader_options options)
+{
+    return test_read_path(test_write(name, content.data, content.size), options);
+}
+
 test_reading test_documents(const char *name, const char *content, pdx_reader_options options)
 {
     return test_read_path(test_write_text(name, content), options);

@@ -20,6 +20,7 @@ typedef struct test_reading {
 test_reading test_read_inputs(pdx_reader_options options);
 test_reading test_read_path(const char *path, pdx_reader_options options);
 /* These write the file first. */
+test_reading test_read_bytes(const char *name, pdx_bytes content, pdx_reader_options options);
 test_reading test_documents(const char *name, const char *content, pdx_reader_options options);
 test_reading test_queries(const char *name, const char *content, pdx_query_file_options options);
 test_reading test_read_queries(pdx_query_file_options options);
@@ -36,6 +37,8 @@ const char *test_times(const char *text, size_t count);
 const char *test_write_text(const char *name, const char *content);
 void test_make_directory(const char *name);
 
+/* A string literal, which may hold NULs. */
+#define TEST_BYTES(text) ((pdx_bytes){(const uint8_t *)(text), sizeof(text) - 1})
 #define DEFAULTS ((pdx_reader_options){0})
 #define WITH(...) ((pdx_reader_options){__VA_ARGS__})
 

@@ -1,3 +1,6 @@
+/* Reads tar and zip archives through libarchive, which is loaded with dlopen. The library takes its
+ * bytes from one layer of the input, and each member is pushed as a layer above that one. A member
+ * can therefore be decompressed and decoded like any file. */
 #include "input/stream/archive.h"
 
 #include <archive.h>
@@ -14,6 +17,7 @@
 
 #define LIBRARY "libarchive.so.13"
 
+/* The functions that are looked up in the library, each without its prefix archive_. */
 /* clang-format off */
 #define EACH_CALL(CALL) \
     CALL(read_new) CALL(read_free) CALL(read_support_format_tar) \
@@ -32,24 +36,27 @@ typedef struct calls {
 } calls;
 
 struct pdx_archive {
-    calls call;
-    struct archive *handle;
-    locale_t utf8; /* libarchive converts names to the thread's locale; may be 0 */
-    pdx_input *input;
-    unsigned depth;
-    bool is_tar;
-    const char *name;
-    char *member_name;
-    uint64_t entries;
-    size_t charged_bytes; /* taken from the input's budget */
-    pdx_error *err;       /* of the call in progress */
+    calls call;             /* the library's functions */
+    struct archive *handle; /* the library's reader */
+    locale_t utf8;          /* the locale in which the library converts names; 0 if there is none */
+    pdx_input *input;       /* the stack that the archive is read from */
+    unsigned depth;         /* the depth of that stack without a member */
+    bool is_tar;            /* otherwise it is a zip file */
+    const char *name;       /* the input's name without a member */
+    char *member_name;      /* ARCHIVE/MEMBER for the current member */
+    uint64_t entries;       /* the entries met so far, directories and links included */
+    size_t charged_bytes;   /* the share of the input's memory budget for a zip file's directory */
+    pdx_error *err;         /* the error of the call in progress, for the library's callbacks */
 };
 
+/* The source of the layer that reads the current member. */
 typedef struct member {
     pdx_source source;
     pdx_archive *archive;
 } member;
 
+/* Old tar files have no magic, so the first header is also recognised by its checksum: the sum of
+ * its bytes, in octal, with the checksum's own field counted as spaces. */
 bool pdx_is_tar(pdx_bytes head)
 {
     enum { HEADER_BYTES = 512, SUM_AT = 148, SUM_BYTES = 8 };
@@ -71,7 +78,8 @@ bool pdx_is_zip(pdx_bytes head)
     return head.size >= 4 && memcmp(head.data, "PK\3\4", 4) == 0;
 }
 
-/* The library stays loaded, so the next archive finds it at once. */
+/* Fills archive->call. The library is never unloaded, so the addresses stay valid after dlclose,
+ * and the next archive finds it at once. */
 static bool load(pdx_archive *archive, pdx_error *err)
 {
     static const struct {
@@ -92,11 +100,13 @@ static bool load(pdx_archive *archive, pdx_error *err)
     return address != NULL;
 }
 
+/* The layer that has the archive's own bytes. */
 static pdx_window *below(const pdx_archive *archive)
 {
     return &archive->input->layers[archive->depth - 1];
 }
 
+/* libarchive's read callback. It lends the library all that the window holds. */
 static la_ssize_t supply(struct archive *handle, void *context, const void **data)
 {
     (void)handle;
@@ -109,6 +119,7 @@ static la_ssize_t supply(struct archive *handle, void *context, const void **dat
     return pdx_failed(archive->err) ? ARCHIVE_FATAL : (la_ssize_t)size;
 }
 
+/* libarchive's seek callback, for a zip file that is read through its directory. */
 static la_int64_t seek(struct archive *handle, void *context, la_int64_t offset, int whence)
 {
     (void)handle;
@@ -131,6 +142,8 @@ static bool refuse(const pdx_archive *archive, const char *name, pdx_error *err)
                     (const char *)text.data);
 }
 
+/* Whether a zip file can be read through its central directory. It must be seekable, and the
+ * library's copy of the directory must fit in half the budget, which is then charged with it. */
 static bool afford_directory(pdx_archive *archive, pdx_error *err)
 {
     pdx_input *input = archive->input;
@@ -189,6 +202,7 @@ static size_t read_member(pdx_source *source, uint8_t *out, size_t capacity, pdx
     return got >= 0 ? (size_t)got : refuse(archive, archive->member_name, err);
 }
 
+/* Fails if decompressing a member may take more memory than the budget has left. */
 static bool afford_member(const pdx_archive *archive, struct archive_entry *entry, pdx_error *err)
 {
     const calls *call = &archive->call;
@@ -218,8 +232,9 @@ static bool push_member(pdx_archive *archive, const char *path, pdx_error *err)
     return pdx_input_push(archive->input, &added->source, err);
 }
 
-/* libarchive accepts a tar file that stops between two members, without its closing zeros. What
- * is left is read too, so that a decompressor checks its sum. */
+/* Checks the end of the archive, and always returns false. `closed` says that bytes followed the
+ * last member: libarchive would accept a tar file that was cut between two members, and so lacks
+ * its closing zeros. The rest of a compressed archive is read, so that its checksum is verified. */
 static bool finish(pdx_archive *archive, bool closed, pdx_error *err)
 {
     if (archive->is_tar && !closed)

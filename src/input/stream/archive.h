@@ -7,6 +7,7 @@
 
 typedef struct pdx_archive pdx_archive;
 
+/* These judge by the first bytes of a file, of which a tar header needs 512. */
 bool pdx_is_tar(pdx_bytes head);
 bool pdx_is_zip(pdx_bytes head);
 

@@ -1,3 +1,9 @@
+/* The layer that decompresses. It recognises a compressor by its magic bytes, and feeds the window
+ * below to one of the decompressors of input/stream/decompressors.h.
+ *
+ * A compressed stream is a sequence of members, each complete in itself with its own header and
+ * checksum: `cat a.gz b.gz` is a valid gzip file, and WARC files have a member for each record. The
+ * layer begins a new member whenever one ends and input is left. */
 #include "input/stream/decompress.h"
 
 #include <inttypes.h>
@@ -8,15 +14,16 @@
 
 typedef struct decompressor {
     pdx_source source;
-    pdx_input *input;
-    pdx_window *in;
-    const char *name;
-    const pdx_unpacker *kind;
-    pdx_unpacking work;
-    bool between_members;
-    size_t charged_bytes; /* taken from the input's budget */
+    pdx_input *input;         /* the stack that this layer belongs to */
+    pdx_window *in;           /* the layer below, which has the compressed bytes */
+    const char *name;         /* the input's name when the layer was pushed, for messages */
+    const pdx_unpacker *kind; /* the format's functions */
+    pdx_unpacking work;       /* their state, input and output */
+    bool between_members;     /* the next byte of `in`, if any, begins a member */
+    size_t charged_bytes;     /* this layer's share of the input's memory budget */
 } decompressor;
 
+/* The decompressor for the magic bytes that come next, or NULL. Nothing is consumed. */
 static const pdx_unpacker *kind_at(pdx_window *in, pdx_error *err)
 {
     static const struct {
@@ -69,7 +76,8 @@ static bool refuse(const decompressor *self, pdx_unpack_result result, pdx_error
                     pdx_window_offset(self->in));
 }
 
-/* False at the end of the stream. Zeros after a member are padding, as on tapes. */
+/* Starts on the next member. Returns false at the end of the stream, and on failure. Zero bytes
+ * after a member are skipped: tapes and some writers pad a file to whole blocks. */
 static bool begin_member(decompressor *self, pdx_error *err)
 {
     while (pdx_window_peek(self->in, err) == 0)
@@ -96,6 +104,7 @@ static size_t read_unpacked(pdx_source *source, uint8_t *out, size_t capacity, p
         work->in = pdx_window_bytes(self->in);
         work->last = self->in->ended;
         pdx_unpack_result result = self->kind->step(work);
+        /* A step that neither reads nor writes needs more input than the window has. */
         bool stuck = work->in.data == self->in->at && work->room == capacity;
         self->in->at = work->in.data;
         self->between_members = result == PDX_UNPACK_END;

@@ -5,6 +5,7 @@
 
 #include "input/stream/input.h"
 
+/* Whether the next bytes are the magic of one of these formats. Nothing is consumed. */
 bool pdx_is_compressed(pdx_window *in, pdx_error *err);
 /* Pushes a decompressor if the top layer is compressed. */
 bool pdx_decompress(pdx_input *input, pdx_error *err);

@@ -1,3 +1,5 @@
+/* Adapts zlib, libzstd, liblzma and libbz2 to one interface. Each adapter finds out how much memory
+ * a member needs before that memory is touched, so that the member can be refused under the cap. */
 #include "input/stream/decompressors.h"
 
 #define ZLIB_CONST
@@ -10,6 +12,7 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 
+/* Records a step, given how much of the input and of the room the library has left unused. */
 static void advance(pdx_unpacking *work, size_t in_left, size_t room_left)
 {
     work->in = pdx_after(work->in, work->in.size - in_left);
@@ -17,6 +20,7 @@ static void advance(pdx_unpacking *work, size_t in_left, size_t room_left)
     work->room = room_left;
 }
 
+/* Records the memory that a member needs, and holds it against the budget. */
 static pdx_unpack_result afford(pdx_unpacking *work, uint64_t size_bytes)
 {
     work->needed_bytes = (size_t)size_bytes;
@@ -68,8 +72,9 @@ static void gzip_close(pdx_unpacking *work)
 
 const pdx_unpacker pdx_gzip = {"gzip", sizeof(z_stream), gzip_begin, gzip_step, gzip_close};
 
-/* The history that a frame needs, from its header (RFC 8878, 3.1.1.1). The library's own limit is
- * a power of two and ignores how little a frame may hold. */
+/* How many bytes of earlier output the decompressor must keep for a frame: its window or its
+ * content size, whichever is less (RFC 8878, 3.1.1.1). The library's own limit would refuse more
+ * files, as it is a power of two and looks at the window only. */
 static uint64_t zstd_history_bytes(pdx_bytes frame)
 {
     if (frame.size < 6 || pdx_load32(frame.data) != ZSTD_MAGICNUMBER)

@@ -4,34 +4,41 @@
 
 #include "base/span.h"
 
+/* The longest header that `begin` has to see, which is that of a zstd frame. */
 enum { PDX_UNPACK_HEADER_BYTES = 18 };
 
+/* All values after PDX_UNPACK_END are failures. */
 typedef enum pdx_unpack_result {
-    PDX_UNPACK_MORE,
-    PDX_UNPACK_END, /* of a member */
-    PDX_UNPACK_DAMAGED,
-    PDX_UNPACK_NO_DICTIONARY,
-    PDX_UNPACK_NO_MEMORY,
-    PDX_UNPACK_OVER_BUDGET,
+    PDX_UNPACK_MORE,          /* the member goes on */
+    PDX_UNPACK_END,           /* the member is complete, and its checksum is right */
+    PDX_UNPACK_DAMAGED,       /* the data is invalid, or its checksum is wrong */
+    PDX_UNPACK_NO_DICTIONARY, /* the data was compressed with a dictionary that is not in it */
+    PDX_UNPACK_NO_MEMORY,     /* an allocation failed */
+    PDX_UNPACK_OVER_BUDGET,   /* `needed_bytes` exceeds `budget_bytes` */
 } pdx_unpack_result;
 
+/* A decompression in progress. */
 typedef struct pdx_unpacking {
-    void *state; /* zeroed at first */
-    pdx_bytes in;
-    bool last; /* no input follows `in` */
-    uint8_t *out;
-    size_t room;
-    size_t budget_bytes;
-    size_t needed_bytes; /* set by the decompressor, if it needs over 1 MiB */
+    void *state;         /* `state_bytes` for the decompressor's own use, zeroed at first */
+    pdx_bytes in;        /* the compressed bytes that are at hand and not yet used */
+    bool last;           /* no input follows `in` */
+    uint8_t *out;        /* where the next decompressed byte goes */
+    size_t room;         /* how many bytes fit at `out` */
+    size_t budget_bytes; /* the most memory that the decompressor may take */
+    size_t needed_bytes; /* what it takes; one that never needs over 1 MiB leaves this 0 */
 } pdx_unpacking;
 
+/* One compressed format. */
 typedef struct pdx_unpacker {
-    const char *name; /* also that of its program */
-    size_t state_bytes;
-    /* Before each member. `in` holds PDX_UNPACK_HEADER_BYTES, or all that is left. */
+    const char *name;   /* of the format, and of the program that messages recommend for it */
+    size_t state_bytes; /* the size of pdx_unpacking.state */
+    /* Prepares for a member, and consumes nothing. `in` holds at least PDX_UNPACK_HEADER_BYTES, or
+     * all that is left of the stream. */
     pdx_unpack_result (*begin)(pdx_unpacking *work);
-    /* Advances `in` and `out`. */
+    /* Decompresses until the input, the room or the member ends. Advances `in`, `out` and `room`.
+     */
     pdx_unpack_result (*step)(pdx_unpacking *work);
+    /* Frees what the state points to. It is also called if `begin` never was. */
     void (*close)(pdx_unpacking *work);
 } pdx_unpacker;
 

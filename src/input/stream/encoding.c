@@ -1,3 +1,5 @@
+/* Finds the encoding of a text, and pushes the layers that convert it to UTF-8 with iconv and turn
+ * bare carriage returns into line feeds. */
 #include "input/stream/encoding.h"
 
 #include <errno.h>
@@ -11,11 +13,11 @@
 
 typedef struct converter {
     pdx_source source;
-    pdx_input *input;
-    pdx_window *in;
-    char encoding[PDX_CHARSET_BYTES];
+    pdx_input *input;                 /* the stack that this layer belongs to */
+    pdx_window *in;                   /* the layer below, which has the bytes to convert */
+    char encoding[PDX_CHARSET_BYTES]; /* their encoding's name, for messages */
     iconv_t handle;
-    size_t unit_bytes; /* what is dropped where the input is invalid */
+    size_t unit_bytes; /* the size of a code unit, which is dropped where the input is invalid */
 } converter;
 
 static size_t unit_bytes_of(pdx_bytes encoding)

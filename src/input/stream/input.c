@@ -1,3 +1,4 @@
+/* The stack of layers of an input, and its bottom layer: a file, a pipe or stdin. */
 #include "input/stream/input.h"
 
 #include <errno.h>
@@ -10,7 +11,8 @@
 #include "base/memory.h"
 #include "io/system.h"
 
-/* A signal may land on another thread, so the observer is asked from time to time. */
+/* Waits until a pipe has bytes or is closed. The signal that cancels a build may be delivered to
+ * another thread and so not interrupt the wait. The observer is therefore asked at intervals. */
 static bool await_input(const pdx_file_source *file, pdx_error *err)
 {
     enum { PATIENCE_MILLIS = 100 };
@@ -52,6 +54,7 @@ static void close_file(pdx_source *source)
 
 bool pdx_input_open(pdx_input *input, const char *path, pdx_error *err)
 {
+    PDX_ASSERT(input->depth == 0);
     pdx_file_source *file = pdx_alloc(sizeof *file, err);
     if (file == NULL)
         return false;
@@ -89,6 +92,7 @@ bool pdx_input_push(pdx_input *input, pdx_source *source, pdx_error *err)
 {
     if (source == NULL)
         return false;
+    PDX_ASSERT(input->depth < PDX_INPUT_LAYERS);
     pdx_window *layer = &input->layers[input->depth];
     if (layer->buffer == NULL)
         layer->buffer =
@@ -128,6 +132,7 @@ void pdx_input_charge(pdx_input *input, size_t *charged_bytes, size_t size_bytes
 void pdx_input_seek(pdx_input *input, uint64_t from, uint64_t until, uint64_t line)
 {
     pdx_file_source *file = pdx_input_file(input);
+    PDX_ASSERT(file->seekable);
     file->offset = from;
     file->until = PDX_MAX(from, until);
     pdx_window_restart(&input->layers[0], from, line);

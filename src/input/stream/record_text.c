@@ -1,3 +1,4 @@
+/* Collects the text of a record in memory and in its spill, and reads it back. */
 #include "input/stream/record_text.h"
 
 #include "base/ascii.h"
@@ -18,6 +19,7 @@ void pdx_spill_close(pdx_spill *spill)
     spill->file = NULL;
 }
 
+/* Whether so many more bytes, and the slack after them, fit without spilling or allocating. */
 PDX_INLINE bool has_room(const pdx_text *text, size_t size_bytes)
 {
     size_t size = text->held.size + size_bytes;
@@ -39,6 +41,7 @@ static void spill_held(pdx_text *text, pdx_error *err)
         return;
     if (text->spilled_bytes == 0)
         text->spilled_from = offset;
+    PDX_ASSERT(offset == text->spilled_from + text->spilled_bytes);
     text->spilled_bytes += text->held.size;
     text->held.size = 0;
 }
@@ -73,7 +76,8 @@ void pdx_text_add_character(pdx_text *text, uint32_t character, pdx_error *err)
         pdx_text_add(text, (pdx_bytes){bytes, pdx_utf8_put(bytes, character)}, err);
 }
 
-/* Short stretches are copied as whole vectors, into the slack that both sides have. */
+/* Moves the bytes before `stop`. A short span is copied with a fixed size, which compiles to a few
+ * vector moves. Both the window and the text have slack for the bytes beyond the span. */
 PDX_INLINE void take_span(pdx_text *text, pdx_window *in, const uint8_t *stop, pdx_error *err)
 {
     pdx_bytes span = pdx_span(in->at, stop);
@@ -108,11 +112,11 @@ int pdx_text_take_until(pdx_text *text, pdx_window *in, uint8_t a, uint8_t b, pd
     return stop;
 }
 
-bool pdx_text_take_to(pdx_text *text, pdx_window *in, const char *word, pdx_error *err)
+bool pdx_text_take_to(pdx_text *text, pdx_window *in, const char *delimiter, pdx_error *err)
 {
-    uint8_t first = (uint8_t)word[0];
+    uint8_t first = (uint8_t)delimiter[0];
     while (pdx_text_take_before(text, in, first, first, first, err) >= 0) {
-        if (pdx_window_has(in, word, strlen(word), err))
+        if (pdx_window_has(in, delimiter, strlen(delimiter), err))
             return true;
         pdx_text_take_byte(text, in, err);
     }
@@ -121,6 +125,7 @@ bool pdx_text_take_to(pdx_text *text, pdx_window *in, const char *word, pdx_erro
 
 void pdx_text_take_byte(pdx_text *text, pdx_window *in, pdx_error *err)
 {
+    PDX_ASSERT(in->at < in->end);
     take_span(text, in, in->at + 1, err);
 }
 
@@ -139,7 +144,7 @@ pdx_bytes pdx_text_held(const pdx_text *text)
 typedef struct text_source {
     pdx_source source;
     const pdx_text *text;
-    uint64_t offset;
+    uint64_t offset; /* of the next byte to read, counted in the whole text */
 } text_source;
 
 static size_t read_text(pdx_source *source, uint8_t *out, size_t capacity, pdx_error *err)

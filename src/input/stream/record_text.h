@@ -1,5 +1,10 @@
-/* The text of one record. It is held back until the record proves sound and its id is known: in
- * memory, and beyond a bound in a temporary file. As with windows, failures stay in the error. */
+/* The text of one record, collected while the record is parsed. It cannot be passed on at once,
+ * because the record may turn out to be malformed, and its id may come last. A text grows in memory
+ * up to a bound. Each time it reaches the bound, what is in memory is appended to a temporary file,
+ * the spill, so a record of any size needs little memory.
+ *
+ * As with windows, a function that fails sets the error and returns as if the input had ended. The
+ * caller tests the error once for each record. */
 #ifndef PDX_INPUT_STREAM_RECORD_TEXT_H
 #define PDX_INPUT_STREAM_RECORD_TEXT_H
 
@@ -7,44 +12,52 @@
 #include "input/stream/window.h"
 #include "io/temp.h"
 
-/* A temporary file that is made when first needed. Texts that share one are written in turn. */
+/* A temporary file that is made when it is first needed. Several texts may share one, provided
+ * that they are not written alternately: the spilled part of each must be contiguous. */
 typedef struct pdx_spill {
-    pdx_temp_dir *dir;
-    pdx_temp *file;
+    pdx_temp_dir *dir; /* where the file is made */
+    pdx_temp *file;    /* NULL until something is appended */
 } pdx_spill;
 
+/* *offset receives the place of the bytes in the file. */
 bool pdx_spill_append(pdx_spill *spill, pdx_bytes bytes, uint64_t *offset, pdx_error *err);
-/* Leaves it empty and usable. */
+/* Deletes the file. The spill may be used again. */
 void pdx_spill_close(pdx_spill *spill);
 
 /* Starts zeroed but for the first two members. */
 typedef struct pdx_text {
-    pdx_spill *spill; /* if NULL, a text that exceeds `most_bytes` is marked and cut */
-    size_t most_bytes;
-    bool too_long;
-    uint64_t spilled_from, spilled_bytes; /* the beginning */
-    pdx_buffer held;                      /* the rest */
+    pdx_spill *spill;       /* takes what exceeds `most_bytes`; if NULL, the excess is dropped */
+    size_t most_bytes;      /* the most that is held in memory */
+    bool too_long;          /* bytes have been dropped for lack of a spill */
+    uint64_t spilled_from;  /* the offset of the text's beginning in the spill */
+    uint64_t spilled_bytes; /* the size of that beginning */
+    pdx_buffer held;        /* the rest of the text */
 } pdx_text;
 
 void pdx_text_add(pdx_text *text, pdx_bytes bytes, pdx_error *err);
-/* Keeps the words on either side apart. */
+/* Adds a space, unless the text is empty or ends in one, so that no token spans this place. */
 void pdx_text_separate(pdx_text *text, pdx_error *err);
+/* Adds a Unicode character in UTF-8. */
 void pdx_text_add_character(pdx_text *text, uint32_t character, pdx_error *err);
-/* Moves input to the text, or drops it if `text` is NULL, until one of two bytes, which is
- * consumed and returned. -1 at the end. */
+
+/* The next four move bytes from a window to a text, or drop them if `text` is NULL. */
+
+/* Moves all before the next `a` or `b`, then consumes that byte and returns it. -1 at the end. */
 int pdx_text_take_until(pdx_text *text, pdx_window *in, uint8_t a, uint8_t b, pdx_error *err);
-/* Likewise until one of three bytes, which is returned and not consumed. */
+/* Moves all before the next `a`, `b` or `c`, and returns that byte unconsumed. -1 at the end. */
 int pdx_text_take_before(pdx_text *text, pdx_window *in, uint8_t a, uint8_t b, uint8_t c,
                          pdx_error *err);
-/* Likewise until `word`, which is not consumed. False at the end. */
-bool pdx_text_take_to(pdx_text *text, pdx_window *in, const char *word, pdx_error *err);
-/* Likewise one byte, which is buffered. */
+/* Moves all before the next occurrence of `delimiter`, which stays unconsumed. False at the end. */
+bool pdx_text_take_to(pdx_text *text, pdx_window *in, const char *delimiter, pdx_error *err);
+/* Moves one byte, which must be in the window already. */
 void pdx_text_take_byte(pdx_text *text, pdx_window *in, pdx_error *err);
+
+/* Moves all that is left of the stream. */
 void pdx_text_take_all(pdx_text *text, pdx_window *in, pdx_error *err);
-/* A source that reads the text, which must not change meanwhile. */
+/* A source that reads the whole text, spilled part first. The text must not change meanwhile. */
 pdx_source *pdx_text_source(const pdx_text *text, pdx_error *err);
 
-/* The part in memory, with PDX_WINDOW_SLACK_BYTES after it. */
+/* The part in memory, with PDX_WINDOW_SLACK_BYTES readable after it. */
 pdx_bytes pdx_text_held(const pdx_text *text);
 
 static inline void pdx_text_clear(pdx_text *text)

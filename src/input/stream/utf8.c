@@ -1,27 +1,29 @@
+/* Validates and repairs UTF-8. Valid means as RFC 3629 has it: no overlong form, no surrogate, and
+ * nothing above U+10FFFF. Runs of ASCII are passed 32 bytes at a time. */
 #include "input/stream/utf8.h"
 
 #include <utf8proc.h>
 
 #include "base/ascii.h"
 
-static bool is_tail(uint8_t byte)
+static bool is_continuation(uint8_t byte)
 {
     return (byte & 0xC0) == 0x80;
 }
 
-/* The size of the character of several bytes at `at`, or 0 if there is none. */
+/* The size of the valid sequence of 2 to 4 bytes that begins at `at`, or 0 if none does. */
 PDX_INLINE size_t sequence_bytes(const uint8_t *at, size_t left)
 {
     uint8_t lead = at[0];
-    if (lead < 0xC2 || lead > 0xF4 || left < 2 || !is_tail(at[1]))
+    if (lead < 0xC2 || lead > 0xF4 || left < 2 || !is_continuation(at[1]))
         return 0;
     if (lead < 0xE0)
         return 2;
-    if (left < 3 || !is_tail(at[2]))
+    if (left < 3 || !is_continuation(at[2]))
         return 0;
     if (lead < 0xF0)
         return (lead == 0xE0 && at[1] < 0xA0) || (lead == 0xED && at[1] > 0x9F) ? 0 : 3;
-    if (left < 4 || !is_tail(at[3]))
+    if (left < 4 || !is_continuation(at[3]))
         return 0;
     return (lead == 0xF0 && at[1] < 0x90) || (lead == 0xF4 && at[1] > 0x8F) ? 0 : 4;
 }

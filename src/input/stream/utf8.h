@@ -8,17 +8,19 @@
 
 enum { PDX_UTF8_MOST_BYTES = 4, PDX_REPLACEMENT_CHARACTER = 0xFFFD };
 
-/* The size of the longest beginning that is valid. */
+/* The size of the longest prefix of the text that is valid UTF-8. */
 size_t pdx_utf8_valid_bytes(pdx_bytes text);
-/* Writes a character and returns its size. A number that is none gives U+FFFD. */
+/* Writes a character and returns its size. A surrogate, or a number past U+10FFFF, gives U+FFFD. */
 size_t pdx_utf8_put(uint8_t *out, uint32_t character);
+/* The character that a byte stands for in Windows-1252. Its five gaps are read as in Latin-1. */
 uint32_t pdx_windows1252(uint8_t byte);
 
-/* Moves whole characters from *text to `out` while they fit, and returns the bytes written. With
- * `more`, the text goes on, and bytes that may begin a character stay in it. Sets *repaired if a
- * byte was not UTF-8. */
+/* Moves whole characters from *text to `out` while they fit, and returns the bytes written. `more`
+ * says that *text is not the end of its stream: its last bytes then stay in it if they may be the
+ * beginning of a character. Sets *repaired if a byte was not UTF-8. */
 size_t pdx_utf8_copy(uint8_t *out, size_t room, pdx_bytes *text, bool more, bool *repaired);
-/* Makes *text valid. If it was not, it then lies in `store`, with 64 bytes after it. */
+/* Leaves a valid *text as it is. Otherwise it writes a repaired copy to `store`, with 64 readable
+ * bytes after it, points *text there and sets *repaired. */
 bool pdx_utf8_repair(pdx_bytes *text, pdx_buffer *store, bool *repaired, pdx_error *err);
 
 #endif

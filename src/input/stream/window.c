@@ -1,3 +1,5 @@
+/* Refilling and searching a window. Line feeds are counted only when a line number is asked for
+ * or the bytes are about to leave the buffer, so that each is counted once, in bulk. */
 #include "input/stream/window.h"
 
 #include "base/ascii.h"
@@ -23,6 +25,7 @@ void pdx_window_restart(pdx_window *in, uint64_t offset, uint64_t line)
 
 uint64_t pdx_window_line(pdx_window *in)
 {
+    PDX_ASSERT(in->counted <= in->at && in->at <= in->end);
     in->line += pdx_count_byte((pdx_bytes){in->counted, (size_t)(in->at - in->counted)}, '\n');
     in->counted = in->at;
     return in->line;
@@ -38,6 +41,7 @@ bool pdx_window_refill(pdx_window *in, pdx_error *err)
         memmove(in->buffer, in->at, kept);
     size_t room = PDX_WINDOW_BYTES + PDX_LEAST_READ_BYTES - kept;
     size_t got = pdx_failed(err) ? 0 : in->source->read(in->source, in->buffer + kept, room, err);
+    PDX_ASSERT(got <= room);
     in->at = in->counted = in->buffer;
     in->end = in->buffer + kept + got;
     in->end_offset += got;
@@ -72,13 +76,14 @@ pdx_bytes pdx_window_peek_line(pdx_window *in, pdx_error *err)
 bool pdx_window_skip_past(pdx_window *in, const char *text, pdx_error *err)
 {
     size_t size = strlen(text);
+    PDX_ASSERT(size > 0 && size <= PDX_WINDOW_BYTES);
     while (pdx_window_need(in, size, err)) {
         const uint8_t *found = memmem(in->at, pdx_window_size(in), text, size);
         if (found != NULL) {
             in->at = found + size;
             return true;
         }
-        in->at = in->end - (size - 1);
+        in->at = in->end - (size - 1); /* an occurrence may straddle the refill */
     }
     in->at = in->end;
     return false;

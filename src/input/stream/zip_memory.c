@@ -1,3 +1,5 @@
+/* Estimates from above what libarchive allocates for a zip file, before it does so. The layout of
+ * the file's end is that of PKWARE's APPNOTE.TXT, "End of central directory record". */
 #include "input/stream/zip_memory.h"
 
 #include "base/bytes.h"
@@ -5,18 +7,19 @@
 #include "base/memory.h"
 
 enum {
-    END_RECORD_BYTES = 22,
-    MOST_COMMENT_BYTES = 65535,
-    DIRECTORY_SIZE_AT = 12,
-    LEAST_ENTRY_BYTES = 46, /* in the directory */
-    HELD_ENTRY_BYTES = 176, /* in libarchive */
-    PPMD_BYTES_PER_BYTE = 16,
+    END_RECORD_BYTES = 22,      /* the record at the end of the file, less its comment */
+    MOST_COMMENT_BYTES = 65535, /* the longest comment that may follow that record */
+    DIRECTORY_SIZE_AT = 12,     /* where that record states the size of the central directory */
+    LEAST_ENTRY_BYTES = 46,     /* what a member takes in the directory, less its name */
+    HELD_ENTRY_BYTES = 176,     /* what libarchive allocates for each member */
+    PPMD_BYTES_PER_BYTE = 16,   /* how fast a PPMd model may grow with the data */
 };
 
-/* No preset of these methods has a larger window or model. */
+/* No preset of LZMA, xz, zstd or PPMd has a larger window or model. */
 #define MOST_MEMBER_BYTES (256 * PDX_MIB)
 
-/* The directory's size is a safer guide than its 16-bit count, which some writers let wrap. */
+/* The number of members is bounded by the directory's size. The count that the record states has
+ * 16 bits, and some writers let it wrap. */
 uint64_t pdx_zip_directory_memory(pdx_input *input, pdx_error *err)
 {
     uint64_t file_bytes = pdx_input_file(input)->size_bytes;
@@ -32,7 +35,8 @@ uint64_t pdx_zip_directory_memory(pdx_input *input, pdx_error *err)
     return (uint64_t)directory_bytes / LEAST_ENTRY_BYTES * HELD_ENTRY_BYTES;
 }
 
-/* libarchive does not tell a member's window, but no more of one is touched than the member has. */
+/* libarchive does not tell the size of a member's window. But a decompressor touches no more of its
+ * window than it has written, so the member's own size is a bound. */
 uint64_t pdx_zip_member_memory(const char *format, uint64_t size_bytes)
 {
     size_bytes = PDX_MIN(size_bytes, MOST_MEMBER_BYTES);

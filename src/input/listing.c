@@ -1,14 +1,18 @@
-#include "input/stream/listing.h"
+/* An external merge sort of names. Names collect in memory. Whenever they pass the bound, they are
+ * sorted and appended to the temporary file as a run. At the end a binary heap merges the runs: it
+ * holds each run's least unread name, so its top is the next name of all. A listing that never
+ * passes the bound is sorted in memory, and touches no file. */
+#include "input/listing.h"
 
 #include <stdlib.h>
 
 #include "base/compiler.h"
 #include "base/memory.h"
 
-/* Sorted names in the temporary file, and the least of them. */
+/* Sorted names in the temporary file, each ended by a NUL. */
 typedef struct run {
-    uint64_t next, until;
-    char name[PDX_LISTED_NAME_BYTES];
+    uint64_t next, until;             /* the offsets that bound the names after `name` */
+    char name[PDX_LISTED_NAME_BYTES]; /* the least name that has not been handed out */
 } run;
 
 static int compare_names(const void *a, const void *b)
@@ -43,8 +47,10 @@ static run *runs_of(const pdx_listing *listing, size_t *count)
     return (run *)(void *)listing->runs.data;
 }
 
+/* Reads a run's next name from the file. */
 static bool advance(const pdx_listing *listing, run *from, pdx_error *err)
 {
+    PDX_ASSERT(from->next < from->until);
     size_t size = (size_t)PDX_MIN(sizeof from->name, from->until - from->next);
     if (!pdx_temp_read(listing->spill->file, from->next, from->name, size, err))
         return false;
@@ -79,6 +85,7 @@ static void sift_down(run *heap, size_t count, size_t at)
 
 bool pdx_listing_add(pdx_listing *listing, const char *name, pdx_error *err)
 {
+    PDX_ASSERT(name[0] != '\0' && strlen(name) < PDX_LISTED_NAME_BYTES);
     if (listing->names.size + listing->count * sizeof name > listing->most_bytes &&
         !spill_run(listing, err))
         return false;
