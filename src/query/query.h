@@ -9,7 +9,7 @@
 enum {
     PDX_MAX_QUERY_TERMS = 10000,
     PDX_MAX_QUERY_NESTING = 64,
-    /* A prefix with more words than this only filters: they do not score. */
+    /* A prefix with more terms than this only filters: they do not score. */
     PDX_MAX_EXPANSION = 64,
 };
 
@@ -33,20 +33,20 @@ typedef struct pdx_query_options {
     size_t from_segment, until_segment;
 } pdx_query_options;
 
-/* A distinct word of a query. */
+/* A distinct term of a query. */
 typedef struct pdx_query_term {
     pdx_bytes term;
     struct pdx_query_term *next;
     pdx_term_info *infos; /* for each segment; NULL until it is looked up */
     uint32_t scored;      /* the times that it counts in a score */
-    double weight;
-    uint64_t stamp; /* of the last group that took it */
+    double weight;        /* the most that it can add to a score */
+    uint64_t stamp;       /* marks the matcher that last took it, which must not take it twice */
 } pdx_query_term;
 
 typedef enum pdx_clause_kind {
     PDX_CLAUSE_TERM,
-    PDX_CLAUSE_PREFIX, /* of many words */
-    PDX_CLAUSE_PHRASE, /* its children are words */
+    PDX_CLAUSE_PREFIX, /* of many terms */
+    PDX_CLAUSE_PHRASE, /* its children are terms */
     /* A group matches if all required children do and no excluded one does. If it has optional
      * children and no required one, one of those must match too. */
     PDX_CLAUSE_GROUP,
@@ -56,11 +56,12 @@ typedef enum pdx_occur { PDX_REQUIRED, PDX_OPTIONAL, PDX_EXCLUDED } pdx_occur;
 
 typedef struct pdx_clause {
     pdx_clause_kind kind;
-    pdx_occur occur; /* in its parent */
-    pdx_query_term *word;
+    pdx_occur occur;      /* in its parent */
+    pdx_query_term *term; /* of PDX_CLAUSE_TERM */
     pdx_bytes prefix;
-    uint32_t offset; /* in a phrase */
-    struct pdx_clause *first, *last, *next;
+    uint32_t offset;                 /* its position in the phrase that is its parent */
+    struct pdx_clause *first, *last; /* its children */
+    struct pdx_clause *next;         /* its next sibling */
 } pdx_clause;
 
 /* One list's part in a query. */
@@ -83,17 +84,17 @@ typedef struct pdx_query {
     bool explaining;
     pdx_error *err;
 
-    pdx_clause *root; /* NULL if it has no word */
-    pdx_query_term *words, *last_word;
-    size_t word_count; /* repeats included */
-    uint64_t stamps;
-    unsigned flags;   /* the pdx_query_flag bits that the parser set */
-    bool lost_phrase; /* for want of positions */
-    pdx_query_step *steps, *last_step;
+    pdx_clause *root;                  /* NULL if it has no term */
+    pdx_query_term *terms, *last_term; /* the list of its distinct terms */
+    size_t term_count;                 /* of its clauses, so a repeated term counts each time */
+    uint64_t stamps;                   /* how many have been handed out for pdx_query_term.stamp */
+    unsigned flags;                    /* the pdx_query_flag bits that the parser set */
+    bool lost_phrase;                  /* a phrase runs as AND, since the index has no positions */
+    pdx_query_step *steps, *last_step; /* what --explain prints */
     uint64_t hits, full_list_blocks;
 } pdx_query;
 
-/* A query of more words than this lets go of a list's blocks after each use. */
+/* A query of more terms than this lets go of a list's blocks after each use. */
 enum { PDX_MANY_TERMS = 64 };
 
 static inline void *pdx_query_take(pdx_query *query, size_t size_bytes)

@@ -156,7 +156,7 @@ pdx_matcher *pdx_phrase_matcher(pdx_segment_context *ctx, const pdx_clause *clau
     self->base.last = true;
     for (const pdx_clause *term = clause->first; term != NULL; term = term->next) {
         const pdx_open_list *list =
-            pdx_context_open(ctx, term->word, (pdx_cursor_options){0}, true);
+            pdx_context_open(ctx, term->term, (pdx_cursor_options){0}, true);
         if (list == NULL)
             return NULL;
         member *at = self->members + self->count++;

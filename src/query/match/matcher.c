@@ -58,8 +58,8 @@ static bool is_new(const child_list *taken, const pdx_clause *clause)
 {
     if (clause->kind != PDX_CLAUSE_TERM)
         return true;
-    bool fresh = clause->word->stamp != taken->stamp;
-    clause->word->stamp = taken->stamp;
+    bool fresh = clause->term->stamp != taken->stamp;
+    clause->term->stamp = taken->stamp;
     return fresh;
 }
 
@@ -125,9 +125,9 @@ pdx_matcher *pdx_matcher_for(pdx_segment_context *ctx, const pdx_clause *clause)
     if (clause->kind == PDX_CLAUSE_PREFIX)
         return pdx_prefix_matcher(ctx, clause->prefix);
     if (clause->kind == PDX_CLAUSE_TERM)
-        return clause->word->infos[ctx->number].list.length == 0
+        return clause->term->infos[ctx->number].list.length == 0
                    ? NULL
-                   : pdx_term_matcher(ctx, clause->word);
+                   : pdx_term_matcher(ctx, clause->term);
     child_list taken = {NULL, ++ctx->query->stamps};
     if (!require(ctx, &taken, clause))
         return NULL;

@@ -13,7 +13,7 @@ void pdx_context_begin(pdx_segment_context *ctx, pdx_query *query, size_t segmen
                                  open,
                                  (uint32_t)segment,
                                  (open->documents + 63) / 64,
-                                 query->word_count > PDX_MANY_TERMS,
+                                 query->term_count > PDX_MANY_TERMS,
                                  .mark = query->arena->now};
     pdx_count_blocks_of(query, segment);
 }
@@ -112,7 +112,7 @@ void pdx_explain_list(pdx_segment_context *ctx, const char *action, const pdx_op
 
 void pdx_explain_absent(pdx_segment_context *ctx)
 {
-    for (const pdx_query_term *term = ctx->query->words; term != NULL; term = term->next)
+    for (const pdx_query_term *term = ctx->query->terms; term != NULL; term = term->next)
         if (term->infos != NULL && term->infos[ctx->number].list.length == 0)
             pdx_explain(ctx, &(pdx_query_step){.action = "absent", .term = term->term});
 }

@@ -34,11 +34,11 @@ pdx_clause *pdx_clause_simplify(pdx_clause *group)
 
 static pdx_clause *of_interned(pdx_query *query, pdx_query_term *term)
 {
-    if (term == NULL || (++query->word_count > PDX_MAX_QUERY_TERMS && !pdx_too_many_terms(query)))
+    if (term == NULL || (++query->term_count > PDX_MAX_QUERY_TERMS && !pdx_too_many_terms(query)))
         return NULL;
     pdx_clause *clause = make(query, PDX_CLAUSE_TERM);
     if (clause != NULL)
-        clause->word = term;
+        clause->term = term;
     return clause;
 }
 
@@ -99,14 +99,14 @@ static pdx_clause *of_prefix(pdx_query *query, pdx_bytes prefix)
     pdx_clause *group = NULL;
     if (count == 0)
         return pdx_clause_of_term(query, prefix);
-    if (count <= PDX_MAX_EXPANSION && query->word_count + count <= PDX_MAX_QUERY_TERMS / 2) {
+    if (count <= PDX_MAX_EXPANSION && query->term_count + count <= PDX_MAX_QUERY_TERMS / 2) {
         for (size_t i = 0; i < count; i++)
             pdx_clause_add(query, &group, of_interned(query, terms[i]), PDX_OPTIONAL);
         return pdx_clause_simplify(group);
     }
     pdx_clause *clause = pdx_clause_of_term(query, prefix);
     if (clause != NULL)
-        *clause = (pdx_clause){PDX_CLAUSE_PREFIX, .prefix = clause->word->term};
+        *clause = (pdx_clause){PDX_CLAUSE_PREFIX, .prefix = clause->term->term};
     return clause;
 }
 

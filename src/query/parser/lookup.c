@@ -13,15 +13,15 @@ pdx_query_term *pdx_intern_term(pdx_query *query, pdx_bytes term)
 {
     uint8_t room[PDX_MAX_TERM_BYTES];
     term = as_stored(term, room);
-    for (pdx_query_term *entry = query->words; entry != NULL; entry = entry->next)
+    for (pdx_query_term *entry = query->terms; entry != NULL; entry = entry->next)
         if (entry->term.size == term.size && memcmp(entry->term.data, term.data, term.size) == 0)
             return entry;
     pdx_query_term *entry = pdx_query_take(query, sizeof *entry + term.size);
     if (entry == NULL)
         return NULL;
     *entry = (pdx_query_term){.term = {memcpy(entry + 1, term.data, term.size), term.size}};
-    *(query->last_word != NULL ? &query->last_word->next : &query->words) = entry;
-    return query->last_word = entry;
+    *(query->last_term != NULL ? &query->last_term->next : &query->terms) = entry;
+    return query->last_term = entry;
 }
 
 static bool find(pdx_query *query, size_t segment, pdx_bytes term, pdx_term_info *info)
@@ -56,7 +56,7 @@ static size_t add_distinct(pdx_query_term **terms, size_t count, pdx_query_term 
 size_t pdx_expand_prefix(pdx_query *query, pdx_bytes prefix, pdx_query_term **terms)
 {
     const pdx_segments *segments = &query->index->segments;
-    pdx_query_term *before = query->last_word;
+    pdx_query_term *before = query->last_term;
     size_t count = 0;
     for (size_t i = 0; i < segments->count && count <= PDX_MAX_EXPANSION; i++) {
         pdx_term_iterator iterator;
@@ -69,8 +69,8 @@ size_t pdx_expand_prefix(pdx_query *query, pdx_bytes prefix, pdx_query_term **te
         pdx_term_iterator_close(&iterator);
     }
     if (count > PDX_MAX_EXPANSION) {
-        *(before != NULL ? &before->next : &query->words) = NULL;
-        query->last_word = before;
+        *(before != NULL ? &before->next : &query->terms) = NULL;
+        query->last_term = before;
     }
     return count;
 }
@@ -100,8 +100,8 @@ static bool look_up(pdx_query *query, pdx_query_term *entry)
 static bool look_up_clause(pdx_query *query, const pdx_clause *clause, bool scores)
 {
     if (clause->kind == PDX_CLAUSE_TERM) {
-        clause->word->scored += scores;
-        return clause->word->infos != NULL || look_up(query, clause->word);
+        clause->term->scored += scores;
+        return clause->term->infos != NULL || look_up(query, clause->term);
     }
     for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
         if (!look_up_clause(query, child, scores && child->occur != PDX_EXCLUDED))

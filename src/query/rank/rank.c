@@ -176,10 +176,10 @@ static void rank_spans(ranker *run)
 static bool open_scorers(ranker *run)
 {
     pdx_query *query = run->ctx->query;
-    run->scorers = pdx_query_take(query, query->word_count * sizeof(pdx_scorer *));
+    run->scorers = pdx_query_take(query, query->term_count * sizeof(pdx_scorer *));
     if (run->scorers == NULL)
         return false;
-    for (const pdx_query_term *term = query->words; term != NULL; term = term->next) {
+    for (const pdx_query_term *term = query->terms; term != NULL; term = term->next) {
         if (term->scored == 0 || term->infos[run->ctx->number].list.length == 0)
             continue;
         pdx_scorer *scorer = pdx_query_take(query, sizeof *scorer);

@@ -50,7 +50,7 @@ static uint64_t live_documents(pdx_query *query, size_t segment, const pdx_query
 bool pdx_weigh_terms(pdx_query *query)
 {
     const pdx_segments *segments = &query->index->segments;
-    for (pdx_query_term *term = query->words; term != NULL; term = term->next) {
+    for (pdx_query_term *term = query->terms; term != NULL; term = term->next) {
         uint64_t documents = 0;
         for (size_t i = 0; term->scored > 0 && i < segments->count; i++)
             documents += live_documents(query, i, term);
