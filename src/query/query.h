@@ -25,7 +25,7 @@ typedef enum pdx_intersect {
 } pdx_intersect;
 
 typedef struct pdx_query_options {
-    bool any_word; /* plain words are joined by OR */
+    bool any_term; /* operands with no operator between them are joined by OR */
     pdx_intersect intersect;
     uint32_t top; /* 0 for a Boolean query */
     bool exhaustive;

@@ -65,7 +65,7 @@ static operand parse_operand(parser *in)
     if (lexeme->kind == PDX_LEXEME_TERM)
         return (operand){pdx_clause_of_term(query, lexeme->text), sign};
     pdx_occur joined =
-        query->options->any_word && sign == PDX_OPTIONAL ? PDX_OPTIONAL : PDX_REQUIRED;
+        query->options->any_term && sign == PDX_OPTIONAL ? PDX_OPTIONAL : PDX_REQUIRED;
     return (operand){
         pdx_clause_of_text(query, lexeme->text, lexeme->kind == PDX_LEXEME_PREFIX, joined), sign};
 }
@@ -73,7 +73,7 @@ static operand parse_operand(parser *in)
 /* Whether an AND follows, written or by default. */
 static bool accept_and(parser *in)
 {
-    return accept(in, PDX_LEXEME_AND) || (!in->query->options->any_word && at_operand(in));
+    return accept(in, PDX_LEXEME_AND) || (!in->query->options->any_term && at_operand(in));
 }
 
 static operand parse_product(parser *in)
