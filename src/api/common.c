@@ -1,3 +1,5 @@
+/* Converts between the public structures and the library's. Each public structure starts with its
+ * own size, so that programs built against an older or a newer header keep working. */
 #include "api/common.h"
 
 #include "base/budget.h"

@@ -7,9 +7,9 @@
 #include "query/batch/public.h"
 
 struct pairdex_index {
-    pdx_index index;
-    pdx_resources resources;
-    bool wants_direct;
+    pdx_index index;         /* the snapshot that was opened */
+    pdx_resources resources; /* what its searches may use */
+    bool wants_direct;       /* direct I/O was asked for, so a refusal deserves a notice */
 };
 
 bool pdx_api_resources(const pairdex_runtime *given, pdx_resources *resources, pdx_error *err);

@@ -1,3 +1,4 @@
+/* The public calls that read a file of queries, and offer it as the source of a search. */
 #include "input/queries/query_file.h"
 
 #include "api/common.h"

@@ -35,7 +35,8 @@ static pairdex_term describe_term(pdx_term_union *terms, uint32_t payload_bytes)
 {
     pairdex_term term = {.text = pdx_api_text(terms->term)};
     for (size_t i = 0; i < terms->holder_count; i++) {
-        const pdx_list_ref *list = &pdx_term_iterator_info(&terms->walks[terms->holders[i]])->list;
+        const pdx_list_ref *list =
+            &pdx_term_iterator_info(&terms->iterators[terms->holders[i]])->list;
         term.documents += list->length;
         term.size_bytes += list->size_bytes;
         term.blocks += pdx_list_blocks(list, payload_bytes);

@@ -1,12 +1,14 @@
+/* Turns build options into an index's settings, and checks that the options of an update, or the
+ * indexes of a merge, agree with settings that exist. */
 #include "api/settings.h"
 
 #include "base/memory.h"
 #include "index/segment/coding_names.h"
 
-static const char *const detail_names[] = {"neither --freqs nor --positions", "--freqs",
-                                           "--positions"};
+static const char *const index_options_names[] = {"neither --freqs nor --positions", "--freqs",
+                                                  "--positions"};
 
-static uint64_t detail_of(const pairdex_build_options *options)
+static uint64_t index_options_of(const pairdex_build_options *options)
 {
     if (options->positions)
         return PDX_INDEX_POSITIONS;
@@ -29,8 +31,8 @@ static bool take_coding(pdx_index_settings *settings, const pairdex_build_option
                             err);
 }
 
-static pdx_analyzer *rule_of(const pdx_transaction *txn, const pairdex_build_options *options,
-                             pdx_error *err)
+static pdx_analyzer *analyzer_of(const pdx_transaction *txn, const pairdex_build_options *options,
+                                 pdx_error *err)
 {
     return pdx_analyzer_create(options->stem, options->stop_words, &txn->resources.observer, err);
 }
@@ -39,20 +41,20 @@ bool pdx_settings_create(pdx_transaction *txn, const pairdex_build_options *opti
 {
     pdx_manifest *manifest = &txn->manifest;
     manifest->settings.block_bytes = PDX_DEFAULT_BLOCK_BYTES;
-    manifest->settings.index_options = detail_of(options);
+    manifest->settings.index_options = index_options_of(options);
     if (take_coding(&manifest->settings, options, err))
-        manifest->rule = rule_of(txn, options, err);
-    return manifest->rule != NULL;
+        manifest->analyzer = analyzer_of(txn, options, err);
+    return manifest->analyzer != NULL;
 }
 
-static bool rule_agrees(const pdx_transaction *txn, const pairdex_build_options *options,
-                        pdx_error *err)
+static bool analyzer_agrees(const pdx_transaction *txn, const pairdex_build_options *options,
+                            pdx_error *err)
 {
-    const pdx_analyzer *own = txn->manifest.rule;
+    const pdx_analyzer *own = txn->manifest.analyzer;
     pairdex_build_options filled = *options;
     if (filled.stem == NULL)
         filled.stem = pdx_analyzer_language(own);
-    pdx_analyzer *given = rule_of(txn, &filled, err);
+    pdx_analyzer *given = analyzer_of(txn, &filled, err);
     pdx_analyzer *bare = NULL;
     if (given != NULL && options->stop_words == NULL)
         own = bare = pdx_analyzer_create(pdx_analyzer_language(own), NULL, NULL, err);
@@ -69,25 +71,25 @@ bool pdx_settings_keep(pdx_transaction *txn, const pairdex_build_options *option
 {
     pdx_index_settings *settings = &txn->manifest.settings;
     txn->manifest.fingerprint = 0;
-    if (detail_of(options) > settings->index_options)
+    if (index_options_of(options) > settings->index_options)
         return pdx_fail(err, PDX_ERR_USAGE, "%s was built without %s, which only a new build adds",
-                        txn->path, detail_names[detail_of(options)]);
+                        txn->path, index_options_names[index_options_of(options)]);
     return take_coding(settings, options, err) &&
            ((options->stem == NULL && options->stop_words == NULL) ||
-            rule_agrees(txn, options, err));
+            analyzer_agrees(txn, options, err));
 }
 
 bool pdx_settings_agree(const pdx_manifest *manifest, const char *first, const pdx_manifest *other,
                         const char *path, pdx_error *err)
 {
     pdx_analyzer_difference difference;
-    if (!pdx_analyzers_equal(manifest->rule, other->rule, &difference))
+    if (!pdx_analyzers_equal(manifest->analyzer, other->analyzer, &difference))
         return pdx_fail(err, PDX_ERR_USAGE, "%s and %s have different word rules: %s", first, path,
                         difference.text);
     if (manifest->settings.index_options != other->settings.index_options)
         return pdx_fail(err, PDX_ERR_USAGE, "%s was built with %s, but %s with %s", first,
-                        detail_names[manifest->settings.index_options], path,
-                        detail_names[other->settings.index_options]);
+                        index_options_names[manifest->settings.index_options], path,
+                        index_options_names[other->settings.index_options]);
     return true;
 }
 

@@ -1,3 +1,4 @@
+/* pairdex_stats: an index's settings and sizes, as keys and values. The keys are public. */
 #include "api/common.h"
 #include "codec/docids/codec.h"
 #include "index/segment/coding_names.h"
@@ -23,7 +24,7 @@ void pairdex_stats(const pairdex_index *index,
     const pdx_index_settings *settings = &manifest->settings;
     const pdx_totals totals = pdx_totals_of(manifest);
     const pdx_sampling_name sampling = pdx_sampling_name_of(&settings->coding);
-    const char *language = pdx_analyzer_language(manifest->rule);
+    const char *language = pdx_analyzer_language(manifest->analyzer);
     const pairdex_stat stats[] = {
         COUNT("format_version", PDX_FORMAT_VERSION),
         TEXT("codec", pdx_codec_of(settings->coding.codec)->name),
@@ -33,14 +34,14 @@ void pairdex_stats(const pairdex_index *index,
         FLAG("freqs", settings->index_options >= PDX_INDEX_FREQS),
         FLAG("positions", settings->index_options == PDX_INDEX_POSITIONS),
         TEXT("stem", language != NULL ? language : "none"),
-        COUNT("stop_words", pdx_analyzer_stop_count(manifest->rule)),
+        COUNT("stop_words", pdx_analyzer_stop_count(manifest->analyzer)),
         FLAG("imported", settings->verbatim != 0),
         COUNT("segments", manifest->segment_count),
         COUNT("documents", totals.documents),
         COUNT("deleted_documents", totals.deleted_documents),
         COUNT("terms", totals.terms),
         COUNT("postings", totals.lists.postings),
-        COUNT("words", totals.words),
+        COUNT("words", totals.tokens),
         COUNT("symbols", totals.lists.symbols),
         COUNT("bitmap_postings", totals.lists.bitmap_postings),
         COUNT("rounds", totals.lists.rounds),
@@ -50,7 +51,7 @@ void pairdex_stats(const pairdex_index *index,
         COUNT("max_rule_height_before_cut", totals.lists.max_rule_height_before_cut),
         COUNT("list_bytes", totals.list_bytes),
         COUNT("dictionary_bytes", totals.lists.model_bytes),
-        COUNT("vocabulary_bytes", totals.vocabulary_bytes),
+        COUNT("vocabulary_bytes", totals.termdict_bytes),
         COUNT("name_bytes", totals.name_bytes),
         COUNT("freq_bytes", totals.freq_bytes),
         COUNT("position_bytes", totals.position_bytes),

@@ -1,4 +1,4 @@
-/* The calls that change an index. Each is a row of steps on one pdx_transaction. */
+/* The calls that change an index. Each is a sequence of steps on one pdx_transaction. */
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -10,12 +10,12 @@
 #include "index/writer/merge.h"
 
 typedef struct call {
-    pdx_error err;
-    pairdex_build_options options;
-    pdx_duplicates duplicates;
+    pdx_error err;                 /* the first failure of any step */
+    pairdex_build_options options; /* the caller's, widened to this release's size */
+    pdx_duplicates duplicates;     /* the policy that they name, or the command's default */
     pdx_transaction txn;
-    uint64_t start_nanos;
-    bool reused;
+    uint64_t start_nanos; /* when the call began */
+    bool reused;          /* the index was up to date, so there is nothing to commit */
 } call;
 
 static pdx_transaction_mode mode_for(const pairdex_build_options *options)
@@ -83,7 +83,8 @@ static bool index_inputs(call *run, const pdx_reader_options *input)
            (distinct || pdx_settle_duplicates(&run->txn, from, run->duplicates, &run->err));
 }
 
-/* An index that cannot be opened is built again. */
+/* Sets `reused` if the index at the path was built from the same files with the same options. One
+ * that cannot be opened is built again. */
 static bool try_reuse(call *run, const pdx_reader_options *input)
 {
     pdx_manifest *manifest = &run->txn.manifest;
@@ -160,6 +161,8 @@ bool pairdex_delete(const char *path, const char *const *ids, size_t id_count, c
     return end(&run, ok, report, error);
 }
 
+/* Appends the segments of one of the indexes to the transaction. The first index gives the
+ * settings. */
 static bool take_segments(call *run, const char *const *indexes, size_t number, bool pinned)
 {
     pdx_manifest *manifest = &run->txn.manifest;
@@ -167,8 +170,8 @@ static bool take_segments(call *run, const char *const *indexes, size_t number, 
     bool ok = pdx_manifest_read(&other, indexes[number], &run->err);
     if (ok && number == 0) {
         manifest->settings = other.settings;
-        manifest->rule = other.rule;
-        other.rule = NULL;
+        manifest->analyzer = other.analyzer;
+        other.analyzer = NULL;
     }
     ok = ok && (number == 0 ||
                 pdx_settings_agree(manifest, indexes[0], &other, indexes[number], &run->err));

@@ -1,8 +1,12 @@
+/* Counting, cutting and comparing text by its ASCII bytes. The C library's versions depend on the
+ * locale and need a final NUL, which spans do not have. */
 #include "base/ascii.h"
 
 size_t pdx_count_byte(pdx_bytes text, uint8_t byte)
 {
     enum { MOST_STEPS = 15 }; /* so that the sum of all lanes fits in one */
+    /* A comparison gives -1 in each lane that matches, so subtracting it counts 16 bytes at once.
+     * The multiplication then adds up the lanes in its top byte. */
     size_t count = 0;
     while (text.size >= sizeof(pdx_lanes)) {
         size_t steps = PDX_MIN(text.size / sizeof(pdx_lanes), (size_t)MOST_STEPS);
@@ -60,21 +64,21 @@ bool pdx_same(pdx_bytes a, pdx_bytes b)
 
 bool pdx_starts_with(pdx_bytes text, const char *prefix)
 {
-    pdx_bytes word = pdx_string(prefix);
-    return text.size >= word.size && pdx_same((pdx_bytes){text.data, word.size}, word);
+    pdx_bytes wanted = pdx_string(prefix);
+    return text.size >= wanted.size && pdx_same((pdx_bytes){text.data, wanted.size}, wanted);
 }
 
 bool pdx_ends_with(pdx_bytes text, const char *suffix)
 {
-    pdx_bytes word = pdx_string(suffix);
-    return text.size >= word.size && pdx_same(pdx_after(text, text.size - word.size), word);
+    pdx_bytes wanted = pdx_string(suffix);
+    return text.size >= wanted.size && pdx_same(pdx_after(text, text.size - wanted.size), wanted);
 }
 
-pdx_bytes pdx_find_after(pdx_bytes text, const char *word)
+pdx_bytes pdx_find_after(pdx_bytes text, const char *needle)
 {
-    for (int first = pdx_lower((uint8_t)word[0]); text.size > 0; text = pdx_after(text, 1))
-        if (pdx_lower(text.data[0]) == first && pdx_starts_with(text, word))
-            return pdx_after(text, strlen(word));
+    for (int first = pdx_lower((uint8_t)needle[0]); text.size > 0; text = pdx_after(text, 1))
+        if (pdx_lower(text.data[0]) == first && pdx_starts_with(text, needle))
+            return pdx_after(text, strlen(needle));
     return (pdx_bytes){NULL, 0};
 }
 

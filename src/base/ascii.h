@@ -41,9 +41,11 @@ static inline pdx_bytes pdx_string(const char *text)
 
 static inline pdx_bytes pdx_span(const uint8_t *from, const uint8_t *until)
 {
+    PDX_ASSERT(from <= until);
     return (pdx_bytes){from, (size_t)(until - from)};
 }
 
+/* The text without its first `count` bytes. */
 static inline pdx_bytes pdx_after(pdx_bytes text, size_t count)
 {
     return (pdx_bytes){text.data + count, text.size - count};
@@ -60,7 +62,8 @@ PDX_INLINE pdx_lanes pdx_lanes_load(const uint8_t *at)
     return lanes;
 }
 
-/* The first of three bytes in [at, end), or `end`. It reads up to 15 bytes after `end`. */
+/* The first byte in [at, end) that is `a`, `b` or `c`, or else `end`. It reads up to 15 bytes
+ * after `end`. */
 PDX_INLINE const uint8_t *pdx_find_any(const uint8_t *at, const uint8_t *end, uint8_t a, uint8_t b,
                                        uint8_t c)
 {
@@ -75,7 +78,9 @@ PDX_INLINE const uint8_t *pdx_find_any(const uint8_t *at, const uint8_t *end, ui
     return end;
 }
 
+/* How often `byte` occurs in the text. */
 size_t pdx_count_byte(pdx_bytes text, uint8_t byte);
+/* The text without white space at either end. */
 pdx_bytes pdx_trim(pdx_bytes text);
 /* Removes from *rest, and returns, what comes before the next `separator`; drops that too. */
 pdx_bytes pdx_cut(pdx_bytes *rest, uint8_t separator);
@@ -86,14 +91,15 @@ bool pdx_parse_decimal(pdx_bytes text, uint64_t *value);
 bool pdx_same(pdx_bytes a, pdx_bytes b);
 bool pdx_starts_with(pdx_bytes text, const char *prefix);
 bool pdx_ends_with(pdx_bytes text, const char *suffix);
-/* What follows the first occurrence of `word`; `data` is NULL if there is none. */
-pdx_bytes pdx_find_after(pdx_bytes text, const char *word);
+/* What follows the first occurrence of `needle`; `data` is NULL if there is none. */
+pdx_bytes pdx_find_after(pdx_bytes text, const char *needle);
 /* The place of `name` in a list separated by commas, from 1, or 0. `list` may be NULL. */
 unsigned pdx_list_place(const char *list, pdx_bytes name);
 
-static inline bool pdx_is(pdx_bytes text, const char *word)
+/* Whether the whole text is `needle`, whatever the case. */
+static inline bool pdx_is(pdx_bytes text, const char *needle)
 {
-    return text.size == strlen(word) && pdx_same(text, pdx_string(word));
+    return text.size == strlen(needle) && pdx_same(text, pdx_string(needle));
 }
 
 #endif

@@ -19,7 +19,8 @@ static inline unsigned pdx_log2(uint64_t value)
     return 63 - (unsigned)__builtin_clzll(value);
 }
 
-/* Without a call, on processors that lack the instruction. */
+/* The number of bits that are set. The compiler's builtin would be a function call when the target
+ * lacks the instruction; this is always inline. */
 static inline unsigned pdx_count_ones(uint64_t word)
 {
     word -= word >> 1 & 0x5555555555555555U;
@@ -27,7 +28,7 @@ static inline unsigned pdx_count_ones(uint64_t word)
     return (unsigned)(((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FU) * 0x0101010101010101U >> 56);
 }
 
-/* For width < 64. */
+/* The lowest `width` bits of `value`, for a width below 64. */
 static inline uint64_t pdx_low_bits(uint64_t value, unsigned width)
 {
     return value & (((uint64_t)1 << width) - 1);
@@ -39,6 +40,7 @@ static inline uint64_t pdx_bits_peek(const uint8_t *data, uint64_t position)
     return pdx_load64(data + (position >> 3)) >> (position & 7);
 }
 
+/* The `width` bits that start at `position`, for a width of at most PDX_BITS_MAX_FIELD. */
 static inline uint64_t pdx_bits_get(const uint8_t *data, uint64_t position, unsigned width)
 {
     return pdx_low_bits(pdx_bits_peek(data, position), width);
@@ -47,10 +49,10 @@ static inline uint64_t pdx_bits_get(const uint8_t *data, uint64_t position, unsi
 /* Appends to memory that the caller has sized. Memory is up to date after every call, with the
  * last byte padded by zeros. */
 typedef struct pdx_bit_writer {
-    uint8_t *start;
-    uint8_t *at;
-    uint64_t pending;
-    unsigned pending_bits;
+    uint8_t *start;        /* the first byte of the bit string */
+    uint8_t *at;           /* the byte that the next bit goes into */
+    uint64_t pending;      /* the bits of that byte that are already written */
+    unsigned pending_bits; /* how many those are, from 0 to 7 */
 } pdx_bit_writer;
 
 static inline pdx_bit_writer pdx_bits_writer(uint8_t *data)
@@ -61,6 +63,7 @@ static inline pdx_bit_writer pdx_bits_writer(uint8_t *data)
 /* `value` must fit `width`, which is at most PDX_BITS_MAX_FIELD. */
 static inline void pdx_bits_put(pdx_bit_writer *out, uint64_t value, unsigned width)
 {
+    PDX_ASSERT(width <= PDX_BITS_MAX_FIELD);
     uint64_t pending = out->pending | value << out->pending_bits;
     unsigned bits = out->pending_bits + width;
     uint8_t *at = out->at;

@@ -1,3 +1,4 @@
+/* Grows a buffer by half its size at a time, so that appending takes constant time on average. */
 #include "base/buffer.h"
 
 #include "base/bits.h"

@@ -9,11 +9,12 @@
 #include "base/error.h"
 
 typedef struct pdx_buffer {
-    uint8_t *data;
-    size_t size;
-    size_t capacity;
+    uint8_t *data;   /* NULL until the first reservation */
+    size_t size;     /* the bytes in use */
+    size_t capacity; /* the bytes that fit without growing */
 } pdx_buffer;
 
+/* The slow path of pdx_buffer_reserve. */
 bool pdx_buffer_grow(pdx_buffer *buffer, size_t extra_bytes, pdx_error *err);
 
 /* Makes room for `extra_bytes` after `size`. On success `data` is not NULL. */

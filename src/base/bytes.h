@@ -61,9 +61,9 @@ static inline uint64_t pdx_varint_get(const uint8_t **at)
 /* A checked reader for untrusted bytes. Past the end it yields zeros and sets `bad`, so a caller
  * reads a whole record and tests once. */
 typedef struct pdx_scan {
-    const uint8_t *at;
-    const uint8_t *end;
-    bool bad;
+    const uint8_t *at;  /* the next byte to read */
+    const uint8_t *end; /* the byte after the last */
+    bool bad;           /* a read went past the end, or a value past its bound */
 } pdx_scan;
 
 static inline pdx_scan pdx_scan_of(const void *data, size_t size_bytes)
@@ -71,7 +71,7 @@ static inline pdx_scan pdx_scan_of(const void *data, size_t size_bytes)
     return (pdx_scan){data, (const uint8_t *)data + size_bytes, false};
 }
 
-/* NULL if fewer bytes are left. */
+/* Steps over `size_bytes` and returns their start, or NULL if fewer are left. */
 static inline const uint8_t *pdx_scan_bytes(pdx_scan *scan, uint64_t size_bytes)
 {
     if (size_bytes > (uint64_t)(scan->end - scan->at)) {

@@ -1,3 +1,4 @@
+/* Asks the processor at run time which vector instructions it has. */
 #include "base/compiler.h"
 
 #include <stdlib.h>

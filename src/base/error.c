@@ -1,3 +1,5 @@
+/* Formats error messages into the caller's pdx_error. Nothing here allocates, so running out of
+ * memory can be reported like any other failure. */
 #include "base/error.h"
 
 #include <stdarg.h>

@@ -1,4 +1,5 @@
-/* A search among a few increasing numbers that takes no branch for the first eight. */
+/* Linear search in a short array of increasing numbers. It compares eight at a time, so a hit among
+ * the first eight costs no mispredicted branch. */
 #ifndef PDX_BASE_FIND_H
 #define PDX_BASE_FIND_H
 

@@ -1,8 +1,27 @@
+/* Length-limited Huffman codes by package-merge (Larmore and Hirschberg, "A fast algorithm for
+ * optimal length-limited Huffman codes", 1990).
+ *
+ * There is one list for each of the `max_bits` levels, sorted by weight. The first holds the
+ * symbols
+ * ("leaves"). Each next one merges the leaves with "packages": the sums of neighbouring pairs of
+ * the list before. With n leaves, the 2n - 2 lightest items of the last list are taken, and taking
+ * a package takes its two items one level down. A symbol's code length is the number of levels at
+ * which it is taken. Since the lists are sorted, what is taken at each level is a prefix of its
+ * list.
+ *
+ * For the counts 1, 1, 2 and 9, limited to 2 bits:
+ *
+ *     level 0:  1  1  2  9            two packages above take all four
+ *     level 1:  1  1  2 (2) 9 (11)    the first 2n - 2 = 6 items are taken
+ *
+ * So every symbol gets 2 bits, where plain Huffman gives 3, 3, 2 and 1. */
 #include "base/huffman.h"
 
+#include "base/assert.h"
 #include <stdlib.h>
 #include <string.h>
 
+/* A leaf's key is its count, with its symbol in so many low bits to break ties. */
 enum { SYMBOL_BITS = 10 };
 
 static int compare_keys(const void *a, const void *b)
@@ -12,7 +31,7 @@ static int compare_keys(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-/* One level of package-merge: merges the leaves with pairs of the level below. */
+/* Replaces the `items` weights of one level by those of the next, and returns their number. */
 static size_t merge_level(const uint64_t *keys, size_t leaves, uint64_t *weights, size_t items,
                           bool *is_leaf)
 {
@@ -33,6 +52,7 @@ static size_t merge_level(const uint64_t *keys, size_t leaves, uint64_t *weights
 void pdx_huffman_lengths(const uint64_t *counts, size_t symbols, unsigned max_bits,
                          uint8_t *lengths)
 {
+    PDX_ASSERT(symbols <= PDX_HUFFMAN_MAX_SYMBOLS && max_bits <= PDX_HUFFMAN_MAX_BITS);
     uint64_t keys[PDX_HUFFMAN_MAX_SYMBOLS];
     size_t leaves = 0;
     memset(lengths, 0, symbols);

@@ -1,3 +1,8 @@
+/* Small blocks come from malloc and large ones from mmap, since malloc may keep freed memory
+ * resident and so break the cap. A header before each block says which it was:
+ *
+ *     | padding for alignment | header | the caller's bytes |
+ *     |<--------- lead_bytes --------->| */
 #include "base/memory.h"
 
 #include <stdarg.h>
@@ -18,14 +23,15 @@ enum { PAGE_BYTES = 4096 };
 
 /* Lies just before the caller's bytes. */
 typedef struct header {
-    size_t size_bytes;
+    size_t size_bytes;   /* what the caller asked for */
     uint32_t lead_bytes; /* from the start of the underlying block to the caller's bytes */
-    uint32_t mapped;
+    uint32_t mapped;     /* 1 if the block came from mmap, 0 if from malloc */
 } header;
 
 static atomic_size_t live_blocks;
 static atomic_uint_fast64_t fail_countdown;
 
+/* False for an absurd size, and for the allocation that a test has chosen to fail. */
 static bool may_allocate(size_t size_bytes)
 {
     uint_fast64_t left = atomic_load_explicit(&fail_countdown, memory_order_relaxed);
@@ -47,7 +53,8 @@ static char *map(size_t size_bytes)
     return start == MAP_FAILED ? NULL : start;
 }
 
-/* Only aligned stretches get huge pages, so one starts right behind the first page. */
+/* The kernel backs only ranges aligned to 2 MiB with huge pages. The mapping is placed so that such
+ * a range starts right after its first page, which holds the header. */
 static char *map_huge(size_t size_bytes)
 {
     size_t page_bytes = (size_t)sysconf(_SC_PAGESIZE);

@@ -26,6 +26,7 @@ char *pdx_strdup(const char *text, pdx_error *err);
 char *pdx_format(pdx_error *err, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void pdx_free(void *block);
 
+/* The most memory that the process has had resident, in bytes. */
 size_t pdx_memory_peak_rss(void);
 
 /* For tests: the blocks now allocated, and failure of the Nth allocation from now (0: none).

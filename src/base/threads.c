@@ -1,3 +1,9 @@
+/* A parallel loop and an ordered pipeline, on threads that live for one call.
+ *
+ * No thread of a pipeline is tied to a stage. Each takes whichever step is due: it consumes the
+ * oldest job if that has been worked on, or else produces a job and works on it while the data is
+ * still in its cache. The invariant is consumed <= produced <= consumed + slots, so no slot is
+ * filled again before it has been consumed. */
 #include "base/threads.h"
 
 #include <pthread.h>
@@ -14,41 +20,44 @@ unsigned pdx_cores(void)
     return (unsigned)PDX_CLAMP(cores, 1, PDX_MAX_THREADS);
 }
 
+/* The threads of one call, which all run the same body. */
 typedef struct team {
     void (*body)(struct team *, unsigned thread, pdx_error *);
-    void *state;
-    atomic_uint next_thread;
-    atomic_bool failed;
-    pdx_error *err; /* written by the thread that sets `failed` */
+    void *state;             /* the loop or flow that the body works on */
+    atomic_uint next_thread; /* the number for the next thread that starts */
+    atomic_bool failed;      /* tells all threads to stop */
+    pdx_error *err;          /* written by the thread that sets `failed` */
 } team;
 
-static void team_fail(team *pool, const pdx_error *err)
+static void team_fail(team *group, const pdx_error *err)
 {
-    if (!atomic_exchange(&pool->failed, true))
-        pdx_error_adopt(pool->err, err);
+    if (!atomic_exchange(&group->failed, true))
+        pdx_error_adopt(group->err, err);
 }
 
 static void *team_member(void *argument)
 {
-    team *pool = argument;
+    team *group = argument;
     pdx_error err = {0};
-    pool->body(pool, atomic_fetch_add(&pool->next_thread, 1), &err);
+    group->body(group, atomic_fetch_add(&group->next_thread, 1), &err);
     return NULL;
 }
 
-static bool team_run(team *pool, size_t threads)
+/* Runs the body on the caller and on up to `threads` - 1 further threads, and waits for all. */
+static bool team_run(team *group, size_t threads)
 {
     pthread_t handles[PDX_MAX_THREADS];
     size_t started = 0;
     while (started + 1 < PDX_MIN(threads, (size_t)PDX_MAX_THREADS) &&
-           pthread_create(&handles[started], NULL, team_member, pool) == 0)
+           pthread_create(&handles[started], NULL, team_member, group) == 0)
         started++;
-    team_member(pool);
+    team_member(group);
     while (started > 0)
         pthread_join(handles[--started], NULL);
-    return !pool->failed;
+    return !group->failed;
 }
 
+/* The shared state of pdx_parallel_for. */
 typedef struct loop {
     pdx_task_fn *task;
     void *context;
@@ -56,15 +65,15 @@ typedef struct loop {
     atomic_size_t next;
 } loop;
 
-static void loop_body(team *pool, unsigned thread, pdx_error *err)
+static void loop_body(team *group, unsigned thread, pdx_error *err)
 {
-    loop *run = pool->state;
-    while (!pool->failed) {
+    loop *run = group->state;
+    while (!group->failed) {
         size_t item = atomic_fetch_add(&run->next, 1);
         if (item >= run->items)
             return;
         if (!run->task(run->context, item, thread, err))
-            team_fail(pool, err);
+            team_fail(group, err);
     }
 }
 
@@ -72,17 +81,19 @@ bool pdx_parallel_for(unsigned threads, size_t items, pdx_task_fn *task, void *c
                       pdx_error *err)
 {
     loop run = {.task = task, .context = context, .items = items};
-    team pool = {.body = loop_body, .state = &run, .err = err};
-    return team_run(&pool, PDX_MIN(threads, items));
+    team group = {.body = loop_body, .state = &run, .err = err};
+    return team_run(&group, PDX_MIN(threads, items));
 }
 
+/* The shared state of pdx_pipeline_run. */
 typedef struct flow {
     const pdx_pipeline *stages;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    uint64_t produced, consumed;
-    bool producing, consuming, exhausted;
-    bool worked[2 * PDX_MAX_THREADS];
+    pthread_mutex_t lock;             /* guards all that follows */
+    pthread_cond_t changed;           /* signalled whenever another step may have become due */
+    uint64_t produced, consumed;      /* the jobs that have passed each of these stages */
+    bool producing, consuming;        /* whether a thread is in that stage */
+    bool exhausted;                   /* the producer has said that there are no more jobs */
+    bool worked[2 * PDX_MAX_THREADS]; /* for each slot, whether its job is ready to be consumed */
 } flow;
 
 /* Both steps are entered and left with the lock held. */
@@ -118,12 +129,12 @@ static bool flow_produce_and_work(flow *run, unsigned thread, pdx_error *err)
     return ok;
 }
 
-static void flow_body(team *pool, unsigned thread, pdx_error *err)
+static void flow_body(team *group, unsigned thread, pdx_error *err)
 {
-    flow *run = pool->state;
+    flow *run = group->state;
     unsigned slots = run->stages->slots;
     pthread_mutex_lock(&run->lock);
-    while (!pool->failed && !(run->exhausted && run->consumed == run->produced)) {
+    while (!group->failed && !(run->exhausted && run->consumed == run->produced)) {
         unsigned oldest = (unsigned)(run->consumed % slots);
         bool ok = true;
         if (!run->consuming && run->worked[oldest]) {
@@ -135,7 +146,7 @@ static void flow_body(team *pool, unsigned thread, pdx_error *err)
             continue;
         }
         if (!ok)
-            team_fail(pool, err);
+            team_fail(group, err);
         pthread_cond_broadcast(&run->changed);
     }
     pthread_mutex_unlock(&run->lock);
@@ -143,8 +154,9 @@ static void flow_body(team *pool, unsigned thread, pdx_error *err)
 
 bool pdx_pipeline_run(const pdx_pipeline *pipeline, pdx_error *err)
 {
+    PDX_ASSERT(pipeline->slots >= 1 && pipeline->slots <= 2 * PDX_MAX_THREADS);
     flow run = {
         .stages = pipeline, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
-    team pool = {.body = flow_body, .state = &run, .err = err};
-    return team_run(&pool, PDX_MIN(pipeline->threads, pipeline->slots));
+    team group = {.body = flow_body, .state = &run, .err = err};
+    return team_run(&group, PDX_MIN(pipeline->threads, pipeline->slots));
 }

@@ -1,3 +1,5 @@
+/* Opens an index file, with direct I/O where the file system allows it, and reads its blocks with
+ * blocking calls. Queries read through io/fetch instead, and come here to check what arrived. */
 #include "io/block_file.h"
 
 #include <errno.h>
@@ -60,6 +62,7 @@ static bool open_descriptor(pdx_block_file *file, bool direct, pdx_error *err)
 pdx_block_file *pdx_block_file_open(const char *path, uint32_t block_bytes, uint64_t blocks,
                                     bool direct, pdx_error *err)
 {
+    PDX_ASSERT(block_bytes >= PDX_MIN_BLOCK_BYTES && block_bytes <= PDX_MAX_BLOCK_BYTES);
     static atomic_uint serial;
     pdx_block_file *file = pdx_alloc(sizeof *file, err);
     if (file == NULL)

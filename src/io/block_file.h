@@ -8,13 +8,13 @@
 #include "io/block.h"
 
 typedef struct pdx_block_file {
-    char *path;
+    char *path; /* for messages */
     int fd;
-    uint32_t id; /* unique in the process */
-    uint32_t block_bytes, payload_bytes;
-    uint64_t blocks;
-    bool direct;
-    atomic_uint_fast64_t loaded_bytes; /* read by pdx_block_file_read */
+    uint32_t id; /* tells this file's blocks from others' in a cache; unique in the process */
+    uint32_t block_bytes, payload_bytes; /* a block's size, with and without its checksum */
+    uint64_t blocks;                     /* the number of blocks in the file */
+    bool direct;                         /* reads bypass the page cache, and so must be aligned */
+    atomic_uint_fast64_t loaded_bytes;   /* the bytes read outside queries, such as at opening */
 } pdx_block_file;
 
 /* Fails unless the file has exactly `blocks` blocks. If direct I/O is asked for and refused, the
@@ -31,8 +31,10 @@ bool pdx_block_file_read(pdx_block_file *file, uint64_t first, size_t count, uin
 /* Finishes the read of one block of which `done_bytes` have arrived. */
 bool pdx_block_file_resume(const pdx_block_file *file, uint64_t block, uint8_t *data,
                            size_t done_bytes, pdx_error *err);
+/* Fails unless `data`, a whole block, has the checksum that belongs at `block`. */
 bool pdx_block_file_check(const pdx_block_file *file, uint64_t block, const uint8_t *data,
                           pdx_error *err);
+/* Whether the extent lies inside the file. */
 bool pdx_block_file_holds(const pdx_block_file *file, pdx_extent extent);
 /* A checked copy of an extent, followed by 16 zero bytes; the caller frees it. */
 uint8_t *pdx_block_file_load(pdx_block_file *file, pdx_extent extent, pdx_error *err);

@@ -1,3 +1,5 @@
+/* A hash table with linear probing, never more than three quarters full. A query reads runs of
+ * neighbouring blocks, so one slot stands for 64 of them, with a bit for each. */
 #include "io/block_set.h"
 
 #include <string.h>
@@ -7,8 +9,8 @@
 enum { FIRST_CAPACITY = 32 };
 
 typedef struct pdx_block_group {
-    uint64_t key;
-    uint64_t blocks; /* 0 in an empty slot */
+    uint64_t key;    /* the file's id above bit 40, and the block's number / 64 below */
+    uint64_t blocks; /* bit b % 64 is set for each block b in the set; 0 in an empty slot */
 } group;
 
 static group *find(const pdx_block_set *set, uint64_t key)

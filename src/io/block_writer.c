@@ -1,3 +1,11 @@
+/* Seals payloads into blocks and writes them through a buffer:
+ *
+ *     | payload, padded with zeros | checksum, 8 bytes |  payload ... | checksum | ...
+ *     |<---------------- block_bytes ----------------->|
+ *
+ * A block may be reserved and filled later, as when short lists are packed into its free space. If
+ * the buffer has been flushed by then, that block is written on its own, over the place held for
+ * it. */
 #include "io/block_writer.h"
 
 #include <fcntl.h>
@@ -11,15 +19,15 @@
 #define WRITEBACK_BYTES (4 * PDX_MIB)
 
 struct pdx_block_writer {
-    char *path;
+    char *path; /* for messages */
     int fd;
-    uint32_t block_bytes, payload_bytes;
-    uint8_t *buffer; /* blocks [flushed, count) */
-    uint8_t *late;   /* one block, for a put behind the buffer */
-    uint8_t *tail;   /* the open extent's last, partial payload */
-    uint64_t flushed, count;
-    uint64_t extent_bytes;
-    uint64_t digest;
+    uint32_t block_bytes, payload_bytes; /* a block's size, with and without its checksum */
+    uint8_t *buffer;                     /* holds the blocks from `flushed` up to `count` */
+    uint8_t *late;           /* room for one block that is filled after its place was flushed */
+    uint8_t *tail;           /* the open extent's last, partial payload */
+    uint64_t flushed, count; /* the blocks handed to the system, and all that are reserved */
+    uint64_t extent_bytes;   /* the size of the open extent so far */
+    uint64_t digest;         /* the sum of pdx_block_digest over the blocks that are filled */
 };
 
 pdx_block_writer *pdx_block_writer_create(const char *path, uint32_t block_bytes, pdx_error *err)
@@ -104,6 +112,7 @@ bool pdx_block_writer_reserve(pdx_block_writer *out, uint64_t *block, pdx_error 
 bool pdx_block_writer_put(pdx_block_writer *out, uint64_t block, const uint8_t *payload,
                           size_t size_bytes, pdx_error *err)
 {
+    PDX_ASSERT(block < out->count && size_bytes <= out->payload_bytes);
     bool late = block < out->flushed;
     uint8_t *to = late ? out->late : out->buffer + (block - out->flushed) * out->block_bytes;
     memcpy(to, payload, size_bytes);
@@ -168,6 +177,7 @@ bool pdx_block_writer_spool(pdx_block_writer *out, pdx_spool *spool, pdx_extent 
 
 bool pdx_block_writer_finish(pdx_block_writer *out, pdx_error *err)
 {
+    PDX_ASSERT(out->extent_bytes == 0);
     if (!flush(out, err))
         return false;
     int failure = pdx_sync_file(out->fd);

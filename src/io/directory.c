@@ -1,3 +1,7 @@
+/* Locks an index's directory and publishes files in it. The order of a commit is what makes it
+ * survive a crash: each file is synced before it gets its name, the directory is synced before the
+ * manifest is renamed into it, and once more after. So a manifest on disk never names a file that
+ * is not. */
 #include "io/directory.h"
 
 #include <dirent.h>
@@ -15,19 +19,20 @@
 #include "io/system.h"
 
 #define LOCK_NAME "writer.lock"
-#define DRAFT_PREFIX "new-"
-#define DRAFT_SUFFIX ".part"
+#define STAGED_PREFIX "new-"
+#define STAGED_SUFFIX ".part"
 #define STAGING_SUFFIX ".pairdex-new"
 
 enum { NAME_BYTES = 64 };
 
 struct pdx_directory {
-    char target[PATH_MAX];
-    char path[PATH_MAX + NAME_BYTES];
-    bool staging;
-    int lock_fd;
-    unsigned drafts;
-    pdx_buffer adopted; /* names, each ended by a NUL, that no commit refers to yet */
+    char target[PATH_MAX]; /* where the index is, or will be */
+    char path[PATH_MAX +
+              NAME_BYTES]; /* where files are written: `target` or its staging directory */
+    bool staging;          /* the target does not exist yet */
+    int lock_fd;           /* the lock file, which is locked while it is open */
+    unsigned staged_count; /* the staged files so far, which numbers the next */
+    pdx_buffer adopted;    /* names, each ended by a NUL, that no commit refers to yet */
 };
 
 typedef struct joined {
@@ -40,12 +45,12 @@ static const char *join(joined *out, const char *directory, const char *name)
     return out->text;
 }
 
-static bool is_draft(const void *context, const char *name)
+static bool is_staged(const void *context, const char *name)
 {
     (void)context;
     const char *suffix = strrchr(name, '.');
-    return strncmp(name, DRAFT_PREFIX, strlen(DRAFT_PREFIX)) == 0 && suffix != NULL &&
-           strcmp(suffix, DRAFT_SUFFIX) == 0;
+    return strncmp(name, STAGED_PREFIX, strlen(STAGED_PREFIX)) == 0 && suffix != NULL &&
+           strcmp(suffix, STAGED_SUFFIX) == 0;
 }
 
 static bool is_not_lock(const void *context, const char *name)
@@ -78,7 +83,7 @@ bool pdx_directory_any(const char *path, pdx_name_fn *test, const void *context)
     DIR *listing = opendir(path);
     bool found = false;
     for (const char *name; (name = next_name(listing)) != NULL;)
-        found |= is_not_lock(NULL, name) && !is_draft(NULL, name) && test(context, name);
+        found |= is_not_lock(NULL, name) && !is_staged(NULL, name) && test(context, name);
     return found;
 }
 
@@ -137,7 +142,7 @@ pdx_directory *pdx_directory_lock(const char *path, pdx_error *err)
         pdx_free(dir);
         return NULL;
     }
-    pdx_directory_sweep(dir->path, dir->staging ? is_not_lock : is_draft, NULL);
+    pdx_directory_sweep(dir->path, dir->staging ? is_not_lock : is_staged, NULL);
     return dir;
 }
 
@@ -151,7 +156,7 @@ void pdx_directory_close(pdx_directory *dir)
         (void)pdx_sys.remove(join(&file, dir->path, name));
         at += strlen(name) + 1;
     }
-    pdx_directory_sweep(dir->path, dir->staging ? is_not_lock : is_draft, NULL);
+    pdx_directory_sweep(dir->path, dir->staging ? is_not_lock : is_staged, NULL);
     (void)pdx_sys.remove(join(&file, dir->path, LOCK_NAME));
     close(dir->lock_fd);
     if (dir->staging)
@@ -167,7 +172,7 @@ const char *pdx_directory_path(const pdx_directory *dir)
 
 char *pdx_directory_stage(pdx_directory *dir, pdx_error *err)
 {
-    return pdx_format(err, "%s/" DRAFT_PREFIX "%u" DRAFT_SUFFIX, dir->path, dir->drafts++);
+    return pdx_format(err, "%s/" STAGED_PREFIX "%u" STAGED_SUFFIX, dir->path, dir->staged_count++);
 }
 
 static bool rename_file(const char *from, const char *to, pdx_error *err)
@@ -175,22 +180,22 @@ static bool rename_file(const char *from, const char *to, pdx_error *err)
     return pdx_sys.rename(from, to) == 0 || pdx_fail_errno(err, errno, "%s: cannot create", to);
 }
 
-bool pdx_directory_adopt(pdx_directory *dir, const char *draft, const char *name, pdx_error *err)
+bool pdx_directory_adopt(pdx_directory *dir, const char *staged, const char *name, pdx_error *err)
 {
     joined file;
     bool fresh = access(join(&file, dir->path, name), F_OK) != 0;
     return (!fresh || pdx_buffer_append(&dir->adopted, name, strlen(name) + 1, err)) &&
-           rename_file(draft, file.text, err);
+           rename_file(staged, file.text, err);
 }
 
 bool pdx_directory_link(pdx_directory *dir, const char *path, const char *name, pdx_error *err)
 {
-    char *draft = pdx_directory_stage(dir, err);
-    bool ok = draft != NULL &&
-              (pdx_sys.link(path, draft) == 0 ||
+    char *staged = pdx_directory_stage(dir, err);
+    bool ok = staged != NULL &&
+              (pdx_sys.link(path, staged) == 0 ||
                pdx_fail_errno(err, errno, "%s: cannot link into %s", path, dir->target)) &&
-              pdx_directory_adopt(dir, draft, name, err);
-    pdx_free(draft);
+              pdx_directory_adopt(dir, staged, name, err);
+    pdx_free(staged);
     return ok;
 }
 
@@ -237,12 +242,12 @@ bool pdx_directory_commit(pdx_directory *dir, const char *name, const void *data
                           pdx_error *err)
 {
     joined file;
-    char *draft = pdx_directory_stage(dir, err);
-    bool renamed = draft != NULL &&
-                   write_and_sync(draft, O_WRONLY | O_CREAT | O_EXCL, data, size_bytes, err) &&
+    char *staged = pdx_directory_stage(dir, err);
+    bool renamed = staged != NULL &&
+                   write_and_sync(staged, O_WRONLY | O_CREAT | O_EXCL, data, size_bytes, err) &&
                    sync_directory(dir->path, err) &&
-                   rename_file(draft, join(&file, dir->path, name), err);
-    pdx_free(draft);
+                   rename_file(staged, join(&file, dir->path, name), err);
+    pdx_free(staged);
     if (!renamed)
         return false;
     dir->adopted.size = 0;

@@ -19,8 +19,8 @@ const char *pdx_directory_path(const pdx_directory *dir);
 
 /* A path for a file to be written; the caller frees it. */
 char *pdx_directory_stage(pdx_directory *dir, pdx_error *err);
-/* Gives a finished draft its name. A file that already has the name has the same content. */
-bool pdx_directory_adopt(pdx_directory *dir, const char *draft, const char *name, pdx_error *err);
+/* Gives a finished staged file its name. A file that already has the name has the same content. */
+bool pdx_directory_adopt(pdx_directory *dir, const char *staged, const char *name, pdx_error *err);
 /* Adopts a finished file of another directory on the same file system. */
 bool pdx_directory_link(pdx_directory *dir, const char *path, const char *name, pdx_error *err);
 bool pdx_directory_commit(pdx_directory *dir, const char *name, const void *data, size_t size_bytes,

@@ -1,3 +1,4 @@
+/* The slow paths of spools: flushing a writer's buffer, and refilling a reader's. */
 #include "io/spool.h"
 
 #include "base/bits.h"
@@ -11,7 +12,7 @@ bool pdx_spool_writer_open(pdx_spool_writer *out, pdx_temp *file, size_t buffer_
                            pdx_error *err)
 {
     uint8_t *buffer = pdx_alloc(buffer_bytes + PDX_BITS_SLACK, err);
-    *out = (pdx_spool_writer){file, buffer, buffer, buffer == NULL ? NULL : buffer + buffer_bytes};
+    *out = (pdx_spool_writer){file, buffer, buffer == NULL ? NULL : buffer + buffer_bytes, buffer};
     return buffer != NULL;
 }
 
@@ -43,6 +44,7 @@ void pdx_spool_writer_close(pdx_spool_writer *out)
 bool pdx_spool_reader_open(pdx_spool_reader *in, pdx_temp *file, uint64_t from, uint64_t until,
                            size_t buffer_bytes, bool discard, pdx_error *err)
 {
+    PDX_ASSERT(from <= until);
     uint8_t *buffer = pdx_alloc(buffer_bytes + PDX_BITS_SLACK, err);
     *in =
         (pdx_spool_reader){file, buffer, buffer, buffer, buffer_bytes, from, until, from, discard};
@@ -51,6 +53,7 @@ bool pdx_spool_reader_open(pdx_spool_reader *in, pdx_temp *file, uint64_t from, 
 
 bool pdx_spool_refill(pdx_spool_reader *in, pdx_error *err)
 {
+    PDX_ASSERT(in->at <= in->end);
     size_t left = (size_t)(in->end - in->at);
     size_t wanted = (size_t)PDX_MIN(in->buffer_bytes - left, in->until - in->next);
     memmove(in->buffer, in->at, left);

@@ -8,7 +8,8 @@
 /* Appends to a file that nobody else appends to meanwhile. Closing a zeroed one is harmless. */
 typedef struct pdx_spool_writer {
     pdx_temp *file;
-    uint8_t *start, *at, *end; /* callers may write at `at` and advance it, after _room */
+    uint8_t *start, *end; /* the buffer */
+    uint8_t *at; /* its next free byte; after pdx_spool_room, callers write here and advance it */
 } pdx_spool_writer;
 
 bool pdx_spool_writer_open(pdx_spool_writer *out, pdx_temp *file, size_t buffer_bytes,
@@ -41,12 +42,13 @@ static inline uint64_t pdx_spool_offset(const pdx_spool_writer *out)
 /* Reads one extent of a file. Closing a zeroed one is harmless. */
 typedef struct pdx_spool_reader {
     pdx_temp *file;
-    const uint8_t *at, *end; /* callers may read at `at` and advance it, after _need */
-    uint8_t *buffer;
-    size_t buffer_bytes;
-    uint64_t next, until; /* the part not yet in the buffer */
-    uint64_t kept_from;
-    bool discard;
+    const uint8_t *at,
+        *end;            /* the unread bytes; after pdx_spool_need, callers read and advance `at` */
+    uint8_t *buffer;     /* holds those bytes */
+    size_t buffer_bytes; /* its capacity */
+    uint64_t next, until; /* the range of the file that is not yet in the buffer */
+    uint64_t kept_from;   /* the offset up to which disk space has been given back */
+    bool discard;         /* whether to give it back at all */
 } pdx_spool_reader;
 
 /* With `discard`, disk space is given back as it is read. */

@@ -1,3 +1,4 @@
+/* The real entries of pdx_sys, and the loops that finish a call that was cut short. */
 #include "io/system.h"
 
 #include <errno.h>

@@ -1,3 +1,6 @@
+/* Temporary files without names, by O_TMPFILE or by unlinking at once. An append first claims its
+ * range with an atomic addition, so threads need no lock. Space that has been read is given back by
+ * punching holes. */
 #include "io/temp.h"
 
 #include <errno.h>
@@ -11,10 +14,10 @@
 enum { PAGE_BYTES = 4096 };
 
 struct pdx_temp {
-    pdx_temp_dir *dir;
+    pdx_temp_dir *dir; /* where its space is accounted */
     int fd;
-    atomic_uint_fast64_t size_bytes;
-    atomic_uint_fast64_t discarded_bytes;
+    atomic_uint_fast64_t size_bytes;      /* all that has been appended */
+    atomic_uint_fast64_t discarded_bytes; /* the part of it that has been given back */
 };
 
 /* For file systems without O_TMPFILE, such as NFS. */
@@ -88,6 +91,7 @@ bool pdx_temp_append(pdx_temp *file, const void *data, size_t size_bytes, uint64
 bool pdx_temp_overwrite(pdx_temp *file, uint64_t offset, const void *data, size_t size_bytes,
                         pdx_error *err)
 {
+    PDX_ASSERT(offset + size_bytes <= file->size_bytes);
     int failure = pdx_write_fully(file->fd, data, size_bytes, offset);
     return failure == 0 || refuse(file->dir, "write", failure, err);
 }

@@ -13,8 +13,8 @@
 /* Starts as `{.path = ...}` and outlives its files. */
 typedef struct pdx_temp_dir {
     const char *path;
-    atomic_uint_fast64_t bytes; /* held now, by all files */
-    atomic_uint_fast64_t peak_bytes;
+    atomic_uint_fast64_t bytes;      /* held now, by all files */
+    atomic_uint_fast64_t peak_bytes; /* the most that they ever held */
 } pdx_temp_dir;
 
 typedef struct pdx_temp pdx_temp;

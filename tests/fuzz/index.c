@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "index/check/verify.h"
+#include "index/check/verify_segment.h"
 #include "index/segment/index.h"
 #include "pairdex.h"
 

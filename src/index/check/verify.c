@@ -1,23 +1,28 @@
+/* Verifies an index one segment at a time. First every block is read and its checksum compared, and
+ * all damage is listed. Only a segment that passes is then decoded, by verify_segment.c. Last, the
+ * count of distinct terms is checked across segments. */
 #include "index/check/verify.h"
 
 #include <errno.h>
 #include <inttypes.h>
 
 #include "base/memory.h"
+#include "index/check/verify_segment.h"
 #include "index/segment/index.h"
 #include "index/segment/totals.h"
 
 #define READ_BYTES PDX_MIB
 
 typedef struct audit {
-    const char *path;
+    const char *path; /* the index's directory */
     const pdx_resources *resources;
-    void (*damage)(void *context, const char *message);
-    void *context;
+    void (*damage)(void *context, const char *message); /* hears of each fault; may be NULL */
+    void *context;                                      /* its first argument */
     pdx_manifest manifest;
-    uint8_t *buffer;
-    uint64_t faults, done_bytes, total_bytes;
-    pdx_error first;
+    uint8_t *buffer;                  /* room for READ_BYTES of blocks */
+    uint64_t faults;                  /* how many have been found */
+    uint64_t done_bytes, total_bytes; /* the progress of the checksums */
+    pdx_error first;                  /* the first fault, which the final error repeats */
 } audit;
 
 /* Lists a failure that is the index's fault and goes on; any other ends the audit. */
@@ -95,8 +100,8 @@ static bool check_segment(audit *run, size_t number, pdx_error *err)
     if (pdx_segments_open(&one, &run->manifest, number, number + 1, PDX_OPEN_ALL | PDX_OPEN_SCAN,
                           budget.verified_segment, &failure) &&
         (one.at->index_options == PDX_INDEX_DOCS ||
-         pdx_freq_store_load_bytes(&one.at->details) > budget.verified_freqs_bytes ||
-         pdx_freq_store_load(&one.at->details, &failure)))
+         pdx_freq_store_load_bytes(&one.at->freq_store) > budget.verified_freqs_bytes ||
+         pdx_freq_store_load(&one.at->freq_store, &failure)))
         (void)pdx_segment_verify(one.at, &run->resources->observer, &failure);
     pdx_segments_close(&one);
     return note(run, &failure, err);

@@ -1,19 +1,23 @@
-/* The invariants of a segment whose checksums are right. */
+/* Decodes a whole segment and checks what queries take on trust: terms are in order and in the
+ * block that their key leads to, lists have their stated lengths, no score exceeds its block-max
+ * entry, and the totals are those of the manifest. */
+#include "index/check/verify_segment.h"
 #include "base/memory.h"
-#include "index/check/verify.h"
 #include "index/segment/list_scan.h"
 
 enum { TERMS_PER_PROGRESS = 1 << 14 };
 
 typedef struct checker {
     const pdx_segment *segment;
-    pdx_fetch fetch;
-    pdx_term_iterator walk;
-    pdx_list_scan scan;
-    pdx_lengths lengths;
-    uint64_t terms, postings, live_length;
+    pdx_fetch fetch;                       /* reads the blocks */
+    pdx_term_iterator iterator;            /* stands on the current term */
+    pdx_list_scan scan;                    /* decodes its list */
+    pdx_lengths lengths;                   /* gives the documents' lengths */
+    uint64_t terms, postings, live_length; /* the totals so far, to compare with the manifest's */
 } checker;
 
+/* Whether a stored bound is safe for postings whose exact bound is `least`. A bound holds
+ * penalties, so lower values promise higher scores. The factor allows for rounding. */
 static bool is_below(uint32_t code, pdx_bound least)
 {
     pdx_bound bound = pdx_bound_get(code);
@@ -24,15 +28,16 @@ static bool is_below(uint32_t code, pdx_bound least)
 static bool check_bounds(checker *run)
 {
     pdx_list_scan *scan = &run->scan;
-    pdx_freq_cursor *details = &scan->details;
-    uint32_t group = scan->first_ordinal / PDX_FREQ_BLOCK_POSTINGS;
+    pdx_freq_cursor *cursor = &scan->freq_cursor;
+    uint32_t freq_block = scan->first_ordinal / PDX_FREQ_BLOCK_POSTINGS;
     pdx_bound least = PDX_NO_BOUND;
     for (uint32_t i = 0; i < scan->count; i++)
-        least = pdx_bound_join(least, pdx_bound_of(run->segment->details.reference, scan->freqs[i],
-                                                   pdx_lengths_get(&run->lengths, scan->docs[i])));
-    return (pdx_freq_cursor_last_doc(details, group) == scan->docs[scan->count - 1] &&
-            is_below(pdx_freq_cursor_bound(details, group), least) &&
-            is_below(pdx_freq_cursor_bound(details, details->blocks), least)) ||
+        least =
+            pdx_bound_join(least, pdx_bound_of(run->segment->freq_store.reference, scan->freqs[i],
+                                               pdx_lengths_get(&run->lengths, scan->docs[i])));
+    return (pdx_freq_cursor_last_doc(cursor, freq_block) == scan->docs[scan->count - 1] &&
+            is_below(pdx_freq_cursor_bound(cursor, freq_block), least) &&
+            is_below(pdx_freq_cursor_bound(cursor, cursor->blocks), least)) ||
            pdx_list_scan_damaged(scan, "a list's bounds do not hold");
 }
 
@@ -40,19 +45,20 @@ static void read_positions(pdx_list_scan *scan)
 {
     uint32_t positions[PDX_GOLOMB_VALUES];
     for (uint32_t i = 0; i < scan->count; i++) {
-        pdx_freq_cursor_seek(&scan->details, scan->first_ordinal + i);
-        while (pdx_freq_cursor_positions(&scan->details, positions, PDX_GOLOMB_VALUES) > 0)
+        pdx_freq_cursor_seek(&scan->freq_cursor, scan->first_ordinal + i);
+        while (pdx_freq_cursor_positions(&scan->freq_cursor, positions, PDX_GOLOMB_VALUES) > 0)
             continue;
     }
 }
 
 static bool check_list(checker *run, pdx_error *err)
 {
-    const pdx_term_info *info = pdx_term_iterator_info(&run->walk);
+    const pdx_term_info *info = pdx_term_iterator_info(&run->iterator);
     pdx_index_options index_options = run->segment->index_options;
     pdx_list_scan_start(&run->scan, info);
     while (pdx_list_scan_next(&run->scan)) {
-        if (index_options != PDX_INDEX_DOCS && run->scan.details.blocks > 1 && !check_bounds(run))
+        if (index_options != PDX_INDEX_DOCS && run->scan.freq_cursor.blocks > 1 &&
+            !check_bounds(run))
             return false;
         if (index_options == PDX_INDEX_POSITIONS)
             read_positions(&run->scan);
@@ -66,14 +72,14 @@ static bool check_list(checker *run, pdx_error *err)
 static bool check_order(const checker *run, pdx_bytes before, pdx_error *err)
 {
     const pdx_termdict *termdict = &run->segment->termdict;
-    const pdx_term_iterator *walk = &run->walk;
-    bool sound = pdx_term_order(before, walk->term) < 0;
-    for (size_t block = walk->block; block < PDX_MIN(walk->block + 2, termdict->block_count);
-         block++) {
+    const pdx_term_iterator *iterator = &run->iterator;
+    bool sound = pdx_term_order(before, iterator->term) < 0;
+    for (size_t block = iterator->block;
+         block < PDX_MIN(iterator->block + 2, termdict->block_count); block++) {
         pdx_bytes key = {termdict->keys[block] + 1, termdict->keys[block][0]};
-        sound &= (pdx_term_order(key, walk->term) <= 0) == (block == walk->block);
+        sound &= (pdx_term_order(key, iterator->term) <= 0) == (block == iterator->block);
     }
-    return sound || pdx_damaged(termdict->file, termdict->extent.first_block + walk->block,
+    return sound || pdx_damaged(termdict->file, termdict->extent.first_block + iterator->block,
                                 "the terms are out of order", err);
 }
 
@@ -81,10 +87,10 @@ static bool check_terms(checker *run, const pdx_observer *observer, pdx_error *e
 {
     uint8_t text[PDX_MAX_TERM_BYTES];
     pdx_bytes before = {text, 0};
-    while (pdx_term_iterator_next(&run->walk, err) && run->walk.term.data != NULL &&
+    while (pdx_term_iterator_next(&run->iterator, err) && run->iterator.term.data != NULL &&
            check_order(run, before, err) && check_list(run, err)) {
-        before.size = run->walk.term.size;
-        memcpy(text, run->walk.term.data, before.size);
+        before.size = run->iterator.term.size;
+        memcpy(text, run->iterator.term.data, before.size);
         if (run->terms % TERMS_PER_PROGRESS == 0 &&
             !pdx_progress(observer, "lists", run->fetch.counts.read_bytes, 0, err))
             break;
@@ -105,18 +111,18 @@ bool pdx_segment_verify(const pdx_segment *segment, const pdx_observer *observer
 {
     const pdx_segment_record *record = &segment->record;
     checker run = {.segment = segment};
-    pdx_term_iterator_open(&run.walk, &segment->termdict, &run.fetch, true);
-    run.lengths = pdx_lengths_open(&segment->details, &run.fetch, err);
+    pdx_term_iterator_open(&run.iterator, &segment->termdict, &run.fetch, true);
+    run.lengths = pdx_lengths_open(&segment->freq_store, &run.fetch, err);
     bool ok = pdx_fetch_open_alone(&run.fetch, segment->file->block_bytes, PDX_MIB, err) &&
               pdx_list_scan_open(&run.scan, segment, &run.fetch, err) &&
               check_terms(&run, observer, err) &&
               pdx_segment_documents(segment, observer, add_length, &run, err);
     if (ok && (run.terms != record->termdict.terms || run.postings != record->lists.postings ||
-               run.live_length != record->details.total_length - record->deleted.length))
+               run.live_length != record->freqs.total_length - record->deleted.length))
         ok = pdx_damaged(segment->file, 0, "the segment's totals differ from the manifest's", err);
     pdx_view_release(&run.lengths.array.view);
     pdx_list_scan_close(&run.scan);
-    pdx_term_iterator_close(&run.walk);
+    pdx_term_iterator_close(&run.iterator);
     pdx_fetch_close_alone(&run.fetch);
     return ok;
 }

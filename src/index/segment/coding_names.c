@@ -1,3 +1,4 @@
+/* Parses and prints the values of --codec, --sampling and --bitmaps. */
 #include "index/segment/coding_names.h"
 
 #include <inttypes.h>

@@ -1,3 +1,9 @@
+/* Reads and writes a segment's file of deleted documents. It is one extent of varints:
+ *
+ *     | first docid | live documents before the next deleted one | ... |
+ *
+ * So the docids 3, 4 and 9 are stored as 3, 0, 4. The manifest says how many there are. A change to
+ * the set writes a whole new file. */
 #include "index/segment/deletions.h"
 
 #include "base/memory.h"
@@ -61,10 +67,10 @@ uint64_t *pdx_deletions_read(const pdx_segment_record *record, pdx_error *err)
 bool pdx_deletions_write(const uint64_t *bitmap, pdx_directory *dir, pdx_segment_record *record,
                          pdx_error *err)
 {
-    pdx_staged_file draft;
+    pdx_staged_file staged;
     pdx_extent extent;
     uint64_t least = 0;
-    bool ok = pdx_staged_file_open(&draft, dir, record->head.file.block_bytes, err);
+    bool ok = pdx_staged_file_open(&staged, dir, record->head.file.block_bytes, err);
     record->deleted.documents = 0;
     record->deletions_home = pdx_directory_path(dir);
     for (size_t word = 0; word < pdx_bitmap_words(record->head.documents); word++)
@@ -72,12 +78,12 @@ bool pdx_deletions_write(const uint64_t *bitmap, pdx_directory *dir, pdx_segment
             uint8_t gap[PDX_VARINT_MAX_BYTES];
             uint64_t doc = word * 64 + (uint64_t)__builtin_ctzll(bits);
             size_t size_bytes = (size_t)(pdx_varint_put(gap, doc - least) - gap);
-            ok = pdx_block_writer_append(draft.out, gap, size_bytes, err);
+            ok = pdx_block_writer_append(staged.out, gap, size_bytes, err);
             least = doc + 1;
             record->deleted.documents++;
         }
-    ok = ok && pdx_block_writer_end(draft.out, &extent, err) &&
-         pdx_staged_file_finish(&draft, PDX_DELETIONS_SUFFIX, &record->deleted.file, err);
-    pdx_staged_file_close(&draft);
+    ok = ok && pdx_block_writer_end(staged.out, &extent, err) &&
+         pdx_staged_file_finish(&staged, PDX_DELETIONS_SUFFIX, &record->deleted.file, err);
+    pdx_staged_file_close(&staged);
     return ok;
 }

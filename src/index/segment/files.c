@@ -1,3 +1,5 @@
+/* Names, opens and writes the block files of an index. A file is written under a staged name, since
+ * its digest, and so its final name, is known only at its end. */
 #include "index/segment/files.h"
 
 #include <inttypes.h>
@@ -33,29 +35,29 @@ pdx_block_file *pdx_file_open(const char *home, const pdx_file_record *record, c
     return file;
 }
 
-bool pdx_staged_file_open(pdx_staged_file *draft, pdx_directory *dir, uint64_t block_bytes,
+bool pdx_staged_file_open(pdx_staged_file *staged, pdx_directory *dir, uint64_t block_bytes,
                           pdx_error *err)
 {
-    *draft = (pdx_staged_file){dir, pdx_directory_stage(dir, err), NULL};
-    if (draft->path != NULL)
-        draft->out = pdx_block_writer_create(draft->path, (uint32_t)block_bytes, err);
-    return draft->out != NULL;
+    *staged = (pdx_staged_file){dir, pdx_directory_stage(dir, err), NULL};
+    if (staged->path != NULL)
+        staged->out = pdx_block_writer_create(staged->path, (uint32_t)block_bytes, err);
+    return staged->out != NULL;
 }
 
-bool pdx_staged_file_finish(pdx_staged_file *draft, const char *suffix, pdx_file_record *record,
+bool pdx_staged_file_finish(pdx_staged_file *staged, const char *suffix, pdx_file_record *record,
                             pdx_error *err)
 {
     *record =
-        (pdx_file_record){pdx_block_writer_digest(draft->out), pdx_block_writer_count(draft->out),
-                          pdx_block_writer_payload(draft->out) + PDX_CHECKSUM_BYTES};
+        (pdx_file_record){pdx_block_writer_digest(staged->out), pdx_block_writer_count(staged->out),
+                          pdx_block_writer_payload(staged->out) + PDX_CHECKSUM_BYTES};
     pdx_file_name name = pdx_file_name_of(record, suffix);
-    return pdx_block_writer_finish(draft->out, err) &&
-           pdx_directory_adopt(draft->dir, draft->path, name.text, err);
+    return pdx_block_writer_finish(staged->out, err) &&
+           pdx_directory_adopt(staged->dir, staged->path, name.text, err);
 }
 
-void pdx_staged_file_close(pdx_staged_file *draft)
+void pdx_staged_file_close(pdx_staged_file *staged)
 {
-    pdx_block_writer_free(draft->out);
-    pdx_free(draft->path);
-    *draft = (pdx_staged_file){0};
+    pdx_block_writer_free(staged->out);
+    pdx_free(staged->path);
+    *staged = (pdx_staged_file){0};
 }

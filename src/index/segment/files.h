@@ -10,7 +10,7 @@ typedef struct pdx_file_name {
 } pdx_file_name;
 
 pdx_file_name pdx_file_name_of(const pdx_file_record *record, const char *suffix);
-/* Whether a name has the form of one of them. */
+/* Whether a name has the form DIGEST.seg or DIGEST.del. */
 bool pdx_is_file_name(const char *name);
 
 pdx_block_file *pdx_file_open(const char *home, const pdx_file_record *record, const char *suffix,
@@ -18,16 +18,16 @@ pdx_block_file *pdx_file_open(const char *home, const pdx_file_record *record, c
 
 /* A file being written in an index's directory. Closing a zeroed one is harmless. */
 typedef struct pdx_staged_file {
-    pdx_directory *dir;
-    char *path;
-    pdx_block_writer *out;
+    pdx_directory *dir;    /* the directory that it will join */
+    char *path;            /* its name until it is finished */
+    pdx_block_writer *out; /* takes its content */
 } pdx_staged_file;
 
-bool pdx_staged_file_open(pdx_staged_file *draft, pdx_directory *dir, uint64_t block_bytes,
+bool pdx_staged_file_open(pdx_staged_file *staged, pdx_directory *dir, uint64_t block_bytes,
                           pdx_error *err);
 /* Makes the file durable and gives it its name. */
-bool pdx_staged_file_finish(pdx_staged_file *draft, const char *suffix, pdx_file_record *record,
+bool pdx_staged_file_finish(pdx_staged_file *staged, const char *suffix, pdx_file_record *record,
                             pdx_error *err);
-void pdx_staged_file_close(pdx_staged_file *draft);
+void pdx_staged_file_close(pdx_staged_file *staged);
 
 #endif

@@ -1,3 +1,6 @@
+/* Opens a consistent snapshot of an index without taking a lock. A writer may commit, and remove
+ * files, between the reading of the manifest and the opening of what it names. Opening then starts
+ * again from the newer manifest. Once a file is open, its removal does no harm. */
 #include "index/segment/index.h"
 
 #include <errno.h>
@@ -33,21 +36,22 @@ static bool open_snapshot(pdx_index *index, unsigned how, pdx_share share, pdx_e
     return false;
 }
 
-/* What would be resident with the bounds and lengths. */
-static uint64_t bytes_with_details(const pdx_segments *segments)
+/* What would be resident if the block-max entries and document lengths were loaded too. */
+static uint64_t bytes_with_bounds(const pdx_segments *segments)
 {
     uint64_t size_bytes = pdx_segments_resident_bytes(segments);
     for (size_t i = 0; i < segments->count; i++)
-        if (segments->at[i].details.lengths == NULL)
-            size_bytes += pdx_freq_store_load_bytes(&segments->at[i].details);
+        if (segments->at[i].freq_store.lengths == NULL)
+            size_bytes += pdx_freq_store_load_bytes(&segments->at[i].freq_store);
     return size_bytes;
 }
 
-/* Room is left for the bounds and lengths, which save a query many more blocks. */
-static bool load_vocabularies(pdx_index *index, pdx_error *err)
+/* Loads the term dictionaries if they fit. Room is left for the block-max entries and document
+ * lengths, which save a query many more blocks. */
+static bool load_termdicts(pdx_index *index, pdx_error *err)
 {
     pdx_segments *segments = &index->segments;
-    uint64_t size_bytes = bytes_with_details(segments);
+    uint64_t size_bytes = bytes_with_bounds(segments);
     if (size_bytes > index->allowed_bytes)
         size_bytes = pdx_segments_resident_bytes(segments);
     for (size_t i = 0; i < segments->count; i++)
@@ -68,15 +72,15 @@ bool pdx_index_open(pdx_index *index, const char *path, unsigned how, pdx_share 
         return false;
     for (size_t i = 0; i < index->segments.count; i++)
         index->direct &= index->segments.at[i].file->direct;
-    return (how & PDX_OPEN_SCAN) || load_vocabularies(index, err);
+    return (how & PDX_OPEN_SCAN) || load_termdicts(index, err);
 }
 
 bool pdx_index_load_bounds(pdx_index *index, pdx_error *err)
 {
     pdx_segments *segments = &index->segments;
-    uint64_t size_bytes = bytes_with_details(segments);
+    uint64_t size_bytes = bytes_with_bounds(segments);
     for (size_t i = 0; size_bytes <= index->allowed_bytes && i < segments->count; i++)
-        if (!pdx_freq_store_load(&segments->at[i].details, err))
+        if (!pdx_freq_store_load(&segments->at[i].freq_store, err))
             return false;
     return true;
 }

@@ -6,19 +6,19 @@
 
 /* Closing a zeroed one is harmless. */
 typedef struct pdx_index {
-    char *path;
-    pdx_manifest manifest;
-    pdx_segments segments;
-    size_t allowed_bytes;
-    bool direct; /* all its files took direct I/O */
-    bool termdict_resident;
+    char *path;             /* the index's directory */
+    pdx_manifest manifest;  /* as it was at opening */
+    pdx_segments segments;  /* all that it names */
+    size_t allowed_bytes;   /* the most that they may keep resident */
+    bool direct;            /* all their files took direct I/O */
+    bool termdict_resident; /* their term dictionaries are in memory whole */
 } pdx_index;
 
-/* `how` is as for a segment. What is resident takes at most `share`. Unless
- * the index is to be scanned, its vocabularies become resident if they fit. */
+/* `how` holds PDX_OPEN_ flags. What is resident takes at most `share`. Unless
+ * the index is to be scanned, its term dictionaries become resident if they fit. */
 bool pdx_index_open(pdx_index *index, const char *path, unsigned how, pdx_share share,
                     pdx_error *err);
-/* Makes the bounds and lengths resident, if they fit. */
+/* Makes the block-max entries and document lengths resident, if they fit. */
 bool pdx_index_load_bounds(pdx_index *index, pdx_error *err);
 void pdx_index_close(pdx_index *index);
 /* The bytes read to make things resident. */

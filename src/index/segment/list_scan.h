@@ -1,4 +1,5 @@
-/* Reads a segment's lists whole, a group of postings at a time, and checks them as it goes. */
+/* Reads a segment's lists whole, one frequency block of postings at a time, and checks them as it
+ * goes. */
 #ifndef PDX_INDEX_SEGMENT_LIST_SCAN_H
 #define PDX_INDEX_SEGMENT_LIST_SCAN_H
 
@@ -8,17 +9,18 @@
 
 /* Failures go to the pdx_error given at opening. Closing a zeroed one is harmless. */
 typedef struct pdx_list_scan {
-    /* The group last read. Without frequencies they are all 0. */
+    /* The postings last read. In an index without frequencies, `freqs` is all 0. */
     uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], freqs[PDX_FREQ_BLOCK_POSTINGS];
-    uint32_t count, first_ordinal;
+    uint32_t count;         /* how many they are */
+    uint32_t first_ordinal; /* how many postings of the list come before them */
 
     const pdx_segment *segment;
-    pdx_fetch *fetch;
-    pdx_error *err;
-    pdx_cursor *cursor;
-    pdx_freq_cursor details;
-    const pdx_term_info *info;
-    uint64_t occurrences;
+    pdx_fetch *fetch;            /* reads the blocks */
+    pdx_error *err;              /* receives every failure */
+    pdx_cursor *cursor;          /* decodes the docids */
+    pdx_freq_cursor freq_cursor; /* decodes the frequencies; callers read positions from it */
+    const pdx_term_info *info;   /* the entry of the current list */
+    uint64_t occurrences;        /* the sum of its frequencies so far */
 } pdx_list_scan;
 
 /* What a scan holds and pins. */

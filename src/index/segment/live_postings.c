@@ -1,3 +1,10 @@
+/* Presents several segments as one stream of postings. The union of their term dictionaries gives
+ * the terms in order, and a term's lists are read one segment after another. A live document's new
+ * docid is the number of live documents before it, so every list stays increasing. With segments of
+ * 4 and 2 documents, of which x is deleted:
+ *
+ *     old docids   0 x 2 3 | 0 1
+ *     new docids   0   1 2 | 3 4 */
 #include "index/segment/live_postings.h"
 
 #include "base/memory.h"
@@ -7,29 +14,32 @@
 /* Short lists that follow each other share a few blocks. */
 #define CACHE_BYTES (256 * PDX_KIB)
 
-enum { GROUPS_PER_PROGRESS = 1 << 14 };
+enum { FREQ_BLOCKS_PER_PROGRESS = 1 << 14 };
 
 typedef struct source {
-    pdx_list_scan scan;
-    uint32_t base;
-    uint32_t *deleted_before; /* for each word of the bitmap of deletions */
+    pdx_list_scan scan;       /* reads one segment's lists */
+    uint32_t base;            /* the live documents of the segments before it */
+    uint32_t *deleted_before; /* for each word of its bitmap of deletions, the bits set in earlier
+                                 words */
 } source;
 
 typedef struct live {
-    pdx_postings postings;
-    pdx_fetch fetch;
-    pdx_term_union terms;
-    source *sources;
-    size_t count;
-    bool started;
-    size_t next_holder;
-    source *current; /* NULL between two lists */
-    uint32_t at;     /* the next posting of its group */
-    uint32_t next_placed, left_positions;
+    pdx_postings postings;   /* the interface; it comes first, so that the two pointers convert */
+    pdx_fetch fetch;         /* reads the blocks of all segments */
+    pdx_term_union terms;    /* stands on the current term */
+    source *sources;         /* one for each segment */
+    size_t count;            /* how many of them are open */
+    bool started;            /* whether the first term has been handed out */
+    size_t next_holder;      /* the element of `terms.holders` whose list is read next */
+    source *current;         /* the segment whose list is being read; NULL between two lists */
+    uint32_t at;             /* the next posting to hand out, of those in its scan */
+    uint32_t next_placed;    /* the next posting there whose positions are to be handed out */
+    uint32_t left_positions; /* the unread positions of the posting before that */
     const pdx_observer *observer;
-    const char *phase;
-    uint64_t groups, total_bytes;
-    pdx_error failure; /* where the scans record theirs */
+    const char *phase;    /* the name under which progress is reported */
+    uint64_t freq_blocks; /* counts those read, to space out the reports */
+    uint64_t total_bytes; /* the size of all the segments' files */
+    pdx_error failure;    /* where the scans record theirs */
 } live;
 
 uint64_t pdx_live_postings_bytes(const pdx_segment_record *record)
@@ -38,6 +48,7 @@ uint64_t pdx_live_postings_bytes(const pdx_segment_record *record)
     return PDX_LIST_SCAN_BYTES + CACHE_BYTES + words * sizeof(uint32_t);
 }
 
+/* Passes a scan's failure on to the caller, and tells whether there was none. */
 static bool is_sound(const live *all, pdx_error *err)
 {
     if (PDX_UNLIKELY(pdx_failed(&all->failure)))
@@ -57,10 +68,11 @@ static bool next_term(pdx_postings *self, pdx_bytes *term, pdx_error *err)
     return true;
 }
 
-/* False at the term's end, and on failure. */
-static bool next_group(live *all, pdx_error *err)
+/* Reads the term's next postings, from this segment or the next that has it. False at the term's
+ * end, and on failure. */
+static bool next_freq_block(live *all, pdx_error *err)
 {
-    if (all->groups++ % GROUPS_PER_PROGRESS == 0 &&
+    if (all->freq_blocks++ % FREQ_BLOCKS_PER_PROGRESS == 0 &&
         !pdx_progress(all->observer, all->phase,
                       PDX_MIN(all->fetch.counts.read_bytes, all->total_bytes), all->total_bytes,
                       err))
@@ -72,7 +84,8 @@ static bool next_group(live *all, pdx_error *err)
             return false;
         uint32_t holder = all->terms.holders[all->next_holder++];
         all->current = &all->sources[holder];
-        pdx_list_scan_start(&all->current->scan, pdx_term_iterator_info(&all->terms.walks[holder]));
+        pdx_list_scan_start(&all->current->scan,
+                            pdx_term_iterator_info(&all->terms.iterators[holder]));
     }
     return true;
 }
@@ -92,7 +105,7 @@ static bool read_postings(pdx_postings *self, uint32_t *docs, uint32_t *freqs, s
     live *all = (live *)self;
     size_t taken = 0;
     while (taken == 0 && ((all->current != NULL && all->at < all->current->scan.count) ||
-                          next_group(all, &all->failure))) {
+                          next_freq_block(all, &all->failure))) {
         const pdx_list_scan *scan = &all->current->scan;
         uint32_t at = all->next_placed = all->at;
         for (; at < scan->count && taken < capacity; at++) {
@@ -117,9 +130,9 @@ static bool read_positions(pdx_postings *self, uint32_t *positions, size_t count
             while (pdx_bitmap_has(scan->segment->deleted, scan->docs[all->next_placed]))
                 all->next_placed++;
             all->left_positions = scan->freqs[all->next_placed];
-            pdx_freq_cursor_seek(&scan->details, scan->first_ordinal + all->next_placed++);
+            pdx_freq_cursor_seek(&scan->freq_cursor, scan->first_ordinal + all->next_placed++);
         }
-        size_t part = pdx_freq_cursor_positions(&scan->details, positions + done, count - done);
+        size_t part = pdx_freq_cursor_positions(&scan->freq_cursor, positions + done, count - done);
         all->left_positions -= (uint32_t)part;
         done += part;
     }
@@ -157,6 +170,7 @@ static bool open_sources(live *all, const pdx_segments *segments, pdx_error *err
 pdx_postings *pdx_live_postings_open(const pdx_segments *segments, const pdx_observer *observer,
                                      const char *phase, pdx_error *err)
 {
+    PDX_ASSERT(segments->live_documents <= PDX_MAX_SEGMENT_DOCUMENTS);
     live *all = pdx_alloc(sizeof *all, err);
     if (all == NULL)
         return NULL;

@@ -1,3 +1,11 @@
+/* Reads and writes the manifest:
+ *
+ *     | "PAIRDEX\n" | version, 4 bytes | section | section | ... | XXH3-64 of all before it |
+ *     section:  | tag, a varint | size, a varint | so many bytes |
+ *
+ * Most sections are a "row": one of the structures of manifest.h, with each of its 64-bit members
+ * as a varint. So the order of those members is part of the format. Nothing that is read is
+ * trusted: it is checked here, or by the module that opens the part it describes. */
 #include "index/segment/manifest.h"
 
 #include <errno.h>
@@ -12,14 +20,13 @@
 static const uint8_t magic[8] = "PAIRDEX\n";
 
 enum { HEAD_BYTES = sizeof magic + sizeof(uint32_t) };
-enum { TAG_SETTINGS = 1, TAG_WORDS, TAG_FINGERPRINT, TAG_SEGMENT };
+enum { TAG_SETTINGS = 1, TAG_ANALYZER, TAG_FINGERPRINT, TAG_SEGMENT };
 
 /* The rows of a segment, with the tags from TAG_SEGMENT on. A row of zeros is left out. */
 #define ROW(member) offsetof(pdx_segment_record, member), sizeof((pdx_segment_record *)0)->member
 static const struct row {
     size_t offset, size_bytes;
-} rows[] = {{ROW(head)},  {ROW(lists)},   {ROW(termdict)},
-            {ROW(names)}, {ROW(details)}, {ROW(deleted)}};
+} rows[] = {{ROW(head)}, {ROW(lists)}, {ROW(termdict)}, {ROW(names)}, {ROW(freqs)}, {ROW(deleted)}};
 
 _Static_assert(offsetof(pdx_segment_record, home) ==
                        (10 + 14 + 7 + 6 + 13 + 5) * sizeof(uint64_t) &&
@@ -28,7 +35,7 @@ _Static_assert(offsetof(pdx_segment_record, home) ==
 
 void pdx_manifest_free(pdx_manifest *manifest)
 {
-    pdx_analyzer_free(manifest->rule);
+    pdx_analyzer_free(manifest->analyzer);
     pdx_free(manifest->segments);
     *manifest = (pdx_manifest){0};
 }
@@ -36,6 +43,7 @@ void pdx_manifest_free(pdx_manifest *manifest)
 bool pdx_manifest_splice(pdx_manifest *manifest, size_t from, size_t until,
                          const pdx_segment_record *record, pdx_error *err)
 {
+    PDX_ASSERT(from <= until && until <= manifest->segment_count);
     size_t added = record != NULL;
     size_t after = manifest->segment_count - until;
     size_t count = from + added + after;
@@ -81,14 +89,14 @@ static bool put_row(pdx_buffer *out, size_t tag, const void *row, size_t size_by
 bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err)
 {
     const uint32_t version = PDX_FORMAT_VERSION;
-    pdx_buffer words = {0};
+    pdx_buffer analyzer = {0};
     bool ok = pdx_buffer_append(out, magic, sizeof magic, err) &&
               pdx_buffer_append(out, &version, sizeof version, err) &&
               put_row(out, TAG_SETTINGS, &manifest->settings, sizeof manifest->settings, err) &&
-              pdx_analyzer_write(manifest->rule, &words, err) &&
-              put_section(out, TAG_WORDS, words.data, words.size, err) &&
+              pdx_analyzer_write(manifest->analyzer, &analyzer, err) &&
+              put_section(out, TAG_ANALYZER, analyzer.data, analyzer.size, err) &&
               put_row(out, TAG_FINGERPRINT, &manifest->fingerprint, sizeof(uint64_t), err);
-    pdx_buffer_free(&words);
+    pdx_buffer_free(&analyzer);
     for (size_t i = 0; i < manifest->segment_count; i++)
         for (size_t row = 0; ok && row < PDX_COUNT_OF(rows); row++)
             ok = put_row(out, TAG_SEGMENT + row, (char *)&manifest->segments[i] + rows[row].offset,
@@ -115,8 +123,8 @@ static bool get_section(pdx_manifest *manifest, const char *path, uint64_t tag, 
         return false;
     if (tag == TAG_SETTINGS)
         get_row(body, &manifest->settings, sizeof manifest->settings);
-    else if (tag == TAG_WORDS && manifest->rule == NULL)
-        manifest->rule = pdx_analyzer_read(body, err);
+    else if (tag == TAG_ANALYZER && manifest->analyzer == NULL)
+        manifest->analyzer = pdx_analyzer_read(body, err);
     else if (tag == TAG_FINGERPRINT)
         get_row(body, &manifest->fingerprint, sizeof manifest->fingerprint);
     else if (tag - TAG_SEGMENT < PDX_COUNT_OF(rows) && manifest->segment_count > 0)
@@ -140,14 +148,14 @@ static bool is_consistent(const pdx_manifest *manifest)
 {
     const pdx_index_settings *settings = &manifest->settings;
     const uint64_t most_blocks = (uint64_t)1 << 40;
-    bool ok = manifest->rule != NULL && pdx_is_block_size(settings->block_bytes) &&
+    bool ok = manifest->analyzer != NULL && pdx_is_block_size(settings->block_bytes) &&
               settings->index_options <= PDX_INDEX_POSITIONS && is_coding(&settings->coding) &&
               settings->pairs_per_round <= UINT32_MAX;
     for (size_t i = 0; ok && i < manifest->segment_count; i++) {
         const pdx_segment_record *record = &manifest->segments[i];
         ok = record->head.documents - 1 < PDX_MAX_SEGMENT_DOCUMENTS &&
              record->deleted.documents < record->head.documents &&
-             record->deleted.length <= record->details.total_length &&
+             record->deleted.length <= record->freqs.total_length &&
              record->head.file.blocks < most_blocks && record->deleted.file.blocks < most_blocks &&
              record->head.file.block_bytes == settings->block_bytes &&
              (record->deleted.documents == 0 ||

@@ -1,5 +1,5 @@
 /* The manifest: an index's settings, and where everything lies in each of its segments. Replacing
- * this one file commits a change. docs/format.md gives the bytes. */
+ * this one file commits a transaction. docs/format.md gives the bytes. */
 #ifndef PDX_INDEX_SEGMENT_MANIFEST_H
 #define PDX_INDEX_SEGMENT_MANIFEST_H
 
@@ -16,30 +16,34 @@ enum { PDX_FORMAT_VERSION = 1, PDX_MAX_SEGMENTS = 4096 };
 
 /* A file is named after its digest, so a name never stands for other content. */
 typedef struct pdx_file_record {
-    uint64_t digest, blocks, block_bytes;
+    uint64_t digest;              /* a hash of all its blocks */
+    uint64_t blocks, block_bytes; /* their number and their size */
 } pdx_file_record;
 
+/* How a segment's lists are coded. */
 typedef struct pdx_coding {
-    uint64_t codec, sampling, sampling_value, bitmaps;
+    uint64_t codec;                    /* a pdx_codec */
+    uint64_t sampling, sampling_value; /* a pdx_sampling, and its K or B if it has one */
+    uint64_t bitmaps;                  /* a pdx_bitmaps */
 } pdx_coding;
 
 /* The manifest stores each of these structures as the row of its numbers. */
 typedef struct pdx_segment_record {
     struct {
         pdx_file_record file;
-        uint64_t documents; /* deleted ones included */
-        uint64_t new_terms; /* those that no segment before it has */
+        uint64_t documents; /* how many it has, deleted ones included */
+        uint64_t new_terms; /* how many of its terms no earlier segment has */
         uint64_t pinned;    /* 1: a shard, which only an explicit merge rewrites */
         pdx_coding coding;
     } head;
     pdx_list_summary lists;
     pdx_termdict_summary termdict;
     pdx_docnames_summary names;
-    pdx_freq_summary details; /* zero without frequencies */
+    pdx_freq_summary freqs; /* zero without frequencies */
     struct {
         pdx_file_record file;
-        uint64_t documents, length;
-    } deleted; /* zero if there are none */
+        uint64_t documents, length; /* their number, and the sum of their lengths */
+    } deleted;                      /* zero if there are none */
 
     /* Not stored: the directories that hold the two files. */
     const char *home, *deletions_home;
@@ -47,19 +51,23 @@ typedef struct pdx_segment_record {
 
 /* What new segments are written with. */
 typedef struct pdx_index_settings {
-    uint64_t block_bytes, index_options;
-    uint64_t verbatim; /* 1: it has imported terms, which the word rule may be unable to produce */
+    uint64_t block_bytes;   /* the block size of every segment */
+    uint64_t index_options; /* a pdx_index_options: docs, freqs or positions */
+    uint64_t verbatim; /* 1: it has imported terms, which the analyzer may be unable to produce */
     pdx_coding coding;
-    uint64_t pairs_per_round;
-    uint64_t rules; /* 0 for the best cut, or else one more than the rules to keep */
+    uint64_t pairs_per_round; /* the k of Re-Pair, or 0 for the default */
+    uint64_t rules;           /* 0 for the best cut, or else one more than the rules to keep */
 } pdx_index_settings;
 
 /* Freeing a zeroed one is harmless. */
 typedef struct pdx_manifest {
     pdx_index_settings settings;
-    pdx_analyzer *rule;
-    uint64_t fingerprint; /* of the inputs and options of an unchanged build, or 0 */
-    pdx_segment_record *segments;
+    union {
+        pdx_analyzer *analyzer; /* turns documents and queries into terms */
+        pdx_analyzer *rule;
+    };
+    uint64_t fingerprint;         /* of the inputs and options of an unchanged build, or 0 */
+    pdx_segment_record *segments; /* in the order of their documents */
     size_t segment_count;
     uint64_t size_bytes, checksum; /* as last read or encoded */
 } pdx_manifest;

@@ -1,10 +1,13 @@
+/* Opens the parts of a segment that a caller needs, and accounts for the memory that they keep
+ * resident. Sizes are estimated from the manifest before anything is loaded, so an index that does
+ * not fit the cap is refused before the cap is broken. */
 #include "index/segment/segment.h"
 
 #include "base/memory.h"
 
 enum { DOCUMENTS_PER_PROGRESS = 1 << 16 };
 
-/* Code tables, and for each rule its pair and its phrase. */
+/* Code tables, and for each rule its pair and the sum and length of its expansion. */
 #define TABLE_BYTES (128 * PDX_KIB)
 #define RULE_BYTES 24
 
@@ -40,8 +43,8 @@ bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
     if (how & PDX_OPEN_SCAN)
         pdx_block_file_expect_scan(segment->file);
     return (segment->index_options == PDX_INDEX_DOCS ||
-            pdx_freq_store_open(&segment->details, segment->file, segment->documents,
-                                &record->details, err)) &&
+            pdx_freq_store_open(&segment->freq_store, segment->file, segment->documents,
+                                &record->freqs, err)) &&
            (!(how & PDX_OPEN_NAMES) || open_names(segment, err)) &&
            (!(how & PDX_OPEN_TERMS) ||
             pdx_termdict_open(&segment->termdict, segment->file, segment->index_options,
@@ -55,7 +58,7 @@ void pdx_segment_close(pdx_segment *segment)
     pdx_termdict_close(&segment->termdict);
     pdx_free(segment->deleted);
     pdx_docnames_close(&segment->names);
-    pdx_freq_store_close(&segment->details);
+    pdx_freq_store_close(&segment->freq_store);
     pdx_block_file_close(segment->file);
     *segment = (pdx_segment){0};
 }
@@ -72,7 +75,8 @@ size_t pdx_segment_resident_bytes(const pdx_segment *segment)
     return sizeof *segment + segment->names.resident_bytes + segment->termdict.resident_bytes +
            (segment->deleted != NULL ? deletion_bytes(&segment->record) : 0) +
            (segment->lists != NULL ? pdx_lists_resident_bytes(segment->lists) : 0) +
-           (segment->details.lengths != NULL ? pdx_freq_store_load_bytes(&segment->details) : 0);
+           (segment->freq_store.lengths != NULL ? pdx_freq_store_load_bytes(&segment->freq_store)
+                                                : 0);
 }
 
 uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned how)
@@ -99,6 +103,7 @@ static bool fits(const char *path, uint64_t size_bytes, pdx_share share, pdx_err
 bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, size_t from,
                        size_t until, unsigned how, pdx_share share, pdx_error *err)
 {
+    PDX_ASSERT(from <= until && until <= manifest->segment_count);
     uint64_t expected_bytes = 0;
     uint64_t documents = 0;
     for (size_t i = from; i < until; i++)
@@ -117,7 +122,7 @@ bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, siz
         segment->first_document = documents;
         documents += segment->documents;
         segments->live_documents += pdx_live_documents(record);
-        segments->live_length += record->details.total_length - record->deleted.length;
+        segments->live_length += record->freqs.total_length - record->deleted.length;
     }
     return true;
 }
@@ -144,7 +149,7 @@ bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *obser
     pdx_fetch fetch;
     pdx_docname_reader names;
     bool ok = pdx_fetch_open_alone(&fetch, segment->file->block_bytes, 0, err);
-    pdx_lengths lengths = pdx_lengths_open(&segment->details, &fetch, err);
+    pdx_lengths lengths = pdx_lengths_open(&segment->freq_store, &fetch, err);
     pdx_docname_reader_open(&names, &segment->names, &fetch, true);
     for (uint32_t doc = 0; ok && doc < segment->documents; doc++) {
         pdx_bytes id;

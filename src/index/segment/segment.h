@@ -11,26 +11,29 @@
 
 /* What to open, and how. */
 enum {
-    PDX_OPEN_NAMES = 1, /* and deletions */
-    PDX_OPEN_TERMS = 2,
-    PDX_OPEN_LISTS = 4,
+    PDX_OPEN_NAMES = 1, /* the document names and the deletions */
+    PDX_OPEN_TERMS = 2, /* the term dictionary */
+    PDX_OPEN_LISTS = 4, /* the rule dictionary and codes that lists are decoded with */
     PDX_OPEN_ALL = 7,
-    PDX_OPEN_DIRECT = 8,
-    PDX_OPEN_SCAN = 16,
+    PDX_OPEN_DIRECT = 8, /* bypass the page cache, if the file system allows */
+    PDX_OPEN_SCAN = 16,  /* it will be read from start to end, so the kernel may read ahead */
 };
 
 /* Closing a zeroed one is harmless. */
 typedef struct pdx_segment {
-    pdx_segment_record record;
-    uint32_t documents; /* deleted ones included */
+    pdx_segment_record record; /* what the manifest says of it */
+    uint32_t documents;        /* how many it has, deleted ones included */
     pdx_index_options index_options;
-    uint64_t first_document; /* set by pdx_segments_open: the documents of those before it */
+    uint64_t first_document; /* set by pdx_segments_open: the documents of the segments before it */
     pdx_block_file *file;
-    pdx_freq_store details;
-    pdx_docnames names;
-    uint64_t *deleted; /* NULL if there are none */
-    pdx_termdict termdict;
-    pdx_lists *lists;
+    union {
+        pdx_freq_store freq_store; /* frequencies, positions and lengths; zero if there are none */
+        pdx_freq_store details;
+    };
+    pdx_docnames names;    /* maps docids to document names */
+    uint64_t *deleted;     /* a bit for each docid, set if it is deleted; NULL if none is */
+    pdx_termdict termdict; /* maps terms to their lists */
+    pdx_lists *lists;      /* what a cursor needs to decode those */
 } pdx_segment;
 
 bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
@@ -44,7 +47,7 @@ uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned h
 typedef struct pdx_segments {
     pdx_segment *at;
     size_t count;
-    uint64_t live_documents, live_length;
+    uint64_t live_documents, live_length; /* those not deleted, and the sum of their lengths */
 } pdx_segments;
 
 /* What they keep resident must fit `share`; an error names the cap that would do. */

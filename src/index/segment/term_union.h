@@ -6,12 +6,12 @@
 
 /* Closing a zeroed one is harmless. */
 typedef struct pdx_term_union {
-    pdx_bytes term;    /* `data` is NULL after the last */
-    uint32_t *holders; /* the segments that have it, increasing */
+    pdx_bytes term;    /* the current term; `data` is NULL after the last */
+    uint32_t *holders; /* the numbers of the segments that have it, increasing */
     size_t holder_count;
-    pdx_term_iterator *walks; /* one for each segment */
-    size_t count;
-    uint32_t *heap;
+    pdx_term_iterator *iterators; /* one for each segment; a holder's stands on `term` */
+    size_t count;                 /* how many of them are open */
+    uint32_t *heap; /* the numbers of the segments whose iterators stand on later terms */
     size_t heap_count;
 } pdx_term_union;
 

@@ -1,3 +1,5 @@
+/* Adds up the records of a manifest. Segments share terms, so each records how many of its terms no
+ * earlier segment has, and the sum of those is the index's number of distinct terms. */
 #include "index/segment/totals.h"
 
 #include "base/memory.h"
@@ -31,17 +33,16 @@ static void add_bytes(pdx_totals *sum, const pdx_segment_record *record, uint64_
 {
     const pdx_termdict_summary *terms = &record->termdict;
     const pdx_docnames_summary *names = &record->names;
-    const pdx_freq_summary *details = &record->details;
+    const pdx_freq_summary *freqs = &record->freqs;
     uint64_t inline_bytes = pdx_bits_to_bytes(record->lists.inline_bits);
     sum->list_bytes += record->lists.total_blocks * block + inline_bytes;
-    sum->vocabulary_bytes += stored_bytes(terms->codes, block) +
-                             stored_bytes(terms->blocks, block) + stored_bytes(terms->keys, block) -
-                             inline_bytes;
+    sum->termdict_bytes += stored_bytes(terms->codes, block) + stored_bytes(terms->blocks, block) +
+                           stored_bytes(terms->keys, block) - inline_bytes;
     sum->name_bytes += stored_bytes(names->codes, block) + stored_bytes(names->groups, block) +
                        stored_bytes(names->directory, block);
-    sum->freq_bytes += stored_bytes(details->lengths, block) + stored_bytes(details->freqs, block) +
-                       stored_bytes(details->entries, block);
-    sum->position_bytes += stored_bytes(details->positions, block);
+    sum->freq_bytes += stored_bytes(freqs->lengths, block) + stored_bytes(freqs->freqs, block) +
+                       stored_bytes(freqs->entries, block);
+    sum->position_bytes += stored_bytes(freqs->positions, block);
     sum->deletion_bytes += record->deleted.file.blocks * block;
     sum->total_bytes += (record->head.file.blocks + record->deleted.file.blocks) * block;
 }
@@ -54,7 +55,7 @@ pdx_totals pdx_totals_of(const pdx_manifest *manifest)
         sum.documents += pdx_live_documents(record);
         sum.deleted_documents += record->deleted.documents;
         sum.terms += record->head.new_terms;
-        sum.words += record->details.total_length - record->deleted.length;
+        sum.tokens += record->freqs.total_length - record->deleted.length;
         add_lists(&sum.lists, &record->lists);
         add_bytes(&sum, record, manifest->settings.block_bytes);
     }
@@ -63,7 +64,8 @@ pdx_totals pdx_totals_of(const pdx_manifest *manifest)
     return sum;
 }
 
-/* The later segments' terms are walked together, and each is looked up in the earlier ones. */
+/* Goes through the terms of the later segments. One that no earlier segment has is counted for the
+ * first of the later ones that holds it. */
 static bool credit_terms(pdx_term_union *later, pdx_term_iterator *earlier, size_t earlier_count,
                          pdx_segment_record *records, const pdx_observer *observer, pdx_error *err)
 {

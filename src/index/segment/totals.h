@@ -7,11 +7,13 @@
 
 /* Terms and postings of deleted documents count until they are merged away. */
 typedef struct pdx_totals {
-    uint64_t documents, deleted_documents, terms, words;
-    pdx_list_summary lists; /* sums, but the greatest heights and rounds */
-    /* In whole blocks. `list_bytes` has the dictionary, the directory and the inline lists, which
-     * `vocabulary_bytes` lacks. */
-    uint64_t list_bytes, vocabulary_bytes, name_bytes, freq_bytes, position_bytes, deletion_bytes;
+    uint64_t documents, deleted_documents; /* the live documents, and the others */
+    uint64_t terms;                        /* the distinct terms */
+    uint64_t tokens;                       /* the sum of the live documents' lengths */
+    pdx_list_summary lists;                /* sums, but the greatest heights and rounds */
+    /* In whole blocks. `list_bytes` has the rule dictionary, the directory and the inline lists,
+     * which `termdict_bytes` lacks. */
+    uint64_t list_bytes, termdict_bytes, name_bytes, freq_bytes, position_bytes, deletion_bytes;
     uint64_t total_bytes;
     double bits_per_posting;
 } pdx_totals;

@@ -1,3 +1,4 @@
+/* Opens a term dictionary: loads its codes and keys, and on request all its blocks. */
 #include "index/termdict/termdict.h"
 
 #include "base/memory.h"
@@ -37,6 +38,7 @@ bool pdx_termdict_open(pdx_termdict *termdict, pdx_block_file *file,
 
 bool pdx_termdict_load(pdx_termdict *termdict, pdx_error *err)
 {
+    PDX_ASSERT(termdict->blocks == NULL);
     termdict->blocks = pdx_block_file_load(termdict->file, termdict->extent, err);
     termdict->resident_bytes += termdict->extent.size_bytes;
     return termdict->blocks != NULL;
@@ -54,14 +56,14 @@ void pdx_termdict_close(pdx_termdict *termdict)
 bool pdx_termdict_find(const pdx_termdict *termdict, pdx_fetch *fetch, pdx_bytes term,
                        pdx_term_info *info, pdx_error *err)
 {
-    pdx_term_iterator walk;
+    pdx_term_iterator iterator;
     bool found = false;
-    pdx_term_iterator_open(&walk, termdict, fetch, false);
-    bool ok = pdx_term_iterator_find(&walk, term, &found, err);
+    pdx_term_iterator_open(&iterator, termdict, fetch, false);
+    bool ok = pdx_term_iterator_find(&iterator, term, &found, err);
     if (found)
-        *info = *pdx_term_iterator_info(&walk);
+        *info = *pdx_term_iterator_info(&iterator);
     else
         info->list.length = 0;
-    pdx_term_iterator_close(&walk);
+    pdx_term_iterator_close(&iterator);
     return ok;
 }

@@ -1,5 +1,5 @@
-/* What the vocabulary's writer and reader share. A block holds groups of front-coded entries and
- * decodes on its own; a key for each block stays resident. docs/format.md gives the bits. */
+/* What the term dictionary's writer and reader share: the contexts in which each field of an entry
+ * is Huffman-coded. termdict_writer.c draws the layout, and docs/format.md gives the bits. */
 #ifndef PDX_INDEX_TERMDICT_TERMDICT_FORMAT_H
 #define PDX_INDEX_TERMDICT_TERMDICT_FORMAT_H
 
@@ -7,14 +7,22 @@
 #include "codec/positions/freq_store.h"
 #include "codec/strings/context_huffman.h"
 
+/* What the term dictionary knows of a term. */
 typedef struct pdx_term_info {
-    pdx_list_ref list;
-    pdx_freq_ref details; /* zero without frequencies */
+    pdx_list_ref
+        list; /* the length of its list and where it lies, or the list itself if it is tiny */
+    union {
+        pdx_freq_ref freqs; /* where its frequencies and positions lie; zero if there are none */
+        pdx_freq_ref details;
+    };
 } pdx_term_info;
 
+/* What the manifest records of a term dictionary. */
 typedef struct pdx_termdict_summary {
-    uint64_t terms;
-    pdx_extent codes, blocks, keys;
+    uint64_t terms;    /* how many there are */
+    pdx_extent codes;  /* the Huffman code of each context */
+    pdx_extent blocks; /* the entries */
+    pdx_extent keys;   /* for each of those blocks, a key that separates it from the one before */
 } pdx_termdict_summary;
 
 enum {
@@ -39,6 +47,7 @@ enum {
     PDX_TERM_CONTEXTS = PDX_TERM_POSITIONS + PDX_LENGTH_CLASSES,
 };
 
+/* Lengths below 8 have a context each, and the others one for each power of two. */
 static inline size_t pdx_length_class(uint64_t length)
 {
     return length < 8 ? length : PDX_MIN(pdx_log2(length) + 5, PDX_LENGTH_CLASSES - 1U);
@@ -49,13 +58,15 @@ static inline size_t pdx_shared_context(size_t shared_before)
     return PDX_TERM_SHARED + PDX_MIN(shared_before, PDX_SIZE_CLASSES - 1U);
 }
 
-/* The first byte that differs is above the one that it replaces, if there is one. */
+/* The context of the first byte that a term does not share with the term `before`. That byte is
+ * above the one that it replaces, if there is one, so the replaced byte predicts it. */
 static inline size_t pdx_first_context(const uint8_t *before, size_t size_bytes, size_t shared)
 {
     return PDX_TERM_FIRST +
            (shared < size_bytes ? pdx_byte_classes[before[shared]] : (size_t)PDX_BYTE_CLASSES);
 }
 
+/* The context of a term's number of documents. Long terms tend to be rare. */
 static inline size_t pdx_length_context(size_t term_bytes)
 {
     return PDX_TERM_LENGTH + PDX_MIN(term_bytes, PDX_SIZE_CLASSES - 1U) / 2;
@@ -75,6 +86,7 @@ static inline pdx_list_place pdx_place_after(const pdx_list_ref *ref, uint32_t p
     return (pdx_list_place){ref->block + end / payload_bytes, (uint32_t)(end % payload_bytes)};
 }
 
+/* The size of the common prefix of two strings, up to `most`. */
 static inline size_t pdx_shared_bytes(const uint8_t *a, const uint8_t *b, size_t most)
 {
     size_t shared = 0;

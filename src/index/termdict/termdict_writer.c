@@ -1,42 +1,62 @@
-/* Terms and places wait in two temporary files. Entries are coded twice: to count symbols while the
- * lists are placed, and to write. Groups end where the most that they could take says so, which is
- * the same both times. */
+/* Writes the term dictionary as three extents:
+ *
+ *     codes   the Huffman code lengths of each context
+ *     blocks  | n | end of group 0 | ... | end of group n - 1 | group 0 | ... | zeros |  (16-bit
+ * numbers) keys    for each block, | size | the shortest prefix of its first term above the term
+ * before |
+ *
+ * A group is a bit string of up to 8 entries, and decodes on its own:
+ *
+ *     | entries - 1 | whole term | offsets | info | shared | rest of term | info | shared | ...
+ *
+ * Terms are front-coded: after "pair", "pairs" is (4, "s") and then "pale" is (2, "le"). The info
+ * gives the list's length and place, or its bits if it is tiny, and the sizes of its frequencies
+ * and positions, whose offsets follow by adding up. Every field is Huffman-coded in a context of
+ * its own.
+ *
+ * Terms arrive long before their lists have a place, so both wait in temporary files. Entries are
+ * then coded twice: to count symbols while the lists are placed, and to write. A group ends after 8
+ * entries or when its worst-case size could overflow a block. That does not depend on the codes, so
+ * both passes form the same groups. */
 #include "index/termdict/termdict_writer.h"
 
 #include "base/memory.h"
 
 enum {
-    ENTRY_NUMBERS = 10, /* at most */
+    ENTRY_NUMBERS = 10, /* the most numbers that one entry codes */
     RECORD_BYTES = 2 + PDX_MAX_TERM_BYTES + 4 * PDX_VARINT_MAX_BYTES,
-    COPY_BYTES = 16,
+    COPY_BYTES = 16, /* short copies go in steps of this size, and may overshoot */
 };
 
 typedef struct entry {
     pdx_term_info info;
-    size_t size, shared;
-    size_t first_context;
+    size_t size;          /* the term's bytes */
+    size_t shared;        /* how many of them it shares with the term before */
+    size_t first_context; /* the context of the first byte that it does not share */
     uint8_t term[PDX_MAX_TERM_BYTES + COPY_BYTES];
 } entry;
 
 struct pdx_termdict_writer {
     pdx_index_options index_options;
-    uint32_t payload_bytes;
+    uint32_t payload_bytes; /* the room in one block */
     pdx_temp_dir *temp_dir;
-    pdx_spool terms, places, keys;
+    pdx_spool terms;  /* the front-coded terms, with the sizes of their frequencies and positions */
+    pdx_spool places; /* for each term, where its list lies */
+    pdx_spool keys;   /* the keys of the blocks written so far */
     uint64_t term_count;
-    pdx_symbol_writer symbols;
-    entry current;
-    /* Of the open group. */
-    uint32_t group_terms;
-    size_t group_shared;
-    pdx_list_place expected;
-    uint8_t key[1 + PDX_MAX_TERM_BYTES];
-    uint8_t *group;
-    /* Of the open block. */
-    pdx_block_writer *out;
-    uint16_t *sizes;
-    uint8_t *groups;
-    size_t group_count, group_bytes;
+    pdx_symbol_writer symbols; /* counts symbols in the first pass, and codes them in the second */
+    entry current;             /* the term last added or read back */
+    /* The open group. */
+    uint32_t group_terms;    /* its entries so far */
+    size_t group_shared;     /* the `shared` of its last entry, which is the context of the next */
+    pdx_list_place expected; /* where its last list ended */
+    uint8_t key[1 + PDX_MAX_TERM_BYTES]; /* the block's key, should this group start a block */
+    uint8_t *group;                      /* its bits */
+    /* The open block. */
+    pdx_block_writer *out;           /* NULL in the first pass */
+    uint16_t *sizes;                 /* from element 1 on, the size of each of its groups */
+    uint8_t *groups;                 /* their bytes */
+    size_t group_count, group_bytes; /* their number, and their size in all */
 };
 
 pdx_termdict_writer *pdx_termdict_writer_create(pdx_index_options index_options,
@@ -71,9 +91,10 @@ void pdx_termdict_writer_free(pdx_termdict_writer *writer)
     pdx_free(writer);
 }
 
-bool pdx_termdict_writer_add(pdx_termdict_writer *writer, pdx_bytes term,
-                             const pdx_freq_ref *details, pdx_error *err)
+bool pdx_termdict_writer_add(pdx_termdict_writer *writer, pdx_bytes term, const pdx_freq_ref *freqs,
+                             pdx_error *err)
 {
+    PDX_ASSERT(term.size > 0 && term.size <= PDX_MAX_TERM_BYTES);
     entry *last = &writer->current;
     pdx_spool_writer *out = &writer->terms.out;
     if (!pdx_spool_room(out, RECORD_BYTES, err))
@@ -87,8 +108,8 @@ bool pdx_termdict_writer_add(pdx_termdict_writer *writer, pdx_bytes term,
     last->size = term.size;
     if (writer->index_options != PDX_INDEX_DOCS)
         at = pdx_varint_put(
-            pdx_varint_put(pdx_varint_put(at, details->occurrences), details->freq_bytes),
-            details->position_bytes);
+            pdx_varint_put(pdx_varint_put(at, freqs->occurrences), freqs->freq_bytes),
+            freqs->position_bytes);
     out->at = at;
     writer->term_count++;
     return true;
@@ -122,13 +143,13 @@ static bool next_term(pdx_termdict_writer *writer, pdx_error *err)
     in->at += 2 + next->size - next->shared;
     if (writer->index_options == PDX_INDEX_DOCS)
         return true;
-    pdx_freq_ref *details = &next->info.details;
-    details->first_entry += pdx_block_max_entries_for(next->info.list.length);
-    details->freq_offset += details->freq_bytes;
-    details->position_offset += details->position_bytes;
-    details->occurrences = pdx_varint_get(&in->at);
-    details->freq_bytes = pdx_varint_get(&in->at);
-    details->position_bytes = pdx_varint_get(&in->at);
+    pdx_freq_ref *freqs = &next->info.freqs;
+    freqs->first_entry += pdx_block_max_entries_for(next->info.list.length);
+    freqs->freq_offset += freqs->freq_bytes;
+    freqs->position_offset += freqs->position_bytes;
+    freqs->occurrences = pdx_varint_get(&in->at);
+    freqs->freq_bytes = pdx_varint_get(&in->at);
+    freqs->position_bytes = pdx_varint_get(&in->at);
     return true;
 }
 
@@ -137,7 +158,7 @@ static bool end_block(pdx_termdict_writer *writer, pdx_error *err)
     size_t count = writer->group_count;
     size_t table_bytes = (count + 1) * sizeof(uint16_t);
     uint16_t *table = writer->sizes;
-    /* The sizes become the ends of the groups, behind their number. */
+    /* The table is made in place: the number of groups, then the running sums of their sizes. */
     table[0] = (uint16_t)table_bytes;
     for (size_t i = 1; i <= count; i++)
         table[i] += table[i - 1];
@@ -172,7 +193,7 @@ static void begin_group(pdx_termdict_writer *writer)
 {
     const entry *head = &writer->current;
     pdx_symbol_writer *out = &writer->symbols;
-    /* The shortest beginning that is above the term before. */
+    /* The key is the shortest prefix of the term that sorts after the term before. */
     writer->key[0] = (uint8_t)PDX_MIN(head->shared + 1, head->size);
     memcpy(writer->key + 1, head->term, writer->key[0]);
     writer->expected = (pdx_list_place){0};
@@ -183,10 +204,10 @@ static void begin_group(pdx_termdict_writer *writer)
     pdx_text_put(out, PDX_TERM_FOLLOW, PDX_TERM_FOLLOW, head->term, head->size);
     if (writer->index_options == PDX_INDEX_DOCS)
         return;
-    pdx_number_put(out, PDX_TERM_START, head->info.details.first_entry);
-    pdx_number_put(out, PDX_TERM_START, head->info.details.freq_offset);
+    pdx_number_put(out, PDX_TERM_START, head->info.freqs.first_entry);
+    pdx_number_put(out, PDX_TERM_START, head->info.freqs.freq_offset);
     if (writer->index_options == PDX_INDEX_POSITIONS)
-        pdx_number_put(out, PDX_TERM_START, head->info.details.position_offset);
+        pdx_number_put(out, PDX_TERM_START, head->info.freqs.position_offset);
 }
 
 static void put_place(pdx_termdict_writer *writer, const pdx_list_ref *list)
@@ -209,7 +230,7 @@ static void put_info(pdx_termdict_writer *writer)
 {
     pdx_symbol_writer *out = &writer->symbols;
     const pdx_list_ref *list = &writer->current.info.list;
-    const pdx_freq_ref *details = &writer->current.info.details;
+    const pdx_freq_ref *freqs = &writer->current.info.freqs;
     size_t class = pdx_length_class(list->length);
     pdx_number_put(out, pdx_length_context(writer->current.size), list->length);
     pdx_symbol_put(out, PDX_TERM_INLINE + class, list->inline_bits);
@@ -221,12 +242,12 @@ static void put_info(pdx_termdict_writer *writer)
         put_place(writer, list);
     if (writer->index_options == PDX_INDEX_DOCS)
         return;
-    pdx_number_put(out, PDX_TERM_REPEATS + class, details->occurrences - list->length);
-    if (pdx_freqs_stored(list->length, details->occurrences))
-        pdx_number_put(out, PDX_TERM_FREQS + class, details->freq_bytes);
+    pdx_number_put(out, PDX_TERM_REPEATS + class, freqs->occurrences - list->length);
+    if (pdx_freqs_stored(list->length, freqs->occurrences))
+        pdx_number_put(out, PDX_TERM_FREQS + class, freqs->freq_bytes);
     if (writer->index_options == PDX_INDEX_POSITIONS)
-        pdx_number_put(out, PDX_TERM_POSITIONS + pdx_length_class(details->occurrences),
-                       details->position_bytes);
+        pdx_number_put(out, PDX_TERM_POSITIONS + pdx_length_class(freqs->occurrences),
+                       freqs->position_bytes);
 }
 
 static bool put_entry(pdx_termdict_writer *writer, pdx_error *err)
@@ -253,6 +274,7 @@ static bool put_entry(pdx_termdict_writer *writer, pdx_error *err)
 
 bool pdx_termdict_writer_place(void *context, const pdx_list_ref *ref, pdx_error *err)
 {
+    PDX_ASSERT(ref->length > 0 && ref->inline_bits <= PDX_INLINE_MAX_BITS);
     pdx_termdict_writer *writer = context;
     pdx_spool_writer *out = &writer->places.out;
     if ((writer->terms.in.buffer == NULL && !rewind_terms(writer, false, err)) ||

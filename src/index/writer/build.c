@@ -1,3 +1,6 @@
+/* Builds one segment in three steps. Parsing, or an import, hands the documents to the segment
+ * writer and the postings to the sorter. The sorter's merged runs then go to the writer, which
+ * compresses them. */
 #include "index/writer/build.h"
 
 #include "base/memory.h"
@@ -12,7 +15,7 @@ static pdx_sorter *parse(pdx_transaction *txn, const pdx_reader_options *input, 
     pdx_ingest_counts counts;
     pdx_ingest_options options = {
         .input = *input,
-        .analyzer = txn->manifest.rule,
+        .analyzer = txn->manifest.analyzer,
         .index_options = (pdx_index_options)txn->manifest.settings.index_options,
         .pack = pack,
         .threads = txn->resources.threads,

@@ -1,3 +1,6 @@
+/* An index has no map from document names to docids, so deleting is a hash join: the ids to delete
+ * go into a set, and one scan of the segments' names looks each up in it. If there are more ids
+ * than the set holds, it is filled and scanned for several times. */
 #include "index/writer/delete.h"
 
 #include "base/memory.h"
@@ -7,19 +10,20 @@
 #include "index/writer/pending_deletes.h"
 #include "input/queries/query_file.h"
 
-/* The set starts no larger, and is replaced by a full-sized one once it has filled. */
+/* The number of ids in a file is unknown, so the set starts with room for so many. Once they have
+ * filled it, it is replaced by one of full size. */
 enum { FIRST_IDS = 1 << 16 };
 
 typedef struct deleter {
-    pdx_pending_deletes pending;
-    pdx_id_set set;
-    size_t until; /* the segments to delete from */
-    size_t set_bytes;
-    uint64_t unknown_ids;
+    pdx_pending_deletes pending; /* the documents found so far */
+    pdx_id_set set;              /* the ids that the next scan looks for */
+    size_t until;                /* only the segments before this one are deleted from */
+    size_t set_bytes;            /* the most memory for the set */
+    uint64_t unknown_ids;        /* the ids that no document had */
 } deleter;
 
-static bool mark_if_listed(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
-                           pdx_error *err)
+static bool delete_if_listed(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
+                             pdx_error *err)
 {
     (void)length;
     deleter *run = context;
@@ -27,22 +31,24 @@ static bool mark_if_listed(void *context, uint32_t doc, pdx_bytes id, uint32_t l
            pdx_pending_deletes_add(&run->pending, run->pending.scanned, doc, err);
 }
 
-static bool mark_listed(deleter *run, pdx_error *err)
+/* Scans for the ids in the set, and empties it. */
+static bool delete_listed(deleter *run, pdx_error *err)
 {
     bool ok = run->set.count == 0 ||
-              pdx_pending_deletes_scan(&run->pending, 0, run->until, mark_if_listed, run, err);
+              pdx_pending_deletes_scan(&run->pending, 0, run->until, delete_if_listed, run, err);
     run->unknown_ids += run->set.count - run->set.found;
     pdx_id_set_close(&run->set);
     return ok;
 }
 
+/* Adds an id to the set, after a scan if that is full. */
 static bool list_id(void *context, uint32_t doc, pdx_bytes id, uint32_t length, pdx_error *err)
 {
     (void)doc;
     (void)length;
     deleter *run = context;
     if (run->set.count == run->set.capacity &&
-        !(mark_listed(run, err) && pdx_id_set_open(&run->set, UINT64_MAX, run->set_bytes, err)))
+        !(delete_listed(run, err) && pdx_id_set_open(&run->set, UINT64_MAX, run->set_bytes, err)))
         return false;
     (void)pdx_id_set_add(&run->set, pdx_id_set_key(&run->set, id));
     return true;
@@ -58,7 +64,7 @@ static bool begin(deleter *run, pdx_transaction *txn, size_t until, uint64_t ids
 
 static bool end(deleter *run, bool ok, pdx_error *err)
 {
-    ok = ok && mark_listed(run, err) && pdx_pending_deletes_apply(&run->pending, err);
+    ok = ok && delete_listed(run, err) && pdx_pending_deletes_apply(&run->pending, err);
     pdx_id_set_close(&run->set);
     pdx_pending_deletes_close(&run->pending);
     return ok;
@@ -96,9 +102,9 @@ bool pdx_delete_ids(pdx_transaction *txn, const char *const *ids, size_t id_coun
 /* The commit must count the new terms, which takes as long as scanning the ids. So a second thread
  * does it meanwhile, in a copy of the manifest. */
 typedef struct replacer {
-    deleter ids;
-    pdx_manifest copy;
-    bool counted;
+    deleter ids;       /* the work of the first thread */
+    pdx_manifest copy; /* where the second counts */
+    bool counted;      /* whether it succeeded; if not, the commit counts with more memory */
 } replacer;
 
 static bool find_or_count(void *context, size_t item, unsigned thread, pdx_error *err)
@@ -110,7 +116,7 @@ static bool find_or_count(void *context, size_t item, unsigned thread, pdx_error
     if (item == 0)
         return pdx_pending_deletes_scan(&run->ids.pending, run->ids.until,
                                         txn->manifest.segment_count, list_id, &run->ids, err) &&
-               mark_listed(&run->ids, err);
+               delete_listed(&run->ids, err);
     run->counted = pdx_count_new_terms(&run->copy, txn->counted_segments,
                                        pdx_budget_update(txn->resources.memory_bytes).early_terms,
                                        NULL, &failure);

@@ -1,5 +1,4 @@
-/* Deleting by id. The ids gather in a set; each time it is full, and at the end, one scan of the
- * segments' ids marks the documents that have them. */
+/* Deletes documents by their ids: those that a user lists, or those that an addition replaces. */
 #ifndef PDX_INDEX_WRITER_DELETE_H
 #define PDX_INDEX_WRITER_DELETE_H
 

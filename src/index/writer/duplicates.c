@@ -21,19 +21,21 @@ typedef struct place {
 } place;
 
 typedef struct finder {
-    pdx_pending_deletes pending;
+    pdx_pending_deletes pending; /* the documents that a later one with their id replaces */
     pdx_duplicates policy;
-    pdx_id_set set;
-    XXH128_hash_t waiting[WAITING_KEYS];
+    /* The quick scan. */
+    pdx_id_set set;                      /* the ids seen so far */
+    XXH128_hash_t waiting[WAITING_KEYS]; /* keys that join it once their slots are prefetched */
     size_t waiting_count;
-    bool suspect;
+    bool suspect; /* an id came twice, or the set is too small to tell */
+    /* The sort. */
     pdx_sorter *sorter;
-    uint8_t hash[HASH_BYTES]; /* of the document last seen */
-    place last;
-    bool any;
-    uint64_t repeats;
-    place example; /* the first repeat in index order */
-    char example_id[SHOWN_ID_BYTES];
+    uint8_t hash[HASH_BYTES];        /* the hash of the id last seen */
+    place last;                      /* the document that had it */
+    bool any;                        /* whether those two are set */
+    uint64_t repeats;                /* the documents whose id an earlier one has */
+    place example;                   /* the first of them in index order */
+    char example_id[SHOWN_ID_BYTES]; /* the start of its id, for the message */
     int example_bytes;
 } finder;
 
@@ -56,6 +58,7 @@ static bool add_to_set(void *context, uint32_t doc, pdx_bytes id, uint32_t lengt
     return true;
 }
 
+/* Clears `suspect` if it can prove that no id is repeated. */
 static bool screen(finder *run, size_t from, pdx_error *err)
 {
     const pdx_transaction *txn = run->pending.txn;
@@ -87,6 +90,7 @@ static bool add_to_sorter(void *context, uint32_t doc, pdx_bytes id, uint32_t le
     return pdx_sorter_add(run->sorter, (pdx_bytes){key, HASH_BYTES + 2}, &doc, NULL, 1, err);
 }
 
+/* Takes the next document in the order of the hashes, where equal ids are neighbours. */
 static bool see(finder *run, const uint8_t *key, uint32_t doc, pdx_error *err)
 {
     place before = run->last;

@@ -5,12 +5,12 @@
 #include "index/writer/transaction.h"
 
 typedef enum pdx_duplicates {
-    PDX_DUPLICATES_KEEP, /* with a notice */
-    PDX_DUPLICATES_LAST,
-    PDX_DUPLICATES_ERROR,
+    PDX_DUPLICATES_KEEP,  /* keep all documents, with a notice */
+    PDX_DUPLICATES_LAST,  /* keep the last document with each id */
+    PDX_DUPLICATES_ERROR, /* fail */
 } pdx_duplicates;
 
-/* Among the segments from `from` on. */
+/* Applies the policy to the live documents of the segments from `from` on. */
 bool pdx_settle_duplicates(pdx_transaction *txn, size_t from, pdx_duplicates policy,
                            pdx_error *err);
 

@@ -1,4 +1,5 @@
-/* Both formats state a list's length before its postings, and CIFF the number of lists before
+/* Exports an index as CIFF or PISA.
+ * Both formats state a list's length before its postings, and CIFF the number of lists before
  * all. Deletions change both, so a first scan counts and a second one writes. */
 #include "index/writer/export.h"
 
@@ -15,11 +16,12 @@
 typedef struct job {
     pdx_index index;
     const pdx_observer *observer;
-    bool has_freqs;
-    pdx_spool sizes; /* for each term, its documents and its occurrences */
-    uint64_t terms;
-    pdx_export *out;
-    uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], freqs[PDX_FREQ_BLOCK_POSTINGS];
+    bool has_freqs;  /* without them, every frequency and length is written as 1 */
+    pdx_spool sizes; /* from the first scan: for each term, its documents and its occurrences */
+    uint64_t terms;  /* the terms that have a live posting */
+    pdx_export *out; /* writes the other engine's format */
+    uint32_t docs[PDX_FREQ_BLOCK_POSTINGS],
+        freqs[PDX_FREQ_BLOCK_POSTINGS]; /* the postings last read */
 } job;
 
 static bool count_list(job *run, pdx_postings *postings, pdx_bytes term, pdx_error *err)

@@ -1,3 +1,6 @@
+/* A hash table with linear probing, at most two thirds full. It stores hashes in place of ids, so
+ * that every slot takes 16 bytes. Among 2^31 ids, two share 127 bits with a probability of about
+ * 2^-66. */
 #include "index/writer/id_set.h"
 
 #include "base/compiler.h"
@@ -50,6 +53,7 @@ static XXH128_hash_t *probe(const pdx_id_set *set, XXH128_hash_t key)
 
 bool pdx_id_set_add(pdx_id_set *set, XXH128_hash_t key)
 {
+    PDX_ASSERT(set->count < set->capacity);
     XXH128_hash_t *slot = probe(set, key);
     if (slot->high64 != 0)
         return false;

@@ -8,10 +8,10 @@
 
 /* Closing a zeroed one is harmless. */
 typedef struct pdx_id_set {
-    XXH128_hash_t *slots; /* the lowest bit tells whether the id has been found */
+    XXH128_hash_t *slots; /* keys, whose lowest bit tells whether the id has been found */
     size_t slot_count;
-    size_t count, capacity;
-    size_t found;
+    size_t count, capacity; /* the ids in the set, and the most that it takes */
+    size_t found;           /* how many of them pdx_id_set_find has found */
 } pdx_id_set;
 
 /* With room for `ids`, or for as many as fit. */

@@ -1,3 +1,5 @@
+/* Builds from CIFF or PISA files: recognises them, checks that they hold what the options ask for,
+ * and feeds their lists to the sorter and their documents to the segment writer. */
 #include "index/writer/import.h"
 
 #include "base/memory.h"
@@ -25,8 +27,8 @@ bool pdx_import_format_of(const pdx_reader_options *input, uint32_t pack, pdx_in
                     path);
 }
 
-static bool check_detail(const pdx_transaction *txn, const char *path, pdx_import_info info,
-                         pdx_error *err)
+static bool check_index_options(const pdx_transaction *txn, const char *path, pdx_import_info info,
+                                pdx_error *err)
 {
     uint64_t wanted = txn->manifest.settings.index_options;
     if (wanted > info.index_options)
@@ -92,8 +94,8 @@ pdx_sorter *pdx_import_lists(pdx_transaction *txn, const char *path, pdx_input_f
     pdx_import *import = pdx_import_open(&reading, err);
     if (import == NULL)
         return NULL;
-    if (check_detail(txn, strcmp(path, "-") == 0 ? "stdin" : path, pdx_import_describe(import),
-                     err))
+    if (check_index_options(txn, strcmp(path, "-") == 0 ? "stdin" : path,
+                            pdx_import_describe(import), err))
         sorter = pdx_sorter_create(&sorting, err);
     if (sorter != NULL && !(sort_lists(import, sorter, &resources->observer, err) &&
                             copy_documents(import, writer, err))) {

@@ -1,3 +1,10 @@
+/* Merges segments by streaming their live documents and postings into a segment writer, just as a
+ * build would. Only neighbours are merged, so documents keep their order.
+ *
+ * After an addition, segments are merged by size, in the manner of a log-structured merge tree. The
+ * invariant is that each segment that may be merged weighs more than a third of all those after it.
+ * With additions of weight 1, the segments go 1, then 1 1, then 1 1 1, and with the fourth
+ * become 4. */
 #include "index/writer/merge.h"
 
 #include <sys/resource.h>
@@ -44,6 +51,7 @@ static bool merge_group(pdx_transaction *txn, size_t from, size_t until, pdx_err
     return ok && pdx_transaction_splice(txn, from, until, &record, err);
 }
 
+/* The most segments that the limit on open files lets one merge read. */
 static size_t descriptor_fan_in(void)
 {
     struct rlimit limit;
@@ -92,6 +100,8 @@ bool pdx_merge_segments(pdx_transaction *txn, size_t from, pdx_error *err)
     return true;
 }
 
+/* About the work of rewriting a segment: its postings and documents, less the share that is
+ * deleted. */
 static double weight(const pdx_segment_record *record)
 {
     return (double)(record->lists.postings + record->head.documents) *

@@ -1,3 +1,6 @@
+/* Gathers documents to delete in one bitmap for each segment. Scans go by the deletions in the
+ * manifest, so they do not see the pending ones until those are applied. Only one segment is open
+ * for each scan, so that memory does not grow with their number. */
 #include "index/writer/pending_deletes.h"
 
 #include "base/memory.h"
@@ -45,6 +48,8 @@ bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t 
 bool pdx_pending_deletes_add(pdx_pending_deletes *pending, size_t segment, uint32_t doc,
                              pdx_error *err)
 {
+    PDX_ASSERT(segment < pending->segment_count &&
+               doc < pending->txn->manifest.segments[segment].head.documents);
     const pdx_transaction *txn = pending->txn;
     uint64_t documents = txn->manifest.segments[segment].head.documents;
     if (pending->bitmaps[segment] == NULL)
@@ -58,18 +63,19 @@ bool pdx_pending_deletes_add(pdx_pending_deletes *pending, size_t segment, uint3
     return pdx_bitmap_set(&pending->bitmaps[segment], documents, doc, err);
 }
 
-/* Adds the marked documents' lengths to the record, and the earlier deletions to the marks. */
-static bool combine(const pdx_segment *segment, uint64_t *marked, pdx_segment_record *record,
+/* Adds the lengths of the `doomed` documents to the record's deleted length, and then the segment's
+ * earlier deletions to `doomed`. */
+static bool combine(const pdx_segment *segment, uint64_t *doomed, pdx_segment_record *record,
                     pdx_error *err)
 {
     pdx_fetch fetch;
     bool ok = pdx_fetch_open_alone(&fetch, segment->file->block_bytes, 0, err);
-    pdx_lengths lengths = pdx_lengths_open(&segment->details, &fetch, err);
+    pdx_lengths lengths = pdx_lengths_open(&segment->freq_store, &fetch, err);
     for (uint32_t word = 0; ok && word < pdx_bitmap_words(segment->documents); word++) {
-        for (uint64_t bits = marked[word]; bits != 0; bits &= bits - 1)
+        for (uint64_t bits = doomed[word]; bits != 0; bits &= bits - 1)
             record->deleted.length +=
                 pdx_lengths_get(&lengths, word * 64 + (uint32_t)__builtin_ctzll(bits));
-        marked[word] |= segment->deleted != NULL ? segment->deleted[word] : 0;
+        doomed[word] |= segment->deleted != NULL ? segment->deleted[word] : 0;
     }
     pdx_view_release(&lengths.array.view);
     pdx_fetch_close_alone(&fetch);

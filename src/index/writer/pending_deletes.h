@@ -1,18 +1,18 @@
-/* The documents that a change is about to delete, and the scans over ids that find them. */
+/* The documents that a transaction is about to delete, and the scans over ids that find them. */
 #ifndef PDX_INDEX_WRITER_PENDING_DELETES_H
 #define PDX_INDEX_WRITER_PENDING_DELETES_H
 
 #include "index/segment/segment.h"
 #include "index/writer/transaction.h"
 
-/* It takes at most a quarter of the change's memory, and so does a scan. Closing a zeroed one is
- * harmless. */
+/* Closing a zeroed one is harmless. */
 typedef struct pdx_pending_deletes {
     pdx_transaction *txn;
-    uint64_t **bitmaps; /* for each segment; NULL while it has no mark */
-    size_t segment_count, size_bytes;
-    size_t scanned; /* the segment that a scan is in */
-    uint64_t count;
+    uint64_t **bitmaps; /* for each segment, its documents to delete; NULL while there are none */
+    size_t segment_count;
+    size_t size_bytes; /* the memory of all the bitmaps */
+    size_t scanned;    /* the segment that the innermost scan is in */
+    uint64_t count;    /* the documents to delete, in all */
 } pdx_pending_deletes;
 
 bool pdx_pending_deletes_open(pdx_pending_deletes *pending, pdx_transaction *txn, pdx_error *err);
@@ -22,7 +22,7 @@ bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t 
                               pdx_live_document_fn *visit, void *context, pdx_error *err);
 bool pdx_pending_deletes_add(pdx_pending_deletes *pending, size_t segment, uint32_t doc,
                              pdx_error *err);
-/* Deletes the marked documents, and drops the segments that have no other. */
+/* Writes new files of deletions, and drops the segments that have no document left. */
 bool pdx_pending_deletes_apply(pdx_pending_deletes *pending, pdx_error *err);
 
 #endif

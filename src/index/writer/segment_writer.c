@@ -1,3 +1,11 @@
+/* Drives the writers of a segment's parts, which append to one block file in this order:
+ *
+ *     | document names | lengths, positions, frequencies, block-max entries | lists | term
+ * dictionary |
+ *
+ * The lists come late because their grammar is learnt from all of them, and the term dictionary
+ * last because it points to them. The file has no header: the segment's record in the manifest says
+ * where each part lies. */
 #include "index/writer/segment_writer.h"
 
 #include "base/memory.h"
@@ -8,14 +16,15 @@
 
 struct pdx_segment_writer {
     pdx_transaction *txn;
-    bool provisional;
-    pdx_staged_file draft;
-    pdx_segment_record record;
-    pdx_docnames_writer *names;
-    pdx_freq_writer *details; /* NULL without frequencies */
-    pdx_termdict_writer *termdict;
-    pdx_list_writer *lists;
-    uint32_t docs[PDX_READ_AHEAD_POSTINGS], freqs[PDX_READ_AHEAD_POSTINGS];
+    bool provisional;              /* an addition, whose grammar is learnt from a small sample */
+    pdx_staged_file staged;        /* the segment's file */
+    pdx_segment_record record;     /* filled in as the parts are finished */
+    pdx_docnames_writer *names;    /* NULL once the lists have begun */
+    pdx_freq_writer *freq_writer;  /* NULL without frequencies, and once they are written */
+    pdx_termdict_writer *termdict; /* NULL until the lists begin */
+    pdx_list_writer *lists;        /* likewise */
+    uint32_t docs[PDX_READ_AHEAD_POSTINGS],
+        freqs[PDX_READ_AHEAD_POSTINGS]; /* the postings last read */
 };
 
 pdx_segment_writer *pdx_segment_writer_create(pdx_transaction *txn, bool provisional,
@@ -29,11 +38,11 @@ pdx_segment_writer *pdx_segment_writer_create(pdx_transaction *txn, bool provisi
     writer->provisional = provisional;
     writer->record.head.coding = settings->coding;
     writer->record.home = writer->record.deletions_home = pdx_directory_path(txn->dir);
-    if (pdx_staged_file_open(&writer->draft, txn->dir, settings->block_bytes, err))
+    if (pdx_staged_file_open(&writer->staged, txn->dir, settings->block_bytes, err))
         writer->names = pdx_docnames_writer_create(&txn->temp, err);
     if (writer->names != NULL && settings->index_options != PDX_INDEX_DOCS)
-        writer->details = pdx_freq_writer_create((pdx_index_options)settings->index_options,
-                                                 writer->draft.out, &txn->temp, err);
+        writer->freq_writer = pdx_freq_writer_create((pdx_index_options)settings->index_options,
+                                                     writer->staged.out, &txn->temp, err);
     if (!pdx_failed(err))
         return writer;
     pdx_segment_writer_free(writer);
@@ -46,18 +55,20 @@ void pdx_segment_writer_free(pdx_segment_writer *writer)
         return;
     pdx_list_writer_free(writer->lists);
     pdx_termdict_writer_free(writer->termdict);
-    pdx_freq_writer_free(writer->details);
+    pdx_freq_writer_free(writer->freq_writer);
     pdx_docnames_writer_free(writer->names);
-    pdx_staged_file_close(&writer->draft);
+    pdx_staged_file_close(&writer->staged);
     pdx_free(writer);
 }
 
 bool pdx_segment_writer_document(void *context, pdx_bytes id, uint32_t length, pdx_error *err)
 {
+    PDX_ASSERT(((const pdx_segment_writer *)context)->names != NULL);
     pdx_segment_writer *writer = context;
     writer->record.head.documents++;
     return pdx_docnames_writer_add(writer->names, id, err) &&
-           (writer->details == NULL || pdx_freq_writer_length(writer->details, length, err));
+           (writer->freq_writer == NULL ||
+            pdx_freq_writer_length(writer->freq_writer, length, err));
 }
 
 bool pdx_segment_writer_distinct(const pdx_segment_writer *writer)
@@ -83,18 +94,21 @@ static bool begin_lists(pdx_segment_writer *writer, pdx_error *err)
         .rules = (uint32_t)(settings->rules - 1),
         .provisional = writer->provisional,
     };
-    if (!pdx_docnames_writer_finish(writer->names, writer->draft.out, &writer->record.names, err))
+    if (!pdx_docnames_writer_finish(writer->names, writer->staged.out, &writer->record.names, err))
         return false;
     pdx_docnames_writer_free(writer->names);
     writer->names = NULL;
     writer->lists = pdx_list_writer_create(&options, err);
     writer->termdict =
         pdx_termdict_writer_create((pdx_index_options)settings->index_options,
-                                   pdx_block_writer_payload(writer->draft.out), &txn->temp, err);
-    return !pdx_failed(err) && (writer->details == NULL ||
-                                pdx_freq_writer_begin(writer->details, budget.lengths_bytes, err));
+                                   pdx_block_writer_payload(writer->staged.out), &txn->temp, err);
+    return !pdx_failed(err) &&
+           (writer->freq_writer == NULL ||
+            pdx_freq_writer_begin(writer->freq_writer, budget.lengths_bytes, err));
 }
 
+/* Whether the docids increase strictly, from `least` on and below `documents`. Imported lists may
+ * not. */
 static bool increase(const uint32_t *docs, size_t count, uint32_t least, uint64_t documents)
 {
     unsigned wrong = docs[0] < least || docs[count - 1] >= documents;
@@ -106,7 +120,7 @@ static bool increase(const uint32_t *docs, size_t count, uint32_t least, uint64_
 static bool take_list(pdx_segment_writer *writer, pdx_postings *postings, pdx_bytes term,
                       const char *origin, pdx_error *err)
 {
-    pdx_freq_ref details = {0};
+    pdx_freq_ref freq_ref = {0};
     uint32_t least = 0;
     for (size_t count = 0;; least = writer->docs[count - 1] + 1) {
         if (!postings->read(postings, writer->docs, writer->freqs, PDX_READ_AHEAD_POSTINGS, &count,
@@ -118,14 +132,15 @@ static bool take_list(pdx_segment_writer *writer, pdx_postings *postings, pdx_by
             return pdx_fail(err, PDX_ERR_INPUT, "%s: the documents of '%.*s' are out of order",
                             origin, (int)term.size, (const char *)term.data);
         if (!pdx_list_writer_add(writer->lists, writer->docs, count, err) ||
-            (writer->details != NULL && !pdx_freq_writer_add(writer->details, writer->docs,
-                                                             writer->freqs, count, postings, err)))
+            (writer->freq_writer != NULL &&
+             !pdx_freq_writer_add(writer->freq_writer, writer->docs, writer->freqs, count, postings,
+                                  err)))
             return false;
     }
-    return least == 0 ||
-           (pdx_list_writer_end_list(writer->lists, err) &&
-            (writer->details == NULL || pdx_freq_writer_end_list(writer->details, &details, err)) &&
-            pdx_termdict_writer_add(writer->termdict, term, &details, err));
+    return least == 0 || (pdx_list_writer_end_list(writer->lists, err) &&
+                          (writer->freq_writer == NULL ||
+                           pdx_freq_writer_end_list(writer->freq_writer, &freq_ref, err)) &&
+                          pdx_termdict_writer_add(writer->termdict, term, &freq_ref, err));
 }
 
 bool pdx_segment_writer_lists(pdx_segment_writer *writer, pdx_postings *postings,
@@ -145,17 +160,18 @@ bool pdx_segment_writer_lists(pdx_segment_writer *writer, pdx_postings *postings
         ok = take_list(writer, postings, term, origin, err) &&
              postings->next_term(postings, &term, err);
     pdx_read_ahead_close(read_ahead);
-    if (ok && writer->details != NULL)
-        ok = pdx_freq_writer_finish(writer->details, &writer->record.details, err);
-    pdx_freq_writer_free(writer->details);
-    writer->details = NULL;
+    if (ok && writer->freq_writer != NULL)
+        ok = pdx_freq_writer_finish(writer->freq_writer, &writer->record.freqs, err);
+    pdx_freq_writer_free(writer->freq_writer);
+    writer->freq_writer = NULL;
     return ok;
 }
 
 bool pdx_segment_writer_finish(pdx_segment_writer *writer, pdx_segment_record *record,
                                pdx_error *err)
 {
-    pdx_block_writer *out = writer->draft.out;
+    PDX_ASSERT(writer->lists != NULL && writer->record.head.documents > 0);
+    pdx_block_writer *out = writer->staged.out;
     *record = writer->record;
     bool ok = pdx_list_writer_finish(writer->lists, out, pdx_termdict_writer_place,
                                      writer->termdict, &record->lists, err);
@@ -163,5 +179,5 @@ bool pdx_segment_writer_finish(pdx_segment_writer *writer, pdx_segment_record *r
     writer->lists = NULL;
     writer->txn->counts.rounds += record->lists.rounds;
     return ok && pdx_termdict_writer_finish(writer->termdict, out, &record->termdict, err) &&
-           pdx_staged_file_finish(&writer->draft, PDX_SEGMENT_SUFFIX, &record->head.file, err);
+           pdx_staged_file_finish(&writer->staged, PDX_SEGMENT_SUFFIX, &record->head.file, err);
 }

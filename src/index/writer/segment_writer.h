@@ -1,4 +1,4 @@
-/* Writes one segment of a change: first all its documents, then all its lists. */
+/* Writes one segment of a transaction: first all its documents, then all its lists. */
 #ifndef PDX_INDEX_WRITER_SEGMENT_WRITER_H
 #define PDX_INDEX_WRITER_SEGMENT_WRITER_H
 
@@ -11,7 +11,7 @@ pdx_segment_writer *pdx_segment_writer_create(pdx_transaction *txn, bool provisi
                                               pdx_error *err);
 void pdx_segment_writer_free(pdx_segment_writer *writer);
 
-/* A pdx_document_fn. */
+/* Adds the next document. It is a pdx_document_fn whose context is the writer. */
 bool pdx_segment_writer_document(void *context, pdx_bytes id, uint32_t length, pdx_error *err);
 /* Whether the order of the ids proves that none is repeated. Before the lists. */
 bool pdx_segment_writer_distinct(const pdx_segment_writer *writer);
@@ -19,8 +19,8 @@ bool pdx_segment_writer_distinct(const pdx_segment_writer *writer);
  * error calls their source. */
 bool pdx_segment_writer_lists(pdx_segment_writer *writer, pdx_postings *postings,
                               const char *origin, pdx_error *err);
-/* It takes all the change's memory, so the source of the lists should be gone. The segment has at
- * least one document. */
+/* It takes all the transaction's memory, so the source of the lists should be gone. The segment has
+ * at least one document. */
 bool pdx_segment_writer_finish(pdx_segment_writer *writer, pdx_segment_record *record,
                                pdx_error *err);
 

@@ -1,3 +1,6 @@
+/* Begins, commits and abandons a transaction. Files are immutable and named after their content, so
+ * the old and the new state of an index can share a directory, and replacing the manifest switches
+ * from one to the other. Files that the manifest no longer names are removed afterwards. */
 #include "index/writer/transaction.h"
 
 #include <errno.h>

@@ -1,45 +1,40 @@
-/* One change to an index, from taking the writer's lock to the commit. Its steps write new files
- * and edit `manifest`; readers see nothing until the commit, and without one nothing stays. */
+/* A transaction: one update of an index, from taking the writer's lock to the commit. Its steps
+ * write new files and edit `manifest`. Readers see nothing until the commit, and without one
+ * nothing stays. */
 #ifndef PDX_INDEX_WRITER_TRANSACTION_H
 #define PDX_INDEX_WRITER_TRANSACTION_H
 
-#include "base/budget.h"
+#include "base/resources.h"
 #include "index/segment/files.h"
 
-typedef struct pdx_resources {
-    size_t memory_bytes; /* what modules may allocate */
-    unsigned threads;
-    const char *temp_dir; /* may be NULL */
-    pdx_observer observer;
-} pdx_resources;
-
 typedef enum pdx_transaction_mode {
-    PDX_TRANSACTION_CREATE,
-    PDX_TRANSACTION_REPLACE, /* creates too */
-    PDX_TRANSACTION_UPDATE,  /* starts from the index's manifest; the others start from an empty one
-                              */
+    PDX_TRANSACTION_CREATE,  /* starts empty, and fails if an index is there */
+    PDX_TRANSACTION_REPLACE, /* starts empty, and replaces an index that is there */
+    PDX_TRANSACTION_UPDATE,  /* starts from the index's manifest */
 } pdx_transaction_mode;
 
 typedef struct pdx_transaction_counts {
-    uint64_t added, replaced, deleted, unknown_ids, duplicate_ids;
-    pdx_reader_counts input;
-    uint64_t runs, merge_passes, rounds;
+    uint64_t added, replaced, deleted;   /* the documents that met each fate */
+    uint64_t unknown_ids;                /* the ids to delete that no document had */
+    uint64_t duplicate_ids;              /* the documents whose id an earlier one had */
+    pdx_reader_counts input;             /* what was read and what was skipped */
+    uint64_t runs, merge_passes, rounds; /* sorted runs, passes over them, and Re-Pair rounds */
 } pdx_transaction_counts;
 
 /* Closing a zeroed one is harmless. */
 typedef struct pdx_transaction {
-    const char *path;
+    const char *path; /* the index, as the user named it */
     pdx_resources resources;
-    pdx_directory *dir;
-    pdx_temp_dir temp;
-    pdx_manifest manifest;
-    size_t counted_segments; /* the first so many have the right `new_terms` */
-    pdx_transaction_counts counts;
+    pdx_directory *dir;      /* holds the lock, and takes the new files */
+    pdx_temp_dir temp;       /* takes the temporary files */
+    pdx_manifest manifest;   /* the state that the commit will publish */
+    size_t counted_segments; /* so many segments, from the first, have the right `new_terms` */
+    pdx_transaction_counts counts; /* for the report */
 } pdx_transaction;
 
 /* Fails unless an index may be created or replaced at `path`. */
 bool pdx_transaction_check(const char *path, pdx_transaction_mode mode, pdx_error *err);
-/* `path` outlives the change. */
+/* `path` outlives the transaction. */
 bool pdx_transaction_begin(pdx_transaction *txn, const char *path, pdx_transaction_mode mode,
                            const pdx_resources *resources, pdx_error *err);
 /* Replaces segments [from, until) by `record`, or by nothing for NULL. */

@@ -49,7 +49,7 @@ Test(layout, every_list_lies_in_the_fewest_blocks)
     pdx_error err = {0};
     pdx_index index;
     pdx_fetch fetch;
-    pdx_term_iterator walk;
+    pdx_term_iterator iterator;
     pdx_list_scan scan;
     build("i", test_model_grow(&model, &(test_random){2}, 0, 30000), 2,
           (pairdex_build_options){.block_bytes = 512});
@@ -58,11 +58,11 @@ Test(layout, every_list_lies_in_the_fewest_blocks)
         &err);
     test_ok(pdx_fetch_open_alone(&fetch, 512, 0, &err), &err);
     test_ok(pdx_list_scan_open(&scan, index.segments.at, &fetch, &err), &err);
-    pdx_term_iterator_open(&walk, &index.segments.at->termdict, &fetch, false);
+    pdx_term_iterator_open(&iterator, &index.segments.at->termdict, &fetch, false);
     uint64_t longest = 0, payload = 512 - PDX_CHECKSUM_BYTES;
     fetch.counting = true;
-    while (pdx_term_iterator_next(&walk, &err) && walk.term.data != NULL) {
-        const pdx_term_info *info = pdx_term_iterator_info(&walk);
+    while (pdx_term_iterator_next(&iterator, &err) && iterator.term.data != NULL) {
+        const pdx_term_info *info = pdx_term_iterator_info(&iterator);
         pdx_fetch_reset(&fetch);
         for (pdx_list_scan_start(&scan, info); pdx_list_scan_next(&scan);)
             continue;
@@ -73,23 +73,23 @@ Test(layout, every_list_lies_in_the_fewest_blocks)
     }
     test_ok(!pdx_failed(&err), &err);
     cr_assert_gt(longest, 4);
-    pdx_term_iterator_close(&walk);
+    pdx_term_iterator_close(&iterator);
     pdx_list_scan_close(&scan);
     pdx_fetch_close_alone(&fetch);
     pdx_index_close(&index);
     test_model_free(&model);
 }
 
-Test(layout, a_paged_vocabulary_costs_one_block_a_word)
+Test(layout, a_term_dictionary_on_disk_costs_one_block_a_term)
 {
-    enum { WORDS = 20000 };
+    enum { TERMS = 20000 };
     pdx_error err = {0};
     pdx_index index;
     pdx_fetch fetch;
     pdx_term_info info;
     FILE *out = fopen(test_path("d.tsv"), "w");
-    for (unsigned i = 0; i < WORDS; i++)
-        (void)fprintf(out, "%0300u\tt%u\n", i * 7919 % WORDS, 2 * i);
+    for (unsigned i = 0; i < TERMS; i++)
+        (void)fprintf(out, "%0300u\tt%u\n", i * 7919 % TERMS, 2 * i);
     cr_assert_eq(fclose(out), 0);
     build("i", test_path("d.tsv"), 2, (pairdex_build_options){.block_bytes = 512});
     test_ok(pdx_index_open(&index, test_path("i"), PDX_OPEN_ALL | PDX_OPEN_SCAN,
@@ -99,14 +99,14 @@ Test(layout, a_paged_vocabulary_costs_one_block_a_word)
     fetch.counting = true;
     pdx_docname_reader names;
     pdx_docname_reader_open(&names, &index.segments.at->names, &fetch, false);
-    for (unsigned i = 0; i < 2 * WORDS; i++) {
+    for (unsigned i = 0; i < 2 * TERMS; i++) {
         char text[301];
         pdx_bytes id, term = {(uint8_t *)text, (size_t)snprintf(text, sizeof text, "t%u", i)};
         pdx_fetch_reset(&fetch);
         test_ok(pdx_termdict_find(&index.segments.at->termdict, &fetch, term, &info, &err) &&
-                    pdx_docname_reader_get(&names, i * 31 % WORDS, &id, &err),
+                    pdx_docname_reader_get(&names, i * 31 % TERMS, &id, &err),
                 &err);
-        (void)snprintf(text, sizeof text, "%0300u", i * 31 % WORDS * 7919 % WORDS);
+        (void)snprintf(text, sizeof text, "%0300u", i * 31 % TERMS * 7919 % TERMS);
         cr_assert(info.list.length == (i % 2 == 0) &&
                   fetch.counts.needed[PDX_BLOCK_TERMDICT] == 1 && id.size == 300 &&
                   memcmp(id.data, text, 300) == 0);
