@@ -1,19 +1,26 @@
+/* Chooses a round's pairs from the table of counts, and later keeps those that earned a rule.
+ *
+ * In 1 2 3 1 2 3 both (1 2) and (2 3) occur twice, so both may be chosen. Replacing (1 2) leaves
+ * nothing of (2 3), which therefore loses and costs no rule. A pair wins if it was replaced at
+ * least three quarters as often as the round's rarest pair was counted. */
 #include "repair/choice.h"
 
 #include <stdlib.h>
 
+#include "base/assert.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 
-/* Gathers up to twice the pairs wanted, then drops the worse half. */
+/* The best pairs so far. It gathers up to twice as many as are wanted, and then drops the worse
+ * half. */
 typedef struct shortlist {
-    const pdx_choice *previous;
+    const pdx_choice *previous; /* the round whose provisional symbols the counted pairs hold */
     const pdx_grammar *grammar;
     pdx_counted_pair *pairs;
-    size_t count, wanted;
+    size_t count, wanted; /* the pairs gathered, and the number to end with */
     const pdx_choice_policy *policy;
-    uint64_t least_count;
-    uint64_t to_beat; /* the count of the last pair kept, once there are enough */
+    uint64_t least_count; /* what the policy demands, given the most frequent pair so far */
+    uint64_t to_beat;     /* the count of the last pair kept, once there are enough */
 } shortlist;
 
 /* Among equally frequent pairs those of older symbols go first, which keeps rules low. */
@@ -51,6 +58,7 @@ static uint32_t final_symbol(const pdx_choice *choice, uint32_t symbol)
     return place < choice->count ? choice->final_symbols[place] : symbol;
 }
 
+/* A pdx_pair_fn. A pair that holds a loser of the round before no longer occurs, and is ignored. */
 static uint64_t consider(void *context, pdx_counted_pair found)
 {
     shortlist *list = context;
@@ -87,6 +95,7 @@ static bool take(pdx_choice *choice, const shortlist *list, pdx_error *err)
 bool pdx_choice_make(pdx_choice *choice, pdx_pair_table *table, const pdx_choice *previous,
                      const pdx_grammar *grammar, const pdx_choice_policy *policy, pdx_error *err)
 {
+    PDX_ASSERT(policy->most_pairs > 0 && policy->least_count >= 2);
     *choice = (pdx_choice){.first_symbol = PDX_RULE + grammar->rules};
     shortlist list = {.previous = previous,
                       .grammar = grammar,

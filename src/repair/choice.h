@@ -12,23 +12,23 @@
 enum { PDX_CHOICE_BYTES_PER_PAIR = 96 };
 
 typedef struct pdx_choice_policy {
-    uint32_t most_pairs;  /* the paper's k */
-    uint32_t least_count; /* at least 2 */
+    uint32_t most_pairs;  /* the most pairs that a round takes: the paper's k */
+    uint32_t least_count; /* how often a pair must occur; at least 2 */
     /* If not 0, a pair needs at least this percentage of the most frequent one's count. */
     uint32_t least_percent;
-    bool narrow; /* only pairs whose rules have masks */
+    bool narrow; /* take only pairs whose rules would have masks */
 } pdx_choice_policy;
 
 /* Freeing a zeroed one is harmless; so is every other call. */
 typedef struct pdx_choice {
-    uint32_t count;
-    uint32_t first_symbol;
-    uint64_t least_uses;
-    uint64_t occurrences; /* of all the pairs, overlapping ones included */
-    pdx_pair *pairs;      /* most frequent first */
-    uint64_t *uses;
-    uint32_t *final_symbols; /* 0 for a loser */
-    pdx_replacer replacer;
+    uint32_t count;          /* the number of pairs */
+    uint32_t first_symbol;   /* pair i has the provisional symbol first_symbol + i */
+    uint64_t least_uses;     /* how often a pair must have been replaced to become a rule */
+    uint64_t occurrences;    /* of all the pairs as they were counted, overlapping ones included */
+    pdx_pair *pairs;         /* most frequent first */
+    uint64_t *uses;          /* how often each was in fact replaced */
+    uint32_t *final_symbols; /* after the commit: each pair's rule, or 0 for a loser */
+    pdx_replacer replacer;   /* puts the provisional symbols in */
 } pdx_choice;
 
 /* Chooses from the table, which was filled after `previous` was applied, and empties it. */

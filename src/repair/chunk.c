@@ -1,7 +1,12 @@
-/* On disk a value takes one to four bytes. The sizes of four values share a byte in front of them,
- * so that packing and unpacking do not branch. */
+/* Packs a chunk for the temporary file, and unpacks it.
+ *
+ *   | head | the symbols, in fours | the lists' lengths, in fours |
+ *
+ * A value takes one to four bytes. The sizes of four values share a byte in front of them (a
+ * group varint), so that packing and unpacking do not branch. */
 #include "repair/chunk.h"
 
+#include "base/assert.h"
 #include "base/bits.h"
 #include "base/memory.h"
 
@@ -9,6 +14,7 @@ enum { GROUP = 4 };
 
 bool pdx_chunk_create(pdx_chunk *chunk, uint32_t capacity, pdx_error *err)
 {
+    PDX_ASSERT(capacity >= PDX_LEAST_CHUNK_SYMBOLS);
     size_t symbols = (size_t)capacity + GROUP;
     size_t lists = (size_t)capacity / 2 + GROUP;
     *chunk = (pdx_chunk){

@@ -1,6 +1,6 @@
 /* A piece of the sequence that fits the processor's cache. It holds either whole lists or one part
- * of a single list. Each list or part ends with the symbol 0, which no rule contains, so no phrase
- * crosses a list. */
+ * of a single list. Each list or part ends with the symbol 0, which no rule contains, so no rule
+ * reaches from one list into the next. */
 #ifndef PDX_REPAIR_CHUNK_H
 #define PDX_REPAIR_CHUNK_H
 
@@ -9,10 +9,10 @@
 enum { PDX_CHUNK_SYMBOLS = 32768, PDX_LEAST_CHUNK_SYMBOLS = 4 };
 
 typedef struct pdx_chunk_head {
-    uint64_t number; /* its place in the sequence */
-    uint32_t packed_bytes;
-    uint32_t count; /* of symbols, the zeros included */
-    uint32_t lists;
+    uint64_t number;       /* its place in the sequence */
+    uint32_t packed_bytes; /* its size on disk, this head included */
+    uint32_t count;        /* of symbols, the zeros included */
+    uint32_t lists;        /* how many it holds; 1 for a part */
     /* For a part: the whole list's length, and the sum and number of the gaps before the part. */
     uint32_t whole_length, sum_before, length_before;
 } pdx_chunk_head;

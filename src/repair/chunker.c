@@ -1,7 +1,14 @@
+/* Fills chunks with gaps. The list 0 1 2 3 9 has the gaps 1 1 1 1 6; with `collapse` it is two
+ * symbols, the run of four ones and 6.
+ *
+ * When a chunk is full, the lists that have ended are written and the current one moves to the
+ * front. Only a list that fills a chunk by itself is written in parts. Its length is not known
+ * until it ends, and is then patched into their heads. */
 #include "repair/chunker.h"
 
 #include <string.h>
 
+#include "base/assert.h"
 #include "base/compiler.h"
 
 bool pdx_chunker_open(pdx_chunker *chunker, pdx_sequence *out, bool collapse, pdx_error *err)
@@ -40,6 +47,7 @@ static bool write_whole_lists(pdx_chunker *chunker, pdx_error *err)
     return true;
 }
 
+/* Writes what the chunk holds of the current list, which is all that it holds, as one part. */
 static bool write_part(pdx_chunker *chunker, pdx_error *err)
 {
     pdx_chunk *chunk = &chunker->chunk;
@@ -94,6 +102,7 @@ bool pdx_chunker_add(pdx_chunker *chunker, const uint32_t *values, size_t count,
 
 bool pdx_chunker_end_list(pdx_chunker *chunker, pdx_error *err)
 {
+    PDX_ASSERT(chunker->length > 0);
     pdx_chunk *chunk = &chunker->chunk;
     if (chunker->split || chunker->length > chunker->out->longest_list) {
         if (!write_whole_lists(chunker, err) || !write_part(chunker, err) ||

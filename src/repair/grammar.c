@@ -1,5 +1,8 @@
+/* Keeps a grammar's rules together with their expansions and heights, which follow from those of
+ * a rule's two symbols. */
 #include "repair/grammar.h"
 
+#include "base/assert.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 
@@ -55,6 +58,7 @@ bool pdx_grammar_pair_is_narrow(const pdx_grammar *grammar, pdx_pair pair)
            pdx_expansion_of(grammar->expansions, pair.right).sum <= (unsigned)__builtin_ctzll(mask);
 }
 
+/* Computes a rule's expansion and height. Those of its symbols must be known. */
 static void describe(pdx_grammar *grammar, uint32_t rule)
 {
     pdx_pair pair = grammar->pairs[rule];
@@ -69,6 +73,9 @@ static void describe(pdx_grammar *grammar, uint32_t rule)
 
 uint32_t pdx_grammar_add(pdx_grammar *grammar, pdx_pair pair)
 {
+    PDX_ASSERT(grammar->rules < grammar->capacity);
+    PDX_ASSERT(pair.left != 0 && pair.left < PDX_RULE + grammar->rules);
+    PDX_ASSERT(pair.right != 0 && pair.right < PDX_RULE + grammar->rules);
     grammar->pairs[grammar->rules] = pair;
     describe(grammar, grammar->rules);
     return PDX_RULE + grammar->rules++;
@@ -76,11 +83,14 @@ uint32_t pdx_grammar_add(pdx_grammar *grammar, pdx_pair pair)
 
 void pdx_grammar_add_runs(pdx_grammar *grammar)
 {
+    PDX_ASSERT(grammar->rules == 0);
     for (uint32_t ones = 2; ones <= PDX_LONGEST_RUN; ones++)
         pdx_grammar_add(grammar,
                         (pdx_pair){pdx_run_symbol(ones - ones / 2), pdx_run_symbol(ones / 2)});
 }
 
+/* Describes the rules below `symbol` first. A height of 0 marks a rule that is not yet
+ * described, and a cycle ends at the limit on depth. */
 static bool derive(pdx_grammar *grammar, uint32_t symbol, uint32_t most_sum, unsigned depth)
 {
     if (symbol < PDX_RULE)

@@ -1,23 +1,39 @@
+/* Runs the rounds of Re-Pair.
+ *
+ * Exact Re-Pair (Larsson and Moffat, "Off-Line Dictionary-Based Compression") replaces the most
+ * frequent pair by a rule, again and again, with the whole sequence in memory. The approximate
+ * version that Claude, Fariña and Navarro use replaces many pairs a round, and counts in a table
+ * of fixed size. Here a round's three steps overlap with those of its neighbours, so that each
+ * costs one pass:
+ *
+ *   pass n   settles round n - 2    its winners get their final symbols, its losers are expanded
+ *            replaces round n - 1   its pairs become provisional symbols, whose uses are tallied
+ *            counts for round n     the pairs of the result go into the table
+ *
+ * Invariant: after every pass the sequence expands to the same lists. A last pass only settles,
+ * so that no provisional symbol is left. */
 #include "repair/learn.h"
 
 #include "base/compiler.h"
 #include "base/memory.h"
 
+/* What one slot of the pool works with. */
 typedef struct workspace {
-    uint64_t *keys;
-    bool fitted;
+    uint64_t *keys; /* scratch for the replacer and the pair table */
+    bool fitted;    /* all pairs of its chunk found room in the table */
 } workspace;
 
 typedef struct learner {
     pdx_sequence *sequence;
     pdx_pair_table *table;
-    workspace *spaces;
+    workspace *spaces; /* one for each slot */
     pdx_pass pass;
-    pdx_choice committed, chosen;
-    bool counting;
-    bool filled;         /* the table did, in this pass */
-    uint64_t next_start; /* the offset of the chunk after the one that filled it */
-    uint64_t admitted;   /* the chunks up to that one */
+    pdx_choice committed; /* the round that this pass settles */
+    pdx_choice chosen;    /* the round that it replaces */
+    bool counting;        /* false in the last pass */
+    bool filled;          /* the table has filled up in this pass */
+    uint64_t next_start;  /* the offset of the chunk after the one that filled it */
+    uint64_t admitted;    /* the chunks up to that one, whose pairs were all counted */
 } learner;
 
 static void rewrite_chunk(void *context, pdx_chunk_job *job)
@@ -69,7 +85,8 @@ static bool record_round(pdx_rounds *rounds, uint32_t rules, pdx_error *err)
     return pdx_buffer_append(&rounds->ends, &rules, sizeof rules, err);
 }
 
-/* A round held back by k, or by a much more frequent pair, has better ones after it. */
+/* Whether the last round saved too little to go on. That is no sign if the round was held back,
+ * by k or by a much more frequent pair, since better rounds then follow it. */
 static bool exhausted(const learner *self, const pdx_learn_options *options, uint64_t uses)
 {
     const pdx_choice *round = &self->committed;
@@ -83,6 +100,8 @@ static bool run_rounds(learner *self, pdx_grammar *grammar, const pdx_learn_opti
 {
     pdx_choice_policy policy = options->policy;
     uint32_t first_rule = grammar->rules;
+    /* A full table sees only some chunks, so finding no pair proves nothing until every chunk
+     * has had its turn. */
     for (uint64_t barren_chunks = 0; barren_chunks < self->sequence->chunks;) {
         if (!run_pass(self, err))
             return false;
@@ -135,7 +154,8 @@ typedef struct census {
     uint64_t *counts;
 } census;
 
-/* Leaves only the chunk's rules, by number. */
+/* Reduces the chunk to the numbers of its rules. This runs in parallel, and leaves little for
+ * count_rules, which runs in turn. */
 static void keep_rules(void *context, pdx_chunk_job *job)
 {
     const census *self = context;

@@ -13,8 +13,8 @@
 
 typedef struct pdx_learn_options {
     pdx_worker_pool pool;
-    pdx_choice_policy policy;
-    size_t table_pairs;
+    pdx_choice_policy policy; /* which pairs a round takes */
+    size_t table_pairs;       /* the capacity of the table that counts pairs */
     /* Stop after a round that was free to take any pair, and still saved fewer symbols than this
      * many in 10,000. */
     uint32_t least_saving;
@@ -24,9 +24,9 @@ typedef struct pdx_learn_options {
 
 /* Which rules each round added. Starts zeroed. */
 typedef struct pdx_rounds {
-    uint32_t first_rule;
-    uint32_t count;
-    pdx_buffer ends; /* a uint32_t for each round: the grammar's size after it */
+    uint32_t first_rule; /* the grammar's size before the first round */
+    uint32_t count;      /* the number of rounds that added rules */
+    pdx_buffer ends;     /* a uint32_t for each round: the grammar's size after it */
 } pdx_rounds;
 
 /* Adds rules until the grammar is full or no pair is frequent enough, and rewrites the sequence

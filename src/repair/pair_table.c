@@ -1,3 +1,8 @@
+/* A hash table of pairs with linear probing, in stripes that are at most half full.
+ *
+ * A thread first sorts its chunk's pairs by stripe, without a lock. Then it inserts them stripe
+ * by stripe, and enters a stripe only when the chunk before has left it. Invariant: each stripe
+ * sees the pairs in the order in which one thread would bring them, so the same pairs get in. */
 #include "repair/pair_table.h"
 
 #include <pthread.h>
@@ -14,13 +19,14 @@ typedef struct entry {
 } entry;
 
 struct pdx_pair_table {
-    entry *entries;
-    uint32_t least_ignored; /* gap, as a right symbol */
-    size_t stripe_entries, stripe_capacity;
-    pthread_mutex_t lock;
-    pthread_cond_t advanced;
-    uint64_t turns[STRIPES];
-    size_t used[STRIPES];
+    entry *entries;          /* the stripes, one after another */
+    uint32_t least_ignored;  /* pairs whose right symbol is a gap this large are not counted */
+    size_t stripe_entries;   /* the size of a stripe */
+    size_t stripe_capacity;  /* the most pairs that it admits */
+    pthread_mutex_t lock;    /* guards `turns` */
+    pthread_cond_t advanced; /* signals that one of them has grown */
+    uint64_t turns[STRIPES]; /* the chunk whose turn it is in each stripe */
+    size_t used[STRIPES];    /* the pairs that each stripe holds */
 };
 
 pdx_pair_table *pdx_pair_table_create(size_t capacity, bool narrow, pdx_error *err)
@@ -50,6 +56,8 @@ void pdx_pair_table_free(pdx_pair_table *table)
     pdx_free(table);
 }
 
+/* Lists the places where a pair to be counted begins. In a run such as a a a a, `overlaps`
+ * leaves out every second pair. */
 static size_t select_pairs(const uint32_t *symbols, size_t count, uint32_t least_ignored,
                            uint32_t *places)
 {
@@ -71,6 +79,7 @@ static unsigned stripe_of(uint64_t key)
     return (unsigned)(pdx_pair_hash(key) >> (64 - STRIPE_BITS));
 }
 
+/* A counting sort of the pairs into `keys`. ends[s] becomes the end of those of stripe s. */
 static void sort_by_stripe(const uint32_t *symbols, const uint32_t *places, size_t count,
                            uint64_t *keys, uint32_t *ends)
 {
@@ -85,11 +94,13 @@ static void sort_by_stripe(const uint32_t *symbols, const uint32_t *places, size
     }
 }
 
+/* Where probing begins, from the bits of the hash that did not choose the stripe. */
 static size_t home(uint64_t key, size_t entries)
 {
     return (size_t)((pdx_pair_hash(key) << STRIPE_BITS >> 32) * entries >> 32);
 }
 
+/* The table is far larger than the cache, so the entry of a later key is prefetched meanwhile. */
 static bool insert(pdx_pair_table *table, unsigned stripe, const uint64_t *keys, size_t count)
 {
     size_t size = table->stripe_entries;

@@ -33,7 +33,7 @@ void pdx_pair_table_free(pdx_pair_table *table);
 bool pdx_pair_table_count(pdx_pair_table *table, uint64_t turn, const uint32_t *symbols,
                           size_t count, uint64_t *scratch, uint32_t *places);
 
-/* Each gets a pair in turn and returns the least count that is still of interest. */
+/* Receives a pair, and returns the least count that is still of interest. */
 typedef uint64_t pdx_pair_fn(void *context, pdx_counted_pair found);
 /* Hands over the pairs that are of interest, in no useful order, and empties the table. */
 void pdx_pair_table_drain(pdx_pair_table *table, uint64_t least_count, pdx_pair_fn *each,

@@ -1,9 +1,16 @@
+/* Replaces a round's pairs in a chunk, in four tight loops: the filter finds the places that may
+ * hold a pair, the hash table confirms them, overlaps are resolved by rank, and the holes are
+ * closed up.
+ *
+ * With the pairs A = (2 3) and B = (1 2), in that order, 1 2 3 1 2 becomes 1 A B: at the front B
+ * overlaps A, and A is the earlier. */
 #include "repair/replacer.h"
 
 #include "base/bits.h"
 #include "base/memory.h"
 #include "repair/pair_table.h"
 
+/* Takes the place of a replaced pair's right symbol, until the chunk is closed up. */
 #define HOLE UINT32_MAX
 
 enum { LEAST_SLOT_BITS = 12 };
@@ -35,6 +42,7 @@ void pdx_replacer_free(pdx_replacer *replacer)
     *replacer = (pdx_replacer){0};
 }
 
+/* Lists the places whose pair passes the filter. */
 static size_t find_suspects(const pdx_replacer *replacer, const uint32_t *symbols, size_t count,
                             uint32_t *places)
 {

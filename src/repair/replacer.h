@@ -7,11 +7,11 @@
 
 /* Freeing a zeroed one is harmless. Threads share it. */
 typedef struct pdx_replacer {
-    const pdx_pair *pairs;
-    uint32_t first_symbol;
-    unsigned slot_bits;
-    uint32_t *slots; /* 0, or an index into `pairs` plus 1 */
-    uint8_t *filter; /* 8 bits a slot: most pairs are turned away without a branch */
+    const pdx_pair *pairs; /* a pair's place here is its *rank* */
+    uint32_t first_symbol; /* what the first of them becomes */
+    unsigned slot_bits;    /* the log2 of the number of slots */
+    uint32_t *slots;       /* a hash table of the pairs: 0, or an index into `pairs` plus 1 */
+    uint8_t *filter;       /* 8 bits a slot, set by the pairs' hashes; it turns most others away */
 } pdx_replacer;
 
 /* pairs[i] is to become first_symbol + i. `pairs` must outlive the replacer. */

@@ -1,5 +1,8 @@
+/* Makes a replacer of each round's rules. A round's pairs hold only symbols of earlier rounds,
+ * so applying the rounds in order finds them. */
 #include "repair/replay.h"
 
+#include "base/assert.h"
 #include "base/bytes.h"
 #include "base/compiler.h"
 #include "base/memory.h"
@@ -7,6 +10,7 @@
 bool pdx_replay_create(pdx_replay *replay, const pdx_grammar *grammar, const pdx_rounds *rounds,
                        uint32_t cut, pdx_error *err)
 {
+    PDX_ASSERT(cut <= grammar->rules);
     *replay = (pdx_replay){pdx_alloc_array(rounds->count, sizeof(pdx_replacer), err), 0};
     if (replay->replacers == NULL)
         return false;

@@ -1,4 +1,5 @@
-/* Applies the rounds that were learned from a sample to other chunks, all in one visit. */
+/* Applies the rounds that were learned from a sample to other chunks. A chunk goes through all
+ * of them while it is in the cache, so that they cost one pass together. */
 #ifndef PDX_REPAIR_REPLAY_H
 #define PDX_REPAIR_REPLAY_H
 
@@ -6,8 +7,8 @@
 
 /* Freeing a zeroed one is harmless; so is applying it. Threads share it. */
 typedef struct pdx_replay {
-    pdx_replacer *replacers;
-    uint32_t count;
+    pdx_replacer *replacers; /* one for each round, in order */
+    uint32_t count;          /* their number */
 } pdx_replay;
 
 /* Takes the rules before `cut`. The grammar must outlive the replay. */

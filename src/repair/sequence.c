@@ -1,8 +1,12 @@
+/* Keeps the chunks in a temporary file, and runs a pass over them as a pipeline: chunks are read
+ * in turn, unpacked and worked on in parallel, and then written and finished in turn. So the
+ * output does not depend on the number of threads. */
 #include "repair/sequence.h"
 
 #include "base/memory.h"
 #include "base/threads.h"
 
+/* A consuming pass gives disk space back in steps of this size. */
 #define DISCARD_BYTES (2 * PDX_MIB)
 
 pdx_sequence pdx_sequence_like(const pdx_sequence *model)
@@ -52,15 +56,20 @@ bool pdx_sequence_set_length(pdx_sequence *sequence, uint64_t offset, uint32_t l
     return true;
 }
 
-typedef struct journey {
+typedef struct pass_state {
     const pdx_sequence *in;
     const pdx_pass *pass;
-    pdx_chunk_job *visits;
-    uint64_t offset, kept_from;
-    uint64_t passed, turns, done_bytes;
-} journey;
+    pdx_chunk_job *jobs; /* one for each slot */
+    uint64_t offset;     /* of the next chunk in the file */
+    uint64_t kept_from;  /* the disk space from here to `offset` is not yet given back */
+    uint64_t passed;     /* the chunks so far, those that the stride leaves out included */
+    uint64_t turns;      /* those of them that were taken */
+    uint64_t done_bytes; /* the size of all that were passed */
+} pass_state;
 
-static bool step_over(journey *run, pdx_chunk_head *head, pdx_error *err)
+/* Reads the next chunk's head and moves past the chunk. At the end of the file it goes on from
+ * the start. */
+static bool step_over(pass_state *run, pdx_chunk_head *head, pdx_error *err)
 {
     if (run->offset == pdx_sequence_bytes(run->in))
         run->offset = run->kept_from = 0;
@@ -74,8 +83,8 @@ static bool step_over(journey *run, pdx_chunk_head *head, pdx_error *err)
 
 static bool produce(void *context, unsigned slot, bool *done, pdx_error *err)
 {
-    journey *run = context;
-    pdx_chunk_job *job = &run->visits[slot];
+    pass_state *run = context;
+    pdx_chunk_job *job = &run->jobs[slot];
     uint64_t stride = run->pass->stride > 0 ? run->pass->stride : 1;
     pdx_chunk_head head;
     do {
@@ -103,8 +112,8 @@ static bool work(void *context, unsigned slot, unsigned thread, pdx_error *err)
 {
     (void)thread;
     (void)err;
-    journey *run = context;
-    pdx_chunk_job *job = &run->visits[slot];
+    pass_state *run = context;
+    pdx_chunk_job *job = &run->jobs[slot];
     pdx_chunk_unpack(&job->chunk);
     if (run->pass->work != NULL)
         run->pass->work(run->pass->context, job);
@@ -115,25 +124,25 @@ static bool work(void *context, unsigned slot, unsigned thread, pdx_error *err)
 
 static bool consume(void *context, unsigned slot, pdx_error *err)
 {
-    journey *run = context;
+    pass_state *run = context;
     const pdx_pass *pass = run->pass;
-    return (pass->out == NULL || pdx_sequence_append(pass->out, &run->visits[slot].chunk, err)) &&
-           (pass->finish == NULL || pass->finish(pass->context, &run->visits[slot], err));
+    return (pass->out == NULL || pdx_sequence_append(pass->out, &run->jobs[slot].chunk, err)) &&
+           (pass->finish == NULL || pass->finish(pass->context, &run->jobs[slot], err));
 }
 
 bool pdx_sequence_pass(const pdx_sequence *sequence, const pdx_pass *pass, pdx_error *err)
 {
     unsigned slots = pdx_worker_pool_slots(&pass->pool);
-    journey run = {.in = sequence, .pass = pass};
+    pass_state run = {.in = sequence, .pass = pass};
     run.offset = run.kept_from = pass->rotated ? pass->start : sequence->origin;
-    run.visits = pdx_alloc_array(slots, sizeof *run.visits, err);
-    if (run.visits == NULL)
+    run.jobs = pdx_alloc_array(slots, sizeof *run.jobs, err);
+    if (run.jobs == NULL)
         return false;
     unsigned threads = sequence->chunks > 1 ? pass->pool.threads : 1;
     bool ok = pdx_pipeline_run(&(pdx_pipeline){threads, slots, &run, produce, work, consume}, err);
     for (unsigned slot = 0; slot < slots; slot++)
-        pdx_chunk_free(&run.visits[slot].chunk);
-    pdx_free(run.visits);
+        pdx_chunk_free(&run.jobs[slot].chunk);
+    pdx_free(run.jobs);
     return ok;
 }
 

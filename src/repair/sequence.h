@@ -10,14 +10,14 @@
 /* Starts with the first three members set. Closing it at any time is harmless. */
 typedef struct pdx_sequence {
     pdx_temp_dir *temp_dir;
-    uint32_t chunk_symbols;
+    uint32_t chunk_symbols; /* the capacity of a chunk */
     /* Longer lists are set aside: each has chunks of its own, and no rules are learned from it. */
     uint32_t longest_list;
-    pdx_temp *file;
-    uint64_t origin; /* the offset of chunk 0 */
-    uint64_t chunks;
-    uint64_t gaps;    /* as the chunker wrote it */
-    uint64_t symbols; /* without the zeros and the lists set aside */
+    pdx_temp *file;   /* NULL until the first chunk */
+    uint64_t origin;  /* the offset of chunk 0, which a rotated pass moves */
+    uint64_t chunks;  /* their number */
+    uint64_t gaps;    /* the number of postings; known only until the first rewrite */
+    uint64_t symbols; /* the number of symbols, without the zeros and the lists set aside */
 } pdx_sequence;
 
 /* An empty sequence with the same settings. */
@@ -35,13 +35,14 @@ static inline bool pdx_sequence_sets_aside(const pdx_sequence *sequence, const p
     return chunk->head.whole_length > sequence->longest_list;
 }
 
-/* What all passes of a build share. */
+/* The threads that the passes of a build run on, and the observer that hears of their progress. */
 typedef struct pdx_worker_pool {
     unsigned threads;
     const pdx_observer *observer;
 } pdx_worker_pool;
 
-/* One more than the threads, so that a slow chunk does not stall the others. */
+/* The number of chunks in flight. With several threads it is one more than they are, so that a
+ * slow chunk does not stall the others. */
 static inline unsigned pdx_worker_pool_slots(const pdx_worker_pool *pool)
 {
     return pool->threads + (pool->threads > 1);
@@ -50,21 +51,21 @@ static inline unsigned pdx_worker_pool_slots(const pdx_worker_pool *pool)
 /* A chunk on its way through a pass. */
 typedef struct pdx_chunk_job {
     pdx_chunk chunk;
-    uint64_t turn; /* the chunks visited before it */
-    uint64_t end_offset;
-    unsigned slot; /* below pdx_worker_pool_slots; no other chunk has it meanwhile */
+    uint64_t turn;       /* how many chunks the pass took before it */
+    uint64_t end_offset; /* where it ends in the input file */
+    unsigned slot;       /* below pdx_worker_pool_slots; no other chunk has it meanwhile */
 } pdx_chunk_job;
 
 /* Zero is the default of each member after the first two. */
 typedef struct pdx_pass {
     pdx_worker_pool pool;
-    const char *phase;
-    void *context;
-    void (*work)(void *context, pdx_chunk_job *job);                   /* in parallel */
+    const char *phase;                               /* the name under which progress is reported */
+    void *context;                                   /* is passed to `work` and `finish` */
+    void (*work)(void *context, pdx_chunk_job *job); /* in parallel */
     bool (*finish)(void *context, pdx_chunk_job *job, pdx_error *err); /* in turn */
     pdx_sequence *out; /* receives each chunk after `work`, before `finish` */
     bool consume;      /* give the input's disk space back on the way */
-    uint64_t stride;   /* visit only one chunk in this many */
+    uint64_t stride;   /* take only one chunk in this many */
     bool rotated;      /* begin at the offset `start`, not at chunk 0 */
     uint64_t start;
 } pdx_pass;

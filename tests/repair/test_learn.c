@@ -49,7 +49,7 @@ static void check_symbol(checker *self, uint32_t symbol)
     const test_list *list = &self->all->lists[self->list];
     pdx_expansion expansion = pdx_expansion_of(self->grammar->expansions, symbol);
     size_t length = pdx_grammar_unroll(self->grammar, 0, &symbol, 1, gaps);
-    cr_assert(self->done + length <= list->length, "a phrase crosses the end of a list");
+    cr_assert(self->done + length <= list->length, "a rule crosses the end of a list");
     uint32_t start = self->done == 0 ? 0 : list->docs[self->done - 1] + 1;
     uint32_t sum = start;
     uint32_t last = list->docs[self->done + length - 1];

@@ -1,12 +1,16 @@
+/* Finds what the `repair` codec would take under each of a few cuts. Code lengths depend on all
+ * the counts, so there is no formula as for `repair-fixed`: each cut gets a trial pass that
+ * expands the later rules and counts categories. The sequence is not changed. */
 #include "base/memory.h"
 #include "base/threads.h"
 #include "codec/docids/entropy_training.h"
 
-/* In bits. A sample costs about half a bit for each symbol. The rest is what we give for the time
- * to decode one, or to descend into one without a mask: of two cuts of nearly equal size the faster
- * wins. */
+/* Charges in bits, for each symbol and for each use of a rule without a mask. Samples cost about
+ * half a bit a symbol. The rest is the price put on decoding time, so that of two cuts of nearly
+ * equal size the faster wins. */
 enum { SYMBOL_CHARGE = 1, DESCENT_CHARGE = 4 };
 
+/* What all trials share: the arguments of pdx_entropy_cost_cuts. */
 typedef struct survey {
     const pdx_sequence *sequence;
     const pdx_grammar *grammar;
@@ -18,9 +22,10 @@ typedef struct survey {
 
 typedef struct trial {
     const pdx_sequence *sequence;
-    pdx_entropy_model model;
-    uint64_t *histogram;
-    uint64_t symbols, descents;
+    pdx_entropy_model model; /* for this trial's cut */
+    uint64_t *histogram;     /* the counts of categories */
+    uint64_t symbols;        /* in the sequence under the cut */
+    uint64_t descents;       /* those of them that are rules without a mask */
 } trial;
 
 static void count_chunk(void *context, pdx_chunk_job *job)

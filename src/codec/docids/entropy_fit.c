@@ -1,3 +1,7 @@
+/* The pass between training and encoding for the `repair` codec. It brings every chunk to the
+ * grammar as cut: by applying the rules if they were learned from a sample, or else by expanding
+ * those past the cut. On the way it counts each category in its context, so that the codes fit
+ * exactly what will be written. */
 #include "base/memory.h"
 #include "codec/docids/entropy_training.h"
 #include "repair/replay.h"
@@ -6,9 +10,9 @@ typedef struct fitter {
     const pdx_sequence *sequence;
     const pdx_training *training;
     const pdx_entropy_model *model;
-    pdx_replay replay;
-    uint64_t *histograms; /* one for each slot */
-    uint32_t last_symbol;
+    pdx_replay replay;    /* applies the rules of a sample */
+    uint64_t *histograms; /* one for each slot of the pool; they are added up at the end */
+    uint32_t last_symbol; /* of the chunk before */
 } fitter;
 
 static void count_chunk(void *context, pdx_chunk_job *job)
@@ -25,7 +29,8 @@ static void count_chunk(void *context, pdx_chunk_job *job)
                             self->histograms + job->slot * self->model->table_entries);
 }
 
-/* A stretch may run on from one chunk into the next. */
+/* A skip block may run on from one chunk into the next. So the first symbol of a list's later
+ * part is counted again, in the context of the symbol before it, which is known only in turn. */
 static bool count_seam(void *context, pdx_chunk_job *job, pdx_error *err)
 {
     (void)err;

@@ -1,7 +1,18 @@
+/* Makes the Huffman codes of the `repair` codec, and stores its model as one string of bits:
+ *
+ *   +-------------------+-------------+-------------+-----------------------------------+
+ *   | the rules of each | code, left  | code, right | a code for each class of list and |
+ *   | magnitude, 0 - 30 | symbols ... | symbols ... | each context                      |
+ *   +-------------------+-------------+-------------+-----------------------------------+
+ *
+ * A number of rules is its width in 5 bits and then itself. A code is a 0 bit if it is unused.
+ * Otherwise it is a 1 bit and, for each category, a 0 bit or else a 1 bit and its length in 4
+ * bits. Codes are canonical, so the lengths define them. */
 #include "codec/docids/entropy_model.h"
 
 #include <stdlib.h>
 
+#include "base/assert.h"
 #include "base/huffman.h"
 #include "base/memory.h"
 
@@ -17,6 +28,8 @@ static unsigned magnitude_of(const pdx_grammar *grammar, uint32_t rule)
     return pdx_log2(grammar->expansions[rule + 1].sum);
 }
 
+/* Numbers the rules by magnitude and falling frequency, by sorting keys that hold those two and
+ * the rule's old number. */
 static bool rank_rules(pdx_entropy_model *model, const uint64_t *counts, pdx_error *err)
 {
     uint64_t *order = pdx_alloc_array(model->rules, sizeof *order, err);
@@ -45,6 +58,7 @@ static bool rank_rules(pdx_entropy_model *model, const uint64_t *counts, pdx_err
 bool pdx_entropy_model_create(pdx_entropy_model *model, const pdx_grammar *grammar, uint32_t rules,
                               const uint64_t *counts, uint32_t documents, pdx_error *err)
 {
+    PDX_ASSERT(rules <= grammar->rules);
     *model = (pdx_entropy_model){.grammar = grammar, .rules = rules, .documents = documents};
     model->ranked = pdx_alloc_array((size_t)rules + 1, sizeof *model->ranked, err);
     if (model->ranked == NULL || !rank_rules(model, counts, err))
@@ -66,6 +80,7 @@ void pdx_entropy_model_free(pdx_entropy_model *model)
     model->codes = NULL;
 }
 
+/* The category and the stored form of a gap or a rule, without a branch between the two. */
 static inline pdx_ranked_rule categorize(const pdx_entropy_model *model, uint32_t symbol)
 {
     uint32_t if_rule = 0 - (symbol >> 31);
@@ -75,6 +90,7 @@ static inline pdx_ranked_rule categorize(const pdx_entropy_model *model, uint32_
     return ranked;
 }
 
+/* Where the entries of a list's class begin in the tables. */
 static size_t class_start(const pdx_entropy_model *model, uint32_t list_length)
 {
     return (size_t)pdx_list_class(model->documents, list_length) * PDX_CONTEXTS *
@@ -112,7 +128,8 @@ void pdx_entropy_count_one(const pdx_entropy_model *model, uint32_t list_length,
               categorize(model, symbol).category]++;
 }
 
-/* A stretch may begin at any symbol but a list's first, so each of those needs a code there. */
+/* Where skip blocks will begin is not known yet. Any symbol but a list's first may begin one, so
+ * every category that occurs needs a code in PDX_CONTEXT_SAMPLE. It gets a share of its count. */
 static void predict_samples(uint64_t *counts, size_t categories)
 {
     for (size_t category = 0; category < categories; category++) {
@@ -161,6 +178,7 @@ void pdx_entropy_code(const pdx_entropy_model *model, uint32_t list_length, uint
     for (size_t i = 0; i < count; i++) {
         pdx_ranked_rule ranked = categorize(model, symbols[i]);
         size_t table = start + context * categories;
+        PDX_ASSERT(model->lengths[table + ranked.category] != 0);
         codewords[i] =
             codeword_of(&model->categories, ranked, model->lengths + table, model->codes + table);
         context = model->categories.contexts[ranked.category];

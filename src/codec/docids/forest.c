@@ -1,3 +1,5 @@
+/* Loads a stored forest (forest_writer.c draws it) and checks every tree, so that walks can
+ * follow its values without further checks. */
 #include "codec/docids/forest.h"
 
 #include "base/memory.h"
@@ -27,7 +29,8 @@ static uint32_t check_tree(const pdx_forest *forest, uint32_t *position, unsigne
     return right != 0 && left + right == value && value <= forest->documents ? value : 0;
 }
 
-/* The length of the subtree at *position, or 0 if it is too deep. */
+/* The number of gaps in the subtree at *position, or 0 if it is too deep. It records those of
+ * all rules on the way, and moves *position past the subtree. */
 static uint32_t measure(pdx_forest *forest, uint32_t *position, unsigned depth)
 {
     uint32_t at = (*position)++;

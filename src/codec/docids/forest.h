@@ -1,7 +1,7 @@
-/* The paper's dictionary, for the `repair-fixed` codec: the rules as a forest of binary trees.
+/* The rule dictionary of the `repair-fixed` codec: the paper's forest of binary trees.
  *
  * R_B gives the trees' shapes in preorder, with 1 for a rule and 0 for a leaf. R_S has a value for
- * each bit: a rule's phrase sum, or a leaf's symbol. A value above the number of documents, u,
+ * each bit: the sum of a rule's gaps, or a leaf's symbol. A value above the number of documents, u,
  * is the rule at position value - u of R_B, counted from 1. Each rule that other rules use is a
  * subtree of the first of them. With A = 1 2 and D = A A:
  *
@@ -18,12 +18,12 @@
 
 /* Freeing a zeroed one is harmless. */
 typedef struct pdx_forest {
-    uint32_t documents;
-    uint32_t size; /* of R_B and of R_S */
-    unsigned width;
-    uint8_t *stored; /* owns the next two */
-    const uint8_t *shape, *values;
-    uint32_t *lengths; /* by position, if asked for: the gaps in each rule's phrase */
+    uint32_t documents;            /* u */
+    uint32_t size;                 /* the number of positions, in R_B and in R_S */
+    unsigned width;                /* the bits of a value */
+    uint8_t *stored;               /* the model's bytes, which the next two point into */
+    const uint8_t *shape, *values; /* R_B and R_S */
+    uint32_t *lengths; /* if asked for: at each rule's position, the number of its gaps */
 } pdx_forest;
 
 static inline unsigned pdx_forest_width(uint32_t documents, uint64_t size)
@@ -43,9 +43,9 @@ static inline uint32_t pdx_forest_value(const pdx_forest *forest, uint32_t posit
                                   forest->width);
 }
 
-/* The size of symbols and dictionary together, in bits, for every cut from 0 to all the rules.
- * `counts` are the rules' occurrences among `symbols`; they are overwritten. The caller frees the
- * result. It takes time linear in the rules. */
+/* The size in bits of the symbols and the forest together, for every cut from 0 to all the
+ * rules. `symbols` is the length of the sequence and `counts` are the rules' occurrences in it;
+ * they are overwritten. The caller frees the result. It takes time linear in the rules. */
 uint64_t *pdx_forest_predict(const pdx_grammar *grammar, uint64_t *counts, uint64_t symbols,
                              uint32_t documents, pdx_error *err);
 

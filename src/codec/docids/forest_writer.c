@@ -1,7 +1,17 @@
+/* Stores a grammar as the forest of forest.h, and predicts the size of every cut, as in Claude,
+ * Fariña and Navarro, "Re-Pair Compression of Inverted Lists".
+ *
+ *   +--------------+--------------------------+----------------------------------+
+ *   | varint: size | R_B: `size` bits, padded | R_S: `size` values, padded       |
+ *   +--------------+--------------------------+----------------------------------+
+ *
+ * Every rule is written out once: inside its *host*, the first rule that uses it, or as a tree
+ * of its own if no rule does. All other uses are leaves that point to it. */
+#include "base/assert.h"
 #include "base/memory.h"
 #include "codec/docids/forest.h"
 
-/* hosts[r] becomes the first rule that uses r, or 0 for none: rule 0 uses no other. */
+/* Each rule's host, or 0 for none. Rule 0 uses no other, and so is never a host. */
 static uint32_t *find_hosts(const pdx_grammar *grammar, uint32_t rules, pdx_error *err)
 {
     uint32_t *hosts = pdx_alloc_array(rules, sizeof *hosts, err);
@@ -35,6 +45,8 @@ uint64_t *pdx_forest_predict(const pdx_grammar *grammar, uint64_t *counts, uint6
     uint64_t *bits =
         hosts == NULL ? NULL : pdx_alloc_array((size_t)grammar->rules + 1, sizeof *bits, err);
     if (bits != NULL) {
+        /* Begin with no rules. Expanding a use of a rule adds one symbol, so taking the rules
+         * back one by one gives the length of the sequence at each cut. */
         pdx_grammar_unroll_counts(grammar, 0, counts);
         for (uint32_t rule = 0; rule < grammar->rules; rule++)
             symbols += counts[rule];
@@ -51,15 +63,17 @@ uint64_t *pdx_forest_predict(const pdx_grammar *grammar, uint64_t *counts, uint6
     return bits;
 }
 
+/* Walks the trees in preorder twice: first to give every rule its value, since a leaf may point
+ * to a later rule, and then to write. */
 typedef struct planter {
     const pdx_grammar *grammar;
-    const uint32_t *hosts;
-    uint32_t *values;
-    uint32_t next_value;
-    unsigned width;
-    bool writing; /* false while the positions are being given out */
-    uint8_t *shape;
-    pdx_bit_writer out;
+    const uint32_t *hosts; /* from find_hosts */
+    uint32_t *values;      /* each rule's value; 0 until it has one */
+    uint32_t next_value;   /* the value that stands for the next position */
+    unsigned width;        /* the bits of a value */
+    bool writing;          /* false during the first walk */
+    uint8_t *shape;        /* R_B */
+    pdx_bit_writer out;    /* R_S */
 } planter;
 
 static void plant(planter *self, uint32_t rule, uint32_t position_zero);
@@ -107,6 +121,7 @@ static void plant_all(planter *self, uint32_t rules, uint32_t documents)
 bool pdx_forest_store(const pdx_grammar *grammar, uint32_t rules, uint32_t documents,
                       uint32_t *values, unsigned *width, pdx_buffer *out, pdx_error *err)
 {
+    PDX_ASSERT(rules <= grammar->rules);
     uint32_t *hosts = find_hosts(grammar, rules, err);
     if (hosts == NULL)
         return false;

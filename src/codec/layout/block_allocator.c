@@ -1,5 +1,14 @@
+/* Best-fit bin packing with a bounded number of open bins. When a page fits no open block and no
+ * more may be open, the fullest is written out to make way.
+ *
+ *   | list A, page 0 | list A, page 1 | A, page 2 : B : D | C : E : zeros |
+ *
+ * A block takes its number when it is opened, so the pages of a long list, which each open one,
+ * are consecutive. The directory gets a 32-bit document for each block and, with ordinals, a
+ * 32-bit ordinal. */
 #include "codec/layout/block_allocator.h"
 
+#include "base/assert.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 
@@ -80,6 +89,7 @@ bool pdx_block_allocator_place(pdx_block_allocator *allocator, const uint8_t *pa
                                size_t size_bytes, pdx_sample start, bool last, pdx_list_ref *ref,
                                pdx_error *err)
 {
+    PDX_ASSERT(size_bytes > 0 && size_bytes <= allocator->payload_bytes);
     bool first = ref->size_bytes == 0;
     uint64_t block = 0;
     if (last) {

@@ -1,5 +1,8 @@
-/* Bitmap stretches. Byte b of the documents' bitmap holds documents 8b to 8b + 7; a stretch stores
- * the bytes from the one that holds its sample's document. */
+/* Ends pages, and writes the skip blocks that are bitmaps.
+ *
+ * Byte b of a list's bitmap holds the documents 8b to 8b + 7, the lowest in its lowest bit. A
+ * skip block stores whole bytes, from the one that holds its sample's document to its last that
+ * is not zero. The documents 17, 18 and 33 are the bytes 06 00 02, from byte 2 on. */
 #include "codec/layout/list_pages.h"
 
 #include "codec/docids/descend.h"
@@ -32,14 +35,16 @@ void pdx_list_pages_end_skip_block(pdx_list_pages *pages)
     pages->open = PDX_OPEN_NONE;
 }
 
-/* `least` is the least document that the stretch may hold, and `byte` its first that is not 0. */
+/* Begins a bitmap, on a fresh page if this one has no room. `least` is the least document that
+ * it may hold, and `byte` is its first byte that is not 0. */
 static bool begin_bitmap(pdx_list_pages *pages, uint32_t least, uint32_t byte, pdx_error *err)
 {
     pdx_page_writer *page = &pages->page;
     pdx_sample sample = {PDX_MAX(least, 8 * byte), 0, pages->ordinal, true};
     pdx_list_pages_end_skip_block(pages);
     if (page->shape.skip_blocks == 0 && pages->ref.size_bytes == 0) {
-        /* A list's first page starts at document 0. */
+        /* A list's first skip block has no sample and starts at document 0. So the bitmap either
+         * starts there, with a few zeros, or follows an empty skip block. */
         if (byte <= MOST_LEADING_ZERO_BYTES)
             sample.doc = 0;
         else
@@ -57,6 +62,7 @@ static bool begin_bitmap(pdx_list_pages *pages, uint32_t least, uint32_t byte, p
     return true;
 }
 
+/* Adds the documents 64 * index + b, for each bit b of `bits`. They may spill onto another page. */
 static bool add_word(pdx_list_pages *pages, uint32_t least, uint32_t index, uint64_t bits,
                      pdx_error *err)
 {
@@ -65,7 +71,7 @@ static bool add_word(pdx_list_pages *pages, uint32_t least, uint32_t index, uint
         unsigned skipped = (unsigned)__builtin_ctzll(bits) / 8;
         uint32_t byte = 8 * index + skipped;
         if (pages->open == PDX_OPEN_BITMAP && byte + 1 == pages->next_byte) {
-            /* The stretch's last byte goes on. */
+            /* These documents belong to the byte that was written last. */
             uint64_t part = bits & (uint64_t)0xFF << 8 * skipped;
             data->at[-1] |= (uint8_t)(part >> 8 * skipped);
             pages->ordinal += (uint32_t)__builtin_popcountll(part);
@@ -99,6 +105,8 @@ bool pdx_list_pages_add_bitmap(pdx_list_pages *pages, const pdx_grammar *grammar
     uint64_t words[BATCH_WORDS + 1];
     pages->ordinal = marks[0].ordinal;
     size_t at = 0;
+    /* Expands the symbols a batch of words at a time. One that fills the batch is taken up
+     * again. */
     for (uint32_t from = marks[0].sum; from < marks[count].sum;) {
         pdx_sink sink = {PDX_SINK_WORDS,          from,           marks[count].sum,
                          .numbers = indexes,      .words = words, .limit = BATCH_WORDS,

@@ -1,3 +1,10 @@
+/* Writes a segment's lists: collects them as chunks of gaps, trains the codec on them, and then
+ * codes the chunks in parallel and lays them out in order. The result is three parts, each of
+ * which starts a block:
+ *
+ *   +--------------------------+-------------------+----------------------------------+
+ *   | list blocks, with pages  | the codec's model | directory: an entry for a block  |
+ *   +--------------------------+-------------------+----------------------------------+ */
 #include "codec/layout/list_writer.h"
 
 #include "base/budget.h"

@@ -17,20 +17,21 @@ typedef struct pdx_list_writer pdx_list_writer;
 
 typedef struct pdx_list_writer_options {
     pdx_list_settings settings;
-    uint32_t documents;
+    uint32_t documents; /* the number of documents in the segment */
     struct pdx_temp_dir *temp_dir;
     size_t memory_bytes; /* for pdx_list_writer_finish; until then the writer holds under 2 MiB */
-    unsigned threads;
+    unsigned threads;    /* the most to use; fewer if memory is short */
     const pdx_observer *observer;
-    uint32_t pairs_per_round; /* the paper's k; 0 for the default */
-    bool rules_given;         /* keep the first `rules` rules, not the best cut */
+    /* These four are passed on to the codec, as in pdx_training_options. */
+    uint32_t pairs_per_round;
+    bool rules_given;
     uint32_t rules;
-    bool provisional; /* the segment will be merged, so a small sample will do */
-    /* For tests; 0 derives them from memory_bytes. */
-    uint32_t chunk_symbols;
-    uint32_t table_pairs;
-    uint64_t sample_symbols;
-    bool never_inline;
+    bool provisional;
+    /* For tests, which want small limits; 0 is the default of each. */
+    uint32_t chunk_symbols;  /* the capacity of a chunk */
+    uint32_t table_pairs;    /* the capacity of Re-Pair's table of pairs */
+    uint64_t sample_symbols; /* the size of the sample that rules are learned from */
+    bool never_inline;       /* even the shortest list gets a page */
 } pdx_list_writer_options;
 
 pdx_list_writer *pdx_list_writer_create(const pdx_list_writer_options *options, pdx_error *err);
@@ -39,7 +40,7 @@ bool pdx_list_writer_add(pdx_list_writer *writer, const uint32_t *docs, size_t c
                          pdx_error *err);
 /* Ends the current list, which must not be empty. */
 bool pdx_list_writer_end_list(pdx_list_writer *writer, pdx_error *err);
-/* Appends all three parts to `out`. */
+/* Appends the list blocks, the model and the directory to `out`. */
 bool pdx_list_writer_finish(pdx_list_writer *writer, struct pdx_block_writer *out,
                             pdx_list_placed_fn *placed, void *context, pdx_list_summary *summary,
                             pdx_error *err);

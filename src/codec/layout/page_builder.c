@@ -1,8 +1,20 @@
+/* Splits each list into skip blocks and pages.
+ *
+ * The symbols arrive already coded, as one stream for each chunk, with a mark for every symbol.
+ * So the size of any run of symbols is a subtraction, and laying it out is a copy of bits. Only
+ * two kinds of symbol are coded again, because their context was not known: the first of a skip
+ * block, which must decode without the one before it, and the first of a chunk that continues a
+ * skip block.
+ *
+ * A skip block ends where the sampling says, or where the page is full. Under the default
+ * sampling, each run of 64 symbols becomes a bitmap if that is not much larger.
+ *
+ * Invariant: the open page, with its header, always fits a block. */
 #include "codec/layout/page_builder.h"
 
 #include "base/compiler.h"
 
-/* The default spacing of samples, and about what one costs. */
+/* The default number of symbols in a skip block, and about what its sample costs. */
 enum { SPACING = 64, SAMPLE_BITS = 30 };
 /* The bits that a bitmap may add for each symbol that it saves, in a list that holds one document
  * in DENSE or more. Sparser lists get proportionally less. */
@@ -11,9 +23,9 @@ enum { PREMIUM_BITS = 9, DENSE = 8 };
 /* A list, or its part in one chunk. */
 typedef struct part {
     const uint32_t *symbols;
-    const pdx_mark *marks;
-    const uint8_t *stream;
-    uint32_t count;
+    const pdx_mark *marks; /* one for each symbol, and one after the last */
+    const uint8_t *stream; /* the chunk's codewords, which the marks point into */
+    uint32_t count;        /* of symbols */
 } part;
 
 bool pdx_page_builder_open(pdx_page_builder *builder, pdx_block_writer *out, pdx_temp_dir *temp_dir,
@@ -57,13 +69,14 @@ static bool add_bitmap(pdx_page_builder *builder, const uint32_t *symbols, const
                                      marks, count, err);
 }
 
+/* Under (b)-sampling a symbol belongs to the bucket of its last document. */
 static uint32_t bucket_of(const pdx_page_builder *builder, const part *list, uint32_t at)
 {
     return (list->marks[at + 1].sum - 1) >> builder->bucket_bits;
 }
 
-/* Begins a stretch with the symbol `at`, after the empty ones that (b)-sampling calls for. False if
- * the page has no room; an empty page always has. */
+/* Begins a skip block with the symbol `at`, after an empty one for each bucket that (b)-sampling
+ * passes over. Returns false if the page has no room; an empty page always has. */
 static bool try_skip_block(pdx_page_builder *builder, const part *list, uint32_t at)
 {
     pdx_page_writer *page = &builder->pages.page;
@@ -77,7 +90,8 @@ static bool try_skip_block(pdx_page_builder *builder, const part *list, uint32_t
         page->shape.buckets_skipped = bucket - (sample.doc >> builder->bucket_bits);
     } else if (page->shape.bucketed) {
         empty = bucket - builder->bucket - 1;
-        /* Without phrases, a gap can count from the start of its bucket. */
+        /* Without rules, a gap can count from the start of its bucket, and the sample needs no
+         * document. */
         if (page->shape.implied_docs) {
             sample.doc = bucket << builder->bucket_bits;
             symbol = list->marks[at + 1].sum - sample.doc;
@@ -95,7 +109,7 @@ static bool try_skip_block(pdx_page_builder *builder, const part *list, uint32_t
     return true;
 }
 
-/* Where the open stretch must end, if its page lasts. */
+/* The symbol before which the open skip block must end, unless its page fills first. */
 static uint32_t skip_block_end(const pdx_page_builder *builder, const part *list, uint32_t at)
 {
     if (builder->settings.sampling != PDX_SAMPLING_B)
@@ -105,7 +119,7 @@ static uint32_t skip_block_end(const pdx_page_builder *builder, const part *list
     return at;
 }
 
-/* Adds symbols from *at on to the open stretch, until it, the page or the part ends. */
+/* Adds symbols from *at on to the open skip block, until it, the page or the part ends. */
 static bool extend_skip_block(pdx_page_builder *builder, const part *list, uint32_t *at,
                               pdx_error *err)
 {
@@ -136,8 +150,8 @@ static bool extend_skip_block(pdx_page_builder *builder, const part *list, uint3
     return true;
 }
 
-/* A bitmap is read some 20 times as fast as symbols, and frequent words are also those that queries
- * ask for. */
+/* Whether to store symbols as a bitmap. It may be somewhat larger: a bitmap is read some 20
+ * times as fast, and frequent terms are also those that queries ask for. */
 static bool bitmap_pays(const pdx_page_builder *builder, uint64_t bitmap_bits, uint64_t coded_bits,
                         uint64_t symbols)
 {
@@ -147,7 +161,8 @@ static bool bitmap_pays(const pdx_page_builder *builder, uint64_t bitmap_bits, u
     return bitmap_bits <= coded_bits + symbols * PREMIUM_BITS * sixteenths / 16;
 }
 
-/* Takes the symbols from *at on that the next sample is for, or at least the first of them. */
+/* Decides on the next skip block. If it is a bitmap, this adds all its symbols; if it is coded,
+ * only the first. A short remainder of the part joins the skip block before it. */
 static bool begin_skip_block(pdx_page_builder *builder, const part *list, uint32_t *at,
                              pdx_error *err)
 {
@@ -196,8 +211,8 @@ static uint32_t spacing_for(const pdx_list_settings *settings, uint32_t length)
     return settings->sampling == PDX_SAMPLING_AUTO ? SPACING : UINT32_MAX;
 }
 
-/* The paper's samplings leave no place for bitmaps among the stretches, so under them a whole list
- * is a bitmap or not. A list longer than a chunk is judged by its first part. */
+/* The paper's samplings leave no place for bitmaps among the skip blocks, so under them a whole
+ * list is a bitmap or not. A list longer than a chunk is judged by its first part. */
 static bool whole_bitmap(const pdx_page_builder *builder, const part *list, uint32_t length)
 {
     uint32_t documents = builder->encoder->documents;
@@ -210,6 +225,7 @@ static bool whole_bitmap(const pdx_page_builder *builder, const part *list, uint
            bitmap_pays(builder, documents, bits, (uint64_t)list->count * length / end->ordinal);
 }
 
+/* Stores the list inline if it is short enough, and else prepares its sampling. */
 static void begin_list(pdx_page_builder *builder, const part *list, uint32_t length)
 {
     const pdx_mark *end = &list->marks[list->count];

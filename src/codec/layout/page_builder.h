@@ -1,6 +1,5 @@
-/* Lays coded lists out as pages: decides which are inlined, where samples go and which stretches
- * become bitmaps. It copies bits that were coded in parallel, and recodes only the first symbol of
- * each stretch. */
+/* Lays coded lists out as pages: decides which lists are inline, where skip blocks begin and
+ * which of them become bitmaps. */
 #ifndef PDX_CODEC_LAYOUT_PAGE_BUILDER_H
 #define PDX_CODEC_LAYOUT_PAGE_BUILDER_H
 
@@ -31,6 +30,7 @@ typedef struct pdx_page_builder {
 
 bool pdx_page_builder_open(pdx_page_builder *builder, pdx_block_writer *out, pdx_temp_dir *temp_dir,
                            pdx_error *err);
+/* Takes the chunks in order. It calls `placed` for every list that ends in this one. */
 bool pdx_page_builder_add(pdx_page_builder *builder, const pdx_chunk *chunk,
                           const pdx_coded_chunk *coded, pdx_error *err);
 void pdx_page_builder_close(pdx_page_builder *builder);

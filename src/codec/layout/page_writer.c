@@ -1,5 +1,19 @@
+/* Writes a page of n skip blocks. Fields in brackets may be absent.
+ *
+ *   +------+-------------------+----------+----------+---------------+------+-----------+
+ *   | head | [buckets skipped] | [widths] | [stride] | n - 1 samples | data | 1 0 ... 0 |
+ *   +------+-------------------+----------+----------+---------------+------+-----------+
+ *
+ *   head     varint: 4 (n - 1), plus 2 if bucketed, plus 1 if skip block 0 is a bitmap
+ *   widths   if n > 1, 2 bytes: 5 bits each for document, offset and ordinal, 1 for kind
+ *   stride   varint, if the offsets' width is 0: skip block i begins at i * stride
+ *   sample   document, offset, kind and ordinal; relative to the page's start; padded at the end
+ *
+ * The widths are those of the last sample, which is the largest. So one more sample can widen
+ * all the others, and the room for data is worked out afresh each time. */
 #include "codec/layout/page_writer.h"
 
+#include "base/assert.h"
 #include "base/memory.h"
 
 bool pdx_page_writer_create(pdx_page_writer *out, uint32_t payload_bytes, unsigned unit_bits,
@@ -39,6 +53,7 @@ static void add_skip_block(const pdx_page_writer *out, pdx_page_shape *shape, pd
     shape->mixed |= sample.bitmap;
 }
 
+/* The bits of each field of a sample. */
 typedef struct widths {
     unsigned doc, offset, kind, ordinal;
 } widths;
@@ -89,6 +104,7 @@ bool pdx_page_writer_fits(const pdx_page_writer *out, pdx_sample sample, uint32_
 
 void pdx_page_writer_begin(pdx_page_writer *out, pdx_sample sample)
 {
+    PDX_ASSERT(out->shape.skip_blocks < out->payload_bytes);
     uint32_t skip_block = out->shape.skip_blocks;
     add_skip_block(out, &out->shape, sample);
     sample.bit = skip_block == 0 ? 0 : out->shape.last.bit;
@@ -119,6 +135,7 @@ static uint8_t *write_samples(const pdx_page_writer *out, uint8_t *at)
 
 size_t pdx_page_writer_finish(pdx_page_writer *out)
 {
+    PDX_ASSERT(out->shape.skip_blocks > 0 && room_for(out, &out->shape) >= 0);
     const pdx_page_shape *shape = &out->shape;
     uint8_t *at = pdx_varint_put(out->page, (shape->skip_blocks - 1) << PDX_PAGE_FLAG_BITS |
                                                 (shape->bucketed ? PDX_PAGE_BUCKETED : 0U) |

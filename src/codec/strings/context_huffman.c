@@ -1,3 +1,9 @@
+/* Makes the codes, stores them and loads them as look-up tables. The codes are canonical, so
+ * only their lengths are stored, context after context:
+ *
+ *   | a varint for each symbol that occurs ... | 0 |
+ *
+ * The varint is 16 times the number of symbols left out before it, plus the length of its code. */
 #include "codec/strings/context_huffman.h"
 
 #include "base/buffer.h"
@@ -35,7 +41,7 @@ void pdx_symbols_close(pdx_symbol_writer *out)
     *out = (pdx_symbol_writer){0};
 }
 
-/* Each symbol that occurs is its distance from the one before, times 16, plus its length. */
+/* Makes one context's code, and appends its lengths to `stored`. */
 static bool fit_context(const uint64_t *counts, uint16_t *codes, pdx_buffer *stored, pdx_error *err)
 {
     uint8_t lengths[PDX_SYMBOLS];
@@ -65,7 +71,7 @@ bool pdx_symbols_fit(pdx_symbol_writer *out, pdx_block_writer *file, pdx_extent 
     return ok;
 }
 
-/* Returns whether the context is used. */
+/* Fills one context's table, and returns whether any symbol occurs in it. */
 static bool load_context(pdx_scan *scan, uint16_t *table)
 {
     uint8_t lengths[PDX_SYMBOLS] = {0};

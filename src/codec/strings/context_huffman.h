@@ -1,5 +1,8 @@
-/* Huffman codes chosen by context, for the vocabulary and the names. A writer goes over its data
- * twice with the same calls: first to count, and after pdx_symbols_fit to write. */
+/* Huffman codes chosen by context, for the term dictionary and the document names.
+ *
+ * The caller numbers its contexts, and each gets a code of its own over 257 symbols. Numbers and
+ * text are built from symbols. A writer goes over its data twice with the same calls: first they
+ * count, and after pdx_symbols_fit they write. */
 #ifndef PDX_CODEC_STRINGS_CONTEXT_HUFFMAN_H
 #define PDX_CODEC_STRINGS_CONTEXT_HUFFMAN_H
 
@@ -9,24 +12,25 @@
 #include "io/block_writer.h"
 
 enum {
-    PDX_SYMBOLS = 257,
-    PDX_SYMBOL_BITS = 10,
-    PDX_PLAIN_NUMBERS = 32,
-    PDX_LAST_NUMBER_SYMBOL = 243, /* numbers are below 2^58 */
-    PDX_NUMBER_BITS = PDX_SYMBOL_BITS + 55,
+    PDX_SYMBOLS = 257,                      /* in text, 0 is the end mark and b + 1 the byte b */
+    PDX_SYMBOL_BITS = 10,                   /* the longest code, so that decoding is one look-up */
+    PDX_PLAIN_NUMBERS = 32,                 /* smaller numbers are their own symbols */
+    PDX_LAST_NUMBER_SYMBOL = 243,           /* numbers are below 2^58 */
+    PDX_NUMBER_BITS = PDX_SYMBOL_BITS + 55, /* the most that a number takes */
     PDX_BYTE_CLASSES = 48,
 };
 
-/* Which bytes count as alike when they are a context. */
+/* The class of each byte, which is the context of the byte after it. Digits and letters have a
+ * class each, whatever their case, and the other bytes share a few. */
 extern const uint8_t pdx_byte_classes[256];
 
 /* Starts with pdx_symbols_open. Closing a zeroed one is harmless. */
 typedef struct pdx_symbol_writer {
-    size_t contexts;
-    uint64_t *counts;
-    uint16_t *codes; /* NULL while counting; a code word times 16, plus its length */
-    pdx_bit_writer bits;
-    uint64_t most_bits; /* grows by the most that each call could write */
+    size_t contexts;  /* their number */
+    uint64_t *counts; /* of each symbol in each context */
+    uint16_t *codes;  /* likewise: the code's bits times 16, plus its length. NULL while counting */
+    pdx_bit_writer bits; /* where the codes go; the caller points it at a buffer */
+    uint64_t most_bits;  /* grows by the most that each call could write, the same in both passes */
 } pdx_symbol_writer;
 
 bool pdx_symbols_open(pdx_symbol_writer *out, size_t contexts, pdx_error *err);
@@ -45,6 +49,7 @@ PDX_INLINE void pdx_symbol_put(pdx_symbol_writer *out, size_t context, size_t sy
         pdx_bits_put(&out->bits, out->codes[at] >> 4, out->codes[at] & 15U);
 }
 
+/* Bits that are written as they are. */
 PDX_INLINE void pdx_raw_put(pdx_symbol_writer *out, uint64_t value, unsigned width)
 {
     out->most_bits += width;
@@ -52,6 +57,8 @@ PDX_INLINE void pdx_raw_put(pdx_symbol_writer *out, uint64_t value, unsigned wid
         pdx_bits_put(&out->bits, value, width);
 }
 
+/* A large number's symbol gives its three leading bits and its width, and its other bits follow
+ * raw. */
 PDX_INLINE void pdx_number_put(pdx_symbol_writer *out, size_t context, uint64_t value)
 {
     if (value < PDX_PLAIN_NUMBERS) {
@@ -84,10 +91,10 @@ uint16_t *pdx_symbols_load(pdx_block_file *file, pdx_extent extent, size_t conte
 /* Reads untrusted bits, which have 8 readable bytes after them. After a fault it sets `bad` and
  * yields zeros. */
 typedef struct pdx_symbol_reader {
-    const uint16_t *tables;
+    const uint16_t *tables; /* by context and next 10 bits: the symbol times 16, plus its length */
     const uint8_t *data;
-    uint32_t bit, end;
-    bool bad;
+    uint32_t bit, end; /* the place in the data, and its size in bits */
+    bool bad;          /* a code was invalid, or the data ran out */
 } pdx_symbol_reader;
 
 PDX_INLINE bool pdx_raw_skip(pdx_symbol_reader *in, uint32_t width)

@@ -1,23 +1,23 @@
-/* Each id becomes a change as it arrives. The changes are counted and kept in a temporary file, to
- * be coded at the end. */
+/* Writes the document names. Each becomes an edit of the one before as it arrives. The edits are
+ * counted and kept in a temporary file, to be coded at the end. */
 #include "index/docnames/docnames_writer.h"
 
 #include "base/memory.h"
 #include "index/termdict/termdict_format.h"
 
-enum { LEAST_TAIL_BYTES = 2, CHANGE_BYTES = 5 * PDX_VARINT_MAX_BYTES };
+enum { LEAST_TAIL_BYTES = 2, EDIT_BYTES = 5 * PDX_VARINT_MAX_BYTES };
 
-typedef struct txn {
+typedef struct edit {
     uint64_t step;
     /* If that is 0: the bytes given up after the common beginning, those of them that come back at
      * the end, and what goes between. */
     uint64_t dropped, tail, first_context;
     pdx_bytes middle;
-} txn;
+} edit;
 
 struct pdx_docnames_writer {
     pdx_temp_dir *temp_dir;
-    pdx_spool changes, directory;
+    pdx_spool edits, directory;
     pdx_symbol_writer symbols;
     uint32_t documents;
     bool out_of_byte_order, out_of_number_order;
@@ -35,7 +35,7 @@ pdx_docnames_writer *pdx_docnames_writer_create(pdx_temp_dir *temp_dir, pdx_erro
     if (writer == NULL)
         return NULL;
     writer->temp_dir = temp_dir;
-    if (pdx_spool_open(&writer->changes, temp_dir, err) &&
+    if (pdx_spool_open(&writer->edits, temp_dir, err) &&
         pdx_symbols_open(&writer->symbols, PDX_NAME_CONTEXTS, err))
         return writer;
     pdx_docnames_writer_free(writer);
@@ -46,7 +46,7 @@ void pdx_docnames_writer_free(pdx_docnames_writer *writer)
 {
     if (writer == NULL)
         return;
-    pdx_spool_close(&writer->changes);
+    pdx_spool_close(&writer->edits);
     pdx_spool_close(&writer->directory);
     pdx_symbols_close(&writer->symbols);
     pdx_free(writer->group);
@@ -71,26 +71,26 @@ static uint64_t step_between(const uint8_t *last, pdx_bytes id, size_t shared)
     return to > from ? to - from : 0;
 }
 
-static txn change_to(const pdx_docnames_writer *writer, pdx_bytes id, size_t shared)
+static edit edit_to(const pdx_docnames_writer *writer, pdx_bytes id, size_t shared)
 {
     const uint8_t *last = writer->last;
     size_t size = writer->last_size;
     if (writer->group_names == 0)
-        return (txn){.first_context = PDX_NAME_FOLLOW, .middle = id};
+        return (edit){.first_context = PDX_NAME_FOLLOW, .middle = id};
     uint64_t step = size == id.size ? step_between(last, id, shared) : 0;
     if (step != 0)
-        return (txn){.step = step};
+        return (edit){.step = step};
     size_t tail = 0;
     while (shared + tail < PDX_MIN(size, id.size) &&
            last[size - 1 - tail] == id.data[id.size - 1 - tail])
         tail++;
     tail = tail < LEAST_TAIL_BYTES ? 0 : tail;
-    return (txn){0, size - shared, tail, pdx_name_first_context(last, size, shared),
-                 (pdx_bytes){id.data + shared, id.size - shared - tail}};
+    return (edit){0, size - shared, tail, pdx_name_first_context(last, size, shared),
+                  (pdx_bytes){id.data + shared, id.size - shared - tail}};
 }
 
 /* Returns whether the group is then full. */
-static bool put_change(pdx_docnames_writer *writer, const txn *next)
+static bool put_edit(pdx_docnames_writer *writer, const edit *next)
 {
     pdx_symbol_writer *out = &writer->symbols;
     if (writer->group_names++ == 0) {
@@ -110,9 +110,9 @@ static bool put_change(pdx_docnames_writer *writer, const txn *next)
     return writer->group_names == PDX_GROUP_NAMES || out->most_bits >= 8 * PDX_NAME_GROUP_BYTES;
 }
 
-static bool keep_change(pdx_spool_writer *out, const txn *next, pdx_error *err)
+static bool keep_edit(pdx_spool_writer *out, const edit *next, pdx_error *err)
 {
-    if (!pdx_spool_room(out, CHANGE_BYTES, err))
+    if (!pdx_spool_room(out, EDIT_BYTES, err))
         return false;
     out->at = pdx_varint_put(out->at, next->step);
     if (next->step != 0)
@@ -122,9 +122,9 @@ static bool keep_change(pdx_spool_writer *out, const txn *next, pdx_error *err)
     return pdx_spool_write(out, next->middle.data, next->middle.size, err);
 }
 
-static bool take_change(pdx_spool_reader *in, txn *next, pdx_error *err)
+static bool take_edit(pdx_spool_reader *in, edit *next, pdx_error *err)
 {
-    if (!pdx_spool_need(in, CHANGE_BYTES + PDX_MAX_ID_BYTES, err))
+    if (!pdx_spool_need(in, EDIT_BYTES + PDX_MAX_ID_BYTES, err))
         return false;
     next->step = pdx_varint_get(&in->at);
     if (next->step != 0)
@@ -145,13 +145,13 @@ bool pdx_docnames_writer_add(pdx_docnames_writer *writer, pdx_bytes id, pdx_erro
     bool above = shared < id.size && (shared == size || id.data[shared] > writer->last[shared]);
     writer->out_of_byte_order |= !above;
     writer->out_of_number_order |= id.size < size || (id.size == size && !above);
-    txn next = change_to(writer, id, shared);
-    if (put_change(writer, &next))
+    edit next = edit_to(writer, id, shared);
+    if (put_edit(writer, &next))
         writer->group_names = 0;
     memcpy(writer->last + shared, id.data + shared, id.size - shared);
     writer->last_size = id.size;
     writer->documents++;
-    return keep_change(&writer->changes.out, &next, err);
+    return keep_edit(&writer->edits.out, &next, err);
 }
 
 bool pdx_docnames_writer_distinct(const pdx_docnames_writer *writer)
@@ -187,12 +187,12 @@ bool pdx_docnames_writer_finish(pdx_docnames_writer *writer, pdx_block_writer *o
     writer->group = pdx_alloc(PDX_NAME_GROUP_MAX_BYTES + PDX_BITS_SLACK, err);
     bool ok = writer->group != NULL &&
               pdx_symbols_fit(&writer->symbols, out, &summary->codes, err) &&
-              pdx_spool_rewind(&writer->changes, err) &&
+              pdx_spool_rewind(&writer->edits, err) &&
               pdx_spool_open(&writer->directory, writer->temp_dir, err);
     for (uint32_t done = 1; ok && done <= writer->documents; done++) {
-        txn next = {0};
-        ok = take_change(&writer->changes.in, &next, err);
-        if (ok && (put_change(writer, &next) || done == writer->documents))
+        edit next = {0};
+        ok = take_edit(&writer->edits.in, &next, err);
+        if (ok && (put_edit(writer, &next) || done == writer->documents))
             ok = end_group(writer, done, out, err);
     }
     return ok && pdx_block_writer_end(out, &summary->groups, err) &&
