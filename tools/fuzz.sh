@@ -7,7 +7,9 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "$0")/common.sh"
 
-RUNS=3000
+# A few seconds for each target. A run of `index` writes and opens a whole index, so it gets fewer.
+USUAL_RUNS=8000
+declare -A RUNS=([index]=600 [documents]=4000 [query]=4000)
 
 # fuzz NAME ARGUMENT...: runs a target from the inputs in tests/fuzz/seeds/NAME.txt. Each line of
 # that file is one input, with the escapes of `printf %b`. Lines that start with # are comments.
@@ -34,10 +36,13 @@ if [ "$#" -gt 0 ]; then
 fi
 for source in tests/fuzz/*.c; do
     name=$(basename "$source" .c)
-    # Mutations that copy compared values would copy addresses, which differ from run to run.
-    (fuzz "$name" -seed=1 -runs=$RUNS -use_cmp=0) 2>"$work/log" || {
+    runs=${RUNS[$name]:-$USUAL_RUNS}
+    # Two features would make equal runs differ. Mutations that copy compared values copy addresses,
+    # and the search for leaks after each input is set off by another thread's allocations. Leaks are
+    # still found when the target exits.
+    (fuzz "$name" -seed=1 -runs="$runs" -use_cmp=0 -detect_leaks=0) 2>"$work/log" || {
         tail -n 100 "$work/log" >&2
         fail "the target '$name' failed"
     }
-    echo "$name: $(grep -oP 'DONE +\Kcov: \d+' "$work/log") after $RUNS runs"
+    echo "$name: $(grep -oP 'DONE +\Kcov: \d+' "$work/log") after $runs runs"
 done

@@ -1,6 +1,8 @@
 /* Fuzzes the importers: whatever they accept must keep the promises of exchange/exchange.h. An even
  * first byte chooses CIFF. For PISA, the next five give the sizes of its files, in units
  * of four bytes. */
+#include <fcntl.h>
+
 #include "exchange/exchange.h"
 #include "exchange/pisa.h"
 #include "fuzzing.h"
@@ -55,7 +57,10 @@ static void check_pisa(const uint8_t *sizes, pdx_bytes rest)
     char *paths[PDX_PISA_PARTS];
     pdx_error err = {0};
     require(mkdtemp(directory) != NULL);
-    (void)snprintf(base, sizeof base, "%s/p", directory);
+    /* The importer must not see the random name, or equal inputs would take different branches. */
+    int fd = open(directory, O_PATH);
+    require(fd >= 0);
+    (void)snprintf(base, sizeof base, "/dev/fd/%d/p", fd);
     for (pdx_pisa_part part = 0; part < PDX_PISA_PARTS; part++) {
         size_t size = PDX_MIN(4 * (size_t)sizes[part], rest.size);
         paths[part] = pdx_pisa_path(base, part, &err);
@@ -69,7 +74,7 @@ static void check_pisa(const uint8_t *sizes, pdx_bytes rest)
         (void)unlink(paths[i]);
         pdx_free(paths[i]);
     }
-    require(rmdir(directory) == 0);
+    require(close(fd) == 0 && rmdir(directory) == 0);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -137,7 +137,7 @@ Test(answers, long_queries_need_the_same_blocks_however_they_are_read)
     make_collection(3000);
     pairdex_index *index = build((pairdex_build_options){.freqs = true});
     for (uint32_t top = 0; top <= 20; top += 20) {
-        test_batch batch = {10, .most_words = 300, .options = {.op = "or", .top = top}};
+        test_batch batch = {10, .most_terms = 300, .options = {.op = "or", .top = top}};
         uint64_t blocks = check(index, top, batch);
         batch.options.cache_given = true;
         cr_assert_eq(check(index, top, batch), blocks);

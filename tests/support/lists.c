@@ -1,3 +1,4 @@
+/* Makes lists of docids in memory: random ones, those of real texts, and the paper's example. */
 #include "support/lists.h"
 
 #include <ctype.h>
@@ -78,15 +79,15 @@ void test_lists_add_random(test_lists *all, test_random *random, size_t count)
 }
 
 typedef struct occurrence {
-    char word[28];
+    char term[28];
     uint32_t doc;
 } occurrence;
 
-static int by_word(const void *a, const void *b)
+static int by_term(const void *a, const void *b)
 {
     const occurrence *x = a;
     const occurrence *y = b;
-    int order = strcasecmp(x->word, y->word);
+    int order = strcasecmp(x->term, y->term);
     return order != 0 ? order : (x->doc > y->doc) - (x->doc < y->doc);
 }
 
@@ -96,11 +97,11 @@ static void invert(test_lists *all, occurrence *found, size_t count)
     uint32_t length = 0;
     if (docs == NULL || found == NULL)
         abort();
-    qsort(found, count, sizeof *found, by_word);
+    qsort(found, count, sizeof *found, by_term);
     for (size_t i = 0; i < count; i++) {
         if (length == 0 || docs[length - 1] != found[i].doc)
             docs[length++] = found[i].doc;
-        if (i + 1 == count || strcasecmp(found[i].word, found[i + 1].word) != 0) {
+        if (i + 1 == count || strcasecmp(found[i].term, found[i + 1].term) != 0) {
             test_lists_add(all, docs, length);
             length = 0;
         }
@@ -112,7 +113,7 @@ test_lists test_lists_of_texts(const char *const *texts, size_t count, unsigned 
 {
     test_lists all = {0};
     occurrence *found = NULL;
-    size_t words = 0;
+    size_t terms = 0;
     for (size_t text = 0; text < count; text++, all.documents++) {
         unsigned line = 0;
         for (const char *at = texts[text]; *at != '\0';) {
@@ -123,13 +124,13 @@ test_lists test_lists_of_texts(const char *const *texts, size_t count, unsigned 
                 all.documents += *at++ == '\n' && ++line % lines == 0;
                 continue;
             }
-            found = grow(found, words, sizeof *found);
-            found[words] = (occurrence){.doc = all.documents};
-            memcpy(found[words++].word, at, PDX_MIN(size, sizeof found->word - 1));
+            found = grow(found, terms, sizeof *found);
+            found[terms] = (occurrence){.doc = all.documents};
+            memcpy(found[terms++].term, at, PDX_MIN(size, sizeof found->term - 1));
             at += size;
         }
     }
-    invert(&all, found, words);
+    invert(&all, found, terms);
     free(found);
     return all;
 }

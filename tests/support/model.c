@@ -1,3 +1,4 @@
+/* Makes random documents, and keeps the picture of an index as tests add and delete them. */
 #include "support/model.h"
 
 #include <stdio.h>
@@ -9,23 +10,24 @@ void test_model_free(test_model *model)
     *model = (test_model){0};
 }
 
-uint16_t test_random_word(test_random *random)
+uint16_t test_random_term(test_random *random)
 {
-    return (uint16_t)test_random_below(random, 1 + (TEST_VOCABULARY - 1U) /
+    return (uint16_t)test_random_below(random, 1 + (TEST_TERMS - 1U) /
                                                        (1U << test_random_below(random, 10)));
 }
 
-/* Most are edits of the one before, which gives Re-Pair something to find and ranking its ties. */
+/* Most documents are the one before with one token changed. That gives Re-Pair repeats to find, and
+ * ranking equal scores to order. */
 static void make_document(test_document *next, const test_document *before, test_random *random)
 {
     if (before != NULL && test_random_below(random, 3) > 0) {
         *next = *before;
-        next->words[test_random_below(random, TEST_MOST_WORDS)] = test_random_word(random);
+        next->terms[test_random_below(random, TEST_MOST_TOKENS)] = test_random_term(random);
         return;
     }
-    next->length = test_random_below(random, TEST_MOST_WORDS + 1);
-    for (size_t i = 0; i < TEST_MOST_WORDS; i++)
-        next->words[i] = test_random_word(random);
+    next->length = test_random_below(random, TEST_MOST_TOKENS + 1);
+    for (size_t i = 0; i < TEST_MOST_TOKENS; i++)
+        next->terms[i] = test_random_term(random);
 }
 
 const char *test_model_grow(test_model *model, test_random *random, uint32_t first_number,
@@ -43,7 +45,7 @@ const char *test_model_grow(test_model *model, test_random *random, uint32_t fir
         next->number = first_number + i;
         (void)fprintf(out, "d%u\t", next->number);
         for (uint32_t at = 0; at < next->length; at++)
-            (void)fprintf(out, "w%u ", next->words[at]);
+            (void)fprintf(out, "w%u ", next->terms[at]);
         (void)fputc('\n', out);
     }
     cr_assert_eq(fclose(out), 0);

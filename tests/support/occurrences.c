@@ -1,3 +1,4 @@
+/* Checks a stream of postings against a sorted array of occurrences, and makes random text. */
 #include "support/occurrences.h"
 
 #include <stdio.h>

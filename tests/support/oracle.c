@@ -1,3 +1,5 @@
+/* The oracle parses no query. It writes each one at random, and while it writes a part it works out
+ * which of the model's documents match that part. So it shares no code with the engine. */
 #include "support/oracle.h"
 
 #include <math.h>
@@ -6,15 +8,18 @@
 #include <string.h>
 
 typedef struct hit {
-    uint32_t number, place;
+    uint32_t number; /* the number in the document's name */
+    uint32_t place;  /* its place in the model, which breaks ties */
     double score;
 } hit;
 
+/* One query and its right answer. */
 typedef struct trial {
     char *text;
     size_t text_bytes;
-    hit *hits;
-    size_t count, seen;
+    hit *hits;    /* in the order in which they must come */
+    size_t count; /* the number of hits */
+    size_t seen;  /* how many of them the index has given so far */
 } trial;
 
 /* Writes a query, and works out its answer at the same time. */
@@ -22,8 +27,8 @@ typedef struct author {
     const test_model *model;
     test_random *random;
     const test_batch *batch;
-    FILE *text;
-    uint32_t scored[TEST_VOCABULARY];
+    FILE *text;                  /* the query so far */
+    uint32_t scored[TEST_TERMS]; /* how many times each term counts in a score */
 } author;
 
 static void *allocate(size_t count, size_t size_bytes)
@@ -39,53 +44,54 @@ static uint32_t below(const author *self, uint32_t bound)
     return test_random_below(self->random, bound);
 }
 
-static uint32_t occurrences(const test_document *document, const uint16_t *words, uint32_t count)
+static uint32_t occurrences(const test_document *document, const uint16_t *terms, uint32_t count)
 {
     uint32_t found = 0;
     for (uint32_t at = 0; at + count <= document->length; at++)
-        found += document->words[at] == words[0] &&
-                 memcmp(document->words + at, words, count * sizeof *words) == 0;
+        found += document->terms[at] == terms[0] &&
+                 memcmp(document->terms + at, terms, count * sizeof *terms) == 0;
     return found;
 }
 
-static void add_holders(const author *self, const uint16_t *words, uint32_t count, bool *matches)
+static void add_holders(const author *self, const uint16_t *terms, uint32_t count, bool *matches)
 {
     for (size_t i = 0; i < self->model->count; i++)
-        matches[i] |= occurrences(&self->model->documents[i], words, count) > 0;
+        matches[i] |= occurrences(&self->model->documents[i], terms, count) > 0;
 }
 
-/* One word, or a phrase, which is often taken from a document. */
-static void write_words(author *self, uint32_t count, bool scores, bool *matches)
+/* One term, or a phrase, which is often taken from a document. */
+static void write_terms(author *self, uint32_t count, bool scores, bool *matches)
 {
-    uint16_t words[4];
+    uint16_t terms[4];
     const test_model *model = self->model;
     bool quoted = count > 1 && model->count > 0 && below(self, 3) > 0;
     const test_document *source =
         quoted ? &model->documents[below(self, (uint32_t)model->count)] : NULL;
     (void)fputs(count > 1 ? "\"" : "", self->text);
     for (uint32_t i = 0; i < count; i++) {
-        words[i] = quoted ? source->words[i] : test_random_word(self->random);
-        self->scored[words[i]] += scores;
-        (void)fprintf(self->text, "%s%c%u", i > 0 ? " " : "", "wW"[below(self, 2)], words[i]);
+        terms[i] = quoted ? source->terms[i] : test_random_term(self->random);
+        self->scored[terms[i]] += scores;
+        (void)fprintf(self->text, "%s%c%u", i > 0 ? " " : "", "wW"[below(self, 2)], terms[i]);
     }
     (void)fputs(count > 1 ? "\"" : "", self->text);
-    add_holders(self, words, count, matches);
+    add_holders(self, terms, count, matches);
 }
 
-/* One digit starts over a hundred words; whether so many score depends on those a model has. */
+/* A prefix of one digit covers over a hundred terms. Whether it scores depends on how many of them
+ * the index holds, so it is used only where scores do not matter. */
 static void write_prefix(author *self, bool scores, bool *matches)
 {
     bool wide = !(scores && self->batch->options.top != 0) && below(self, 2) == 0;
     uint32_t prefix = wide ? 1 + below(self, 9) : 10 + below(self, 90);
     (void)fprintf(self->text, "w%u*", prefix);
-    bool starts[TEST_VOCABULARY];
-    for (uint32_t word = 0; word < TEST_VOCABULARY; word++) {
-        starts[word] = word == prefix || word / 10 == prefix || word / 100 == prefix;
-        self->scored[word] += scores && starts[word];
+    bool starts[TEST_TERMS];
+    for (uint32_t term = 0; term < TEST_TERMS; term++) {
+        starts[term] = term == prefix || term / 10 == prefix || term / 100 == prefix;
+        self->scored[term] += scores && starts[term];
     }
     for (size_t i = 0; i < self->model->count; i++)
         for (uint32_t at = 0; at < self->model->documents[i].length; at++)
-            matches[i] |= starts[self->model->documents[i].words[at]];
+            matches[i] |= starts[self->model->documents[i].terms[at]];
 }
 
 static bool joins_by_or(const author *self)
@@ -137,7 +143,7 @@ static void write_operand(author *self, unsigned depth, bool scores, bool *match
     } else if (kind == 2) {
         write_prefix(self, scores, matches);
     } else {
-        write_words(self, kind < 5 && self->batch->phrases ? 2 + below(self, 3) : 1, scores,
+        write_terms(self, kind < 5 && self->batch->phrases ? 2 + below(self, 3) : 1, scores,
                     matches);
     }
 }
@@ -147,20 +153,20 @@ static void score(const author *self, double *scores)
     const test_model *model = self->model;
     const pairdex_search_options *options = &self->batch->options;
     double k1 = options->bm25_given ? options->k1 : 0.9, b = options->bm25_given ? options->b : 0.4;
-    double total = 0, holders[TEST_VOCABULARY] = {0}, all = (double)model->count;
+    double total = 0, holders[TEST_TERMS] = {0}, all = (double)model->count;
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = 0; i < model->count; i++) {
             const test_document *document = &model->documents[i];
             total += pass == 0 ? document->length : 0;
             for (uint32_t at = 0; at < document->length; at++) {
-                uint16_t word = document->words[at];
-                if (self->scored[word] == 0)
+                uint16_t term = document->terms[at];
+                if (self->scored[term] == 0)
                     continue;
-                double freq = occurrences(document, &word, 1), df = round(holders[word]);
+                double freq = occurrences(document, &term, 1), df = round(holders[term]);
                 if (pass == 0)
-                    holders[word] += 1 / freq;
+                    holders[term] += 1 / freq;
                 else
-                    scores[i] += self->scored[word] * log(1 + (all - df + 0.5) / (df + 0.5)) /
+                    scores[i] += self->scored[term] * log(1 + (all - df + 0.5) / (df + 0.5)) /
                                  (freq + k1 * (1 - b + b * document->length * all / total));
             }
         }
@@ -182,7 +188,7 @@ static void invent(trial *made, const test_model *model, test_random *random,
     double *scores = allocate(model->count, sizeof *scores);
     bool plain = below(&self, 2) == 0;
     write_group(&self, plain ? 0 : 3,
-                1 + below(&self, plain && batch->most_words != 0 ? batch->most_words : 5), true,
+                1 + below(&self, plain && batch->most_terms != 0 ? batch->most_terms : 5), true,
                 matches);
     cr_assert_eq(fclose(self.text), 0);
     if (batch->options.top != 0)
@@ -198,6 +204,7 @@ static void invent(trial *made, const test_model *model, test_random *random,
     free(scores);
 }
 
+/* Feeds the trials to the index, and compares its answers with theirs. */
 typedef struct judge {
     trial *trials;
     size_t count, asked, answered;

@@ -5,10 +5,10 @@
 #include "support/model.h"
 
 typedef struct test_batch {
-    size_t queries;
-    bool phrases;
-    unsigned most_words; /* in a plain query; 0 for 5 */
-    pairdex_search_options options;
+    size_t queries;                 /* how many to make */
+    bool phrases;                   /* they may hold phrase queries */
+    unsigned most_terms;            /* the most terms in a query without operators; 0 means 5 */
+    pairdex_search_options options; /* how the index is to answer them */
 } test_batch;
 
 /* Asserts that each query of a random batch gets the oracle's matches, order and scores. Returns

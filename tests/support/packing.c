@@ -1,3 +1,4 @@
+/* Makes compressed files and archives in memory, with libarchive. */
 #include "support/packing.h"
 
 #include <archive.h>

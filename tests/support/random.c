@@ -1,3 +1,4 @@
+/* SplitMix64, a small generator whose whole state is its seed. */
 #include "support/random.h"
 
 uint64_t test_random_next(test_random *random)

@@ -1,3 +1,4 @@
+/* Runs the readers of documents and queries, and writes down what they give as one string. */
 #include "support/reading.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* Each test's temporary directory, and reading and writing whole files in it. */
 #include "support/scratch.h"
 
 #include <ftw.h>

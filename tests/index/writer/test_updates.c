@@ -50,12 +50,12 @@ static void compact(world *self)
     pairdex_build_options options = {sizeof options, .codec = codecs[below(self, 4)],
                                      .block_bytes = 512U << below(self, 3)};
     test_ok(pairdex_merge(test_path("i"), NULL, 0, &options, NULL, &report, &error), &error);
-    bool used[TEST_VOCABULARY] = {0};
+    bool used[TEST_TERMS] = {0};
     uint64_t terms = 0;
     for (size_t i = 0; i < self->model.count; i++)
         for (uint32_t at = 0; at < self->model.documents[i].length; at++) {
-            terms += !used[self->model.documents[i].words[at]];
-            used[self->model.documents[i].words[at]] = true;
+            terms += !used[self->model.documents[i].terms[at]];
+            used[self->model.documents[i].terms[at]] = true;
         }
     cr_assert(report.terms == terms && report.segments == (self->model.count > 0));
 }
