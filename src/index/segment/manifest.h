@@ -62,10 +62,7 @@ typedef struct pdx_index_settings {
 /* Freeing a zeroed one is harmless. */
 typedef struct pdx_manifest {
     pdx_index_settings settings;
-    union {
-        pdx_analyzer *analyzer; /* turns documents and queries into terms */
-        pdx_analyzer *rule;
-    };
+    pdx_analyzer *analyzer;       /* turns documents and queries into terms */
     uint64_t fingerprint;         /* of the inputs and options of an unchanged build, or 0 */
     pdx_segment_record *segments; /* in the order of their documents */
     size_t segment_count;

@@ -26,14 +26,11 @@ typedef struct pdx_segment {
     pdx_index_options index_options;
     uint64_t first_document; /* set by pdx_segments_open: the documents of the segments before it */
     pdx_block_file *file;
-    union {
-        pdx_freq_store freq_store; /* frequencies, positions and lengths; zero if there are none */
-        pdx_freq_store details;
-    };
-    pdx_docnames names;    /* maps docids to document names */
-    uint64_t *deleted;     /* a bit for each docid, set if it is deleted; NULL if none is */
-    pdx_termdict termdict; /* maps terms to their lists */
-    pdx_lists *lists;      /* what a cursor needs to decode those */
+    pdx_freq_store freq_store; /* frequencies, positions and lengths; zero if there are none */
+    pdx_docnames names;        /* maps docids to document names */
+    uint64_t *deleted;         /* a bit for each docid, set if it is deleted; NULL if none is */
+    pdx_termdict termdict;     /* maps terms to their lists */
+    pdx_lists *lists;          /* what a cursor needs to decode those */
 } pdx_segment;
 
 bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,

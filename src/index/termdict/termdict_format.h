@@ -11,10 +11,7 @@
 typedef struct pdx_term_info {
     pdx_list_ref
         list; /* the length of its list and where it lies, or the list itself if it is tiny */
-    union {
-        pdx_freq_ref freqs; /* where its frequencies and positions lie; zero if there are none */
-        pdx_freq_ref details;
-    };
+    pdx_freq_ref freqs; /* where its frequencies and positions lie; zero if there are none */
 } pdx_term_info;
 
 /* What the manifest records of a term dictionary. */

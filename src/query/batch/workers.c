@@ -116,7 +116,7 @@ static void run_task(void *context, pdx_task *task)
                    .arena = {.widen = widen, .context = &self}};
     while (!pdx_failed(&self.err) && (self.slot = pdx_queue_take(all->queue, task)) != NULL) {
         if (self.tokenizer == NULL)
-            self.tokenizer = pdx_tokenizer_create(all->index->manifest.rule, &self.err);
+            self.tokenizer = pdx_tokenizer_create(all->index->manifest.analyzer, &self.err);
         if (self.tokenizer != NULL)
             answer(&self);
         pdx_queue_finish(all->queue, self.slot, &self.err);

@@ -161,7 +161,7 @@ pdx_matcher *pdx_phrase_matcher(pdx_segment_context *ctx, const pdx_clause *clau
             return NULL;
         member *at = self->members + self->count++;
         for (; at > self->members &&
-               at[-1].list->info->details.occurrences > list->info->details.occurrences;
+               at[-1].list->info->freqs.occurrences > list->info->freqs.occurrences;
              at--) {
             at->list = at[-1].list;
             at->offset = at[-1].offset;

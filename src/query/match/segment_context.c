@@ -53,8 +53,8 @@ pdx_open_list *pdx_context_open(pdx_segment_context *ctx, const pdx_query_term *
     *list = (pdx_open_list){term, info, cursor, more, ctx->lists};
     pdx_cursor_open(cursor, segment->lists, &info->list, query->fetch, &options, query->err);
     if (freqs) {
-        pdx_freq_cursor_open(more, &segment->details, query->fetch, false, query->err);
-        pdx_freq_cursor_start(more, &info->details, info->list.length);
+        pdx_freq_cursor_open(more, &segment->freq_store, query->fetch, false, query->err);
+        pdx_freq_cursor_start(more, &info->freqs, info->list.length);
     }
     return ctx->lists = list;
 }

@@ -8,7 +8,7 @@ void pdx_scoring_open(pdx_scoring *scoring, pdx_segment_context *ctx)
 {
     const pdx_query *query = ctx->query;
     const pdx_segments *segments = &query->index->segments;
-    const pdx_freq_store *freqs = &ctx->segment->details;
+    const pdx_freq_store *freqs = &ctx->segment->freq_store;
     scoring->ctx = ctx;
     scoring->penalty = pdx_penalty_for(query->options->k1, query->options->b, segments->live_length,
                                        segments->live_documents);
@@ -47,7 +47,7 @@ bool pdx_scorer_open(pdx_scorer *scorer, pdx_scoring *scoring, const pdx_query_t
         enter(scorer, 0);
     } else {
         /* A list of one block has no entry, but its sum of frequencies limits each. */
-        double most_freq = (double)(list->info->details.occurrences - list->info->list.length + 1);
+        double most_freq = (double)(list->info->freqs.occurrences - list->info->list.length + 1);
         scorer->most = scorer->bound = bound_for(scorer, scoring->penalty.a / most_freq);
         scorer->end = scoring->ctx->segment->documents;
     }
