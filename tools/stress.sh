@@ -46,7 +46,7 @@ case_words() {
     expect terms "$(field terms)" 20000000
     expect "the queries" "$(seq 1 997 20000000 | capped query index --count | cut -f 2 | uniq)" 1
     expect "a prefix" "$(capped query index --count '1999*')" $'1\t560'
-    expect "the vocabulary" "$(capped terms index | wc -l)" 20000000
+    expect "the term dictionary" "$(capped terms index | wc -l)" 20000000
 }
 
 case_document() {
