@@ -1,18 +1,20 @@
 /* Creates, stores and compares analyzers. The stored form is
  *
- *     language | number of stop words | stop word | stop word | ...
+ *     language | number of stop words | stop word | stop word | ... | name | version
  *
- * The number is a varint, and each string follows its size as a varint. The language is empty if
- * there is no stemming. The stop words are in byte order. */
+ * The numbers are varints, and each string follows its size as a varint. The language is empty if
+ * there is no stemming. The stop words are in byte order. Name and version are those of the
+ * kind. Version 1 of the standard analyzer, the only one in format 1, is stored without them. */
 #include "analysis/analyzer.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 
 #include "analysis/kinds.h"
 #include "analysis/stem.h"
 #include "base/memory.h"
 
-enum { MAX_LANGUAGE_BYTES = 63 };
+enum { MAX_NAME_BYTES = 63 }; /* of a language or a kind */
 
 struct pdx_analyzer {
     const pdx_analyzer_kind *kind;
@@ -92,8 +94,14 @@ static bool write_string(pdx_buffer *out, const void *data, size_t size_bytes, p
            pdx_buffer_append(out, data, size_bytes, err);
 }
 
+static const pdx_analyzer_kind *unnamed_kind(void)
+{
+    return pdx_analyzer_kind_find("standard", 1);
+}
+
 bool pdx_analyzer_write(const pdx_analyzer *analyzer, pdx_buffer *out, pdx_error *err)
 {
+    const pdx_analyzer_kind *kind = pdx_analyzer_kind_of(analyzer);
     analyzer = or_plain(analyzer);
     const char *language = analyzer->language != NULL ? analyzer->language : "";
     size_t count = pdx_stop_count(&analyzer->stops);
@@ -103,7 +111,9 @@ bool pdx_analyzer_write(const pdx_analyzer *analyzer, pdx_buffer *out, pdx_error
         pdx_bytes stop_word = pdx_stop_word(&analyzer->stops, i);
         ok = write_string(out, stop_word.data, stop_word.size, err);
     }
-    return ok;
+    return ok &&
+           (kind == unnamed_kind() || (write_string(out, kind->name, strlen(kind->name), err) &&
+                                       pdx_buffer_append_varint(out, kind->version, err)));
 }
 
 static pdx_bytes read_string(pdx_scan *scan, uint32_t most_bytes)
@@ -125,19 +135,46 @@ static bool read_stops(pdx_scan *scan, pdx_stop_set *stops, pdx_error *err)
     return !scan->bad;
 }
 
+/* Reads a string into zeroed room. It may be printed, so only the letters of a name are allowed. */
+static bool read_name(pdx_scan *scan, char name[MAX_NAME_BYTES + 1])
+{
+    pdx_bytes stored = read_string(scan, MAX_NAME_BYTES);
+    if (scan->bad)
+        return false;
+    memcpy(name, stored.data, stored.size);
+    scan->bad = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_") != stored.size;
+    return !scan->bad;
+}
+
+static const pdx_analyzer_kind *read_kind(pdx_scan *scan, pdx_error *err)
+{
+    char name[MAX_NAME_BYTES + 1] = "";
+    if (scan->at == scan->end)
+        return unnamed_kind();
+    uint32_t version = read_name(scan, name) ? (uint32_t)pdx_scan_bounded(scan, UINT32_MAX) : 0;
+    scan->bad = scan->bad || version == 0 || scan->at != scan->end;
+    if (scan->bad)
+        return NULL;
+    const pdx_analyzer_kind *kind = pdx_analyzer_kind_find(name, version);
+    if (kind == NULL)
+        pdx_error_set(err, PDX_ERR_CORRUPT, 0,
+                      "the index has version %" PRIu32
+                      " of the analyzer '%s', which needs a newer Pairdex",
+                      version, name);
+    return kind;
+}
+
 pdx_analyzer *pdx_analyzer_read(pdx_scan *scan, pdx_error *err)
 {
-    char language[MAX_LANGUAGE_BYTES + 1] = "";
-    pdx_bytes stored = read_string(scan, MAX_LANGUAGE_BYTES);
-    if (scan->bad)
-        return NULL;
-    memcpy(language, stored.data, stored.size);
-    scan->bad = strspn(language, "abcdefghijklmnopqrstuvwxyz0123456789_") != stored.size;
-    if (scan->bad)
+    char language[MAX_NAME_BYTES + 1] = "";
+    if (!read_name(scan, language))
         return NULL;
     pdx_analyzer *analyzer =
-        pdx_analyzer_create(stored.size > 0 ? language : NULL, NULL, NULL, err);
-    return keep_if(analyzer != NULL && read_stops(scan, &analyzer->stops, err), analyzer);
+        pdx_analyzer_create(language[0] != '\0' ? language : NULL, NULL, NULL, err);
+    if (analyzer == NULL || !read_stops(scan, &analyzer->stops, err))
+        return keep_if(false, analyzer);
+    analyzer->kind = read_kind(scan, err);
+    return keep_if(analyzer->kind != NULL, analyzer);
 }
 
 /* Whether `all` has every stop word of `some`, which the description calls `which`. */
@@ -159,6 +196,15 @@ static bool stops_within(const pdx_stop_set *some, const pdx_stop_set *all, cons
 bool pdx_analyzers_equal(const pdx_analyzer *a, const pdx_analyzer *b,
                          pdx_analyzer_difference *difference)
 {
+    const pdx_analyzer_kind *first = pdx_analyzer_kind_of(a);
+    const pdx_analyzer_kind *second = pdx_analyzer_kind_of(b);
+    if (first != second) {
+        (void)snprintf(difference->text, sizeof difference->text,
+                       "the analyzers differ (%s version %" PRIu32 " and %s version %" PRIu32
+                       "); build one of them again from its documents",
+                       first->name, first->version, second->name, second->version);
+        return false;
+    }
     a = or_plain(a);
     b = or_plain(b);
     if (a->language == b->language)

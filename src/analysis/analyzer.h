@@ -34,7 +34,7 @@ size_t pdx_analyzer_stop_count(const pdx_analyzer *analyzer);
 
 /* Appends the form that a manifest stores. Equal analyzers give equal bytes. */
 bool pdx_analyzer_write(const pdx_analyzer *analyzer, pdx_buffer *out, pdx_error *err);
-/* Reads untrusted bytes and advances the scan. If they are malformed it sets scan->bad and returns
+/* Reads all of the scan, which is untrusted. If it is malformed this sets scan->bad and returns
  * NULL with no error, so that the caller can name the file. */
 pdx_analyzer *pdx_analyzer_read(pdx_scan *scan, pdx_error *err);
 

@@ -16,8 +16,9 @@
 #include <immintrin.h>
 #endif
 
-void pdx_edges_init(pdx_edges *edges)
+void pdx_edges_init(pdx_edges *edges, uint8_t exception)
 {
+    edges->stop_byte = exception != 0 ? exception : 0x80;
     edges->avx2 = pdx_cpu_has_avx2();
     for (unsigned byte = 0; byte < 256; byte++)
         for (unsigned rest = byte, count = 0; rest != 0; rest &= rest - 1)
@@ -28,7 +29,8 @@ static void find_portable(pdx_edges *edges, const uint8_t *text, size_t size_byt
 {
     size_t count = 0;
     size_t at = 0;
-    for (unsigned inside = 0; at < size_bytes && text[at] < 0x80; at++) {
+    for (unsigned inside = 0; at < size_bytes && text[at] < 0x80 && text[at] != edges->stop_byte;
+         at++) {
         unsigned byte = text[at];
         unsigned in_token = (unsigned)((byte | 0x20) - 'a' < 26) | (unsigned)(byte - '0' < 10);
         edges->offsets[count] = (uint16_t)at;
@@ -73,14 +75,16 @@ PDX_TARGET_AVX2 static void find_avx2(pdx_edges *edges, const uint8_t *text, siz
 {
     uint16_t *out = edges->offsets;
     __m128i base = _mm_setzero_si128();
+    __m256i stop = _mm256_set1_epi8((char)edges->stop_byte);
     uint32_t inside = 0;
     for (size_t at = 0;; at += 32) {
         __m256i bytes = _mm256_loadu_si256((const void *)(text + at));
-        uint32_t non_ascii = (uint32_t)_mm256_movemask_epi8(bytes);
+        uint32_t stops =
+            (uint32_t)_mm256_movemask_epi8(_mm256_or_si256(bytes, _mm256_cmpeq_epi8(bytes, stop)));
         uint32_t in_token = token_bits(bytes);
         uint32_t changes = in_token ^ (in_token << 1 | inside);
-        if (non_ascii != 0 || size_bytes - at <= 32) {
-            unsigned taken = (unsigned)PDX_MIN(_tzcnt_u32(non_ascii), size_bytes - at);
+        if (stops != 0 || size_bytes - at <= 32) {
+            unsigned taken = (unsigned)PDX_MIN(_tzcnt_u32(stops), size_bytes - at);
             out = put_offsets(edges, out, _bzhi_u32(changes, taken), &base);
             edges->count = (size_t)(out - edges->offsets);
             edges->ascii_bytes = at + taken;

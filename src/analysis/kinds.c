@@ -5,6 +5,7 @@
 /* Of two versions of an analyzer, the later comes first. */
 /* clang-format off */
 #define KINDS(X) \
+    X(pdx_standard_2) \
     X(pdx_standard_1)
 /* clang-format on */
 

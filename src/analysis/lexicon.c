@@ -58,7 +58,7 @@ pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, p
         return NULL;
     for (size_t size = 0; size <= PDX_TOKEN_KEY_BYTES; size++)
         memset(&lexicon->masks[size], 0xFF, size);
-    pdx_edges_init(&lexicon->edges);
+    pdx_edges_init(&lexicon->edges, pdx_analyzer_kind_of(analyzer)->ascii_exception);
     pdx_scanner_reset(&lexicon->scanner, pdx_analyzer_kind_of(analyzer));
     if (pdx_token_table_open(&lexicon->table, capacity, err) && open_filter(lexicon, analyzer, err))
         return lexicon;
@@ -164,14 +164,24 @@ static bool number_ascii(pdx_lexicon *lexicon, const uint8_t *text, pdx_token_st
     return true;
 }
 
-/* Gives the window's tokens their positions. */
-static void place_ascii(pdx_scanner *place, size_t count, uint32_t *positions)
+/* Gives positions to the `count` tokens that the fast path found in `window`, and advances the
+ * scanner's position by the gaps between values. */
+static void place_ascii(pdx_lexicon *lexicon, pdx_bytes window, size_t count, uint32_t *positions)
 {
-    uint32_t first = place->position;
-    if (positions != NULL)
-        for (size_t i = 0; i < count; i++)
+    const uint16_t *edges = lexicon->edges.offsets;
+    uint32_t gap = lexicon->scanner.kind->value_gap;
+    uint32_t first = lexicon->scanner.position; /* of token 0, were it after the last gap so far */
+    size_t i = 0;
+    for (size_t at = 0; gap != 0; at++, first += gap) {
+        const uint8_t *separator = memchr(window.data + at, PDX_VALUE_SEPARATOR, window.size - at);
+        if (separator == NULL)
+            break;
+        for (at = (size_t)(separator - window.data); i < count && edges[2 * i] < at; i++)
             positions[i] = first + (uint32_t)i;
-    place->position += (uint32_t)count;
+    }
+    for (; i < count; i++)
+        positions[i] = first + (uint32_t)i;
+    lexicon->scanner.position = first;
 }
 
 /* The fast path. A token that is cut short by the window, or by a byte that is not ASCII, is left
@@ -192,7 +202,9 @@ static bool step_ascii(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *pos
     step->count = edges->count / 2;
     step->last = done == left;
     lexicon->scanning = done == 0 || edges->ascii_bytes < PDX_EDGE_WINDOW_BYTES;
-    place_ascii(place, step->count, positions);
+    if (positions != NULL)
+        place_ascii(lexicon, (pdx_bytes){text, done}, step->count, positions);
+    place->position += (uint32_t)step->count;
     return number_ascii(lexicon, text, step, err);
 }
 

@@ -44,7 +44,8 @@ size_t pdx_lexicon_memory_bytes(size_t capacity);
 
 void pdx_lexicon_start(pdx_lexicon *lexicon, const pdx_lexicon_text *text);
 /* Numbers the next tokens of the text. The lexicon must not be full. `positions`, unless NULL, has
- * room for PDX_STEP_TOKENS and gets the position of each token. */
+ * room for PDX_STEP_TOKENS and gets the position of each token. If it is NULL, `next_position`
+ * may leave out gaps between values. */
 bool pdx_lexicon_step(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *positions,
                       pdx_error *err);
 /* Whether another step might not find room, so that the lexicon must be cleared first. */

@@ -13,7 +13,10 @@
 
 #include "analysis/spelling.h"
 
-enum { PDX_SCANNER_STATE_BYTES = 512 };
+enum {
+    PDX_SCANNER_STATE_BYTES = 768,
+    PDX_VALUE_SEPARATOR = 0x1F,
+};
 
 typedef struct pdx_token {
     /* 1 to PDX_MAX_TERM_BYTES of UTF-8 without a zero byte; `data` is NULL after the last token. */
@@ -58,9 +61,16 @@ struct pdx_analyzer_kind {
      * point `term` at other bytes in `room`. It must depend on the term alone, because a build
      * calls it once for each distinct token. */
     void (*filter)(pdx_token *token, bool stem, uint8_t room[PDX_MAX_TERM_BYTES]);
-    /* In ASCII text the tokens are the runs of letters and digits, in lower case, at consecutive
-     * positions. A build then finds them with vector instructions instead of `next`. */
+    /* How many positions `next` leaves free at each PDX_VALUE_SEPARATOR, which the readers put
+     * between the fields, cells and values of a document. 0 if that byte is like a space. */
+    uint32_t value_gap;
+    /* In a Boolean query, the tokens of a compound such as 10.0.1.5 must match in order. */
+    bool ordered_compounds;
+    /* In ASCII text the tokens are the runs of letters and digits, in lower case, at positions that
+     * are consecutive but for `value_gap`. A build then finds them with vector instructions, and
+     * leaves to `next` only what is not ASCII and, unless it is 0, the byte `ascii_exception`. */
     bool plain_ascii;
+    uint8_t ascii_exception;
 };
 
 /* Sets the scanner, which need not be initialised, at the start of a document. */

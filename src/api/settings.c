@@ -31,19 +31,14 @@ static bool take_coding(pdx_index_settings *settings, const pairdex_build_option
                             err);
 }
 
-static pdx_analyzer *analyzer_of(const pdx_transaction *txn, const pairdex_build_options *options,
-                                 pdx_error *err)
-{
-    return pdx_analyzer_create(options->stem, options->stop_words, &txn->resources.observer, err);
-}
-
 bool pdx_settings_create(pdx_transaction *txn, const pairdex_build_options *options, pdx_error *err)
 {
     pdx_manifest *manifest = &txn->manifest;
     manifest->settings.block_bytes = PDX_DEFAULT_BLOCK_BYTES;
     manifest->settings.index_options = index_options_of(options);
     if (take_coding(&manifest->settings, options, err))
-        manifest->analyzer = analyzer_of(txn, options, err);
+        manifest->analyzer =
+            pdx_analyzer_create(options->stem, options->stop_words, &txn->resources.observer, err);
     return manifest->analyzer != NULL;
 }
 
@@ -51,13 +46,13 @@ static bool analyzer_agrees(const pdx_transaction *txn, const pairdex_build_opti
                             pdx_error *err)
 {
     const pdx_analyzer *own = txn->manifest.analyzer;
-    pairdex_build_options filled = *options;
-    if (filled.stem == NULL)
-        filled.stem = pdx_analyzer_language(own);
-    pdx_analyzer *given = analyzer_of(txn, &filled, err);
+    const pdx_analyzer_kind *kind = pdx_analyzer_kind_of(own);
+    const char *language = options->stem != NULL ? options->stem : pdx_analyzer_language(own);
+    pdx_analyzer *given =
+        pdx_analyzer_of_kind(kind, language, options->stop_words, &txn->resources.observer, err);
     pdx_analyzer *bare = NULL;
     if (given != NULL && options->stop_words == NULL)
-        own = bare = pdx_analyzer_create(pdx_analyzer_language(own), NULL, NULL, err);
+        own = bare = pdx_analyzer_of_kind(kind, pdx_analyzer_language(own), NULL, NULL, err);
     pdx_analyzer_difference difference;
     if (!pdx_failed(err) && !pdx_analyzers_equal(own, given, &difference))
         pdx_error_set(err, PDX_ERR_USAGE, 0, "%s and the options have different word rules: %s",

@@ -24,6 +24,7 @@ void pairdex_stats(const pairdex_index *index,
     const pdx_index_settings *settings = &manifest->settings;
     const pdx_totals totals = pdx_totals_of(manifest);
     const pdx_sampling_name sampling = pdx_sampling_name_of(&settings->coding);
+    const pdx_analyzer_kind *kind = pdx_analyzer_kind_of(manifest->analyzer);
     const char *language = pdx_analyzer_language(manifest->analyzer);
     const pairdex_stat stats[] = {
         COUNT("format_version", PDX_FORMAT_VERSION),
@@ -33,6 +34,8 @@ void pairdex_stats(const pairdex_index *index,
         COUNT("block_size", settings->block_bytes),
         FLAG("freqs", settings->index_options >= PDX_INDEX_FREQS),
         FLAG("positions", settings->index_options == PDX_INDEX_POSITIONS),
+        TEXT("analyzer", kind->name),
+        COUNT("analyzer_version", kind->version),
         TEXT("stem", language != NULL ? language : "none"),
         COUNT("stop_words", pdx_analyzer_stop_count(manifest->analyzer)),
         FLAG("imported", settings->verbatim != 0),

@@ -88,17 +88,19 @@ Test(analyzer, names_a_difference)
 
 Test(analyzer, is_stored_and_read_back)
 {
-    static const char stored[] = "\007english\002\002of\003the";
+    static const char stored[] = "\007english\002\002of\003the\010standard\002";
+    enum { VERSION_1_BYTES = 16 };
     pdx_error err = {0};
     pdx_buffer out = {0};
     pdx_analyzer *analyzer = make_analyzer("english", "the\nof\n");
     test_ok(pdx_analyzer_write(analyzer, &out, &err), &err);
     cr_assert(out.size == sizeof stored - 1 && memcmp(out.data, stored, out.size) == 0);
 
-    pdx_scan scan = pdx_scan_of(stored, sizeof stored);
+    pdx_scan scan = pdx_scan_of(stored, out.size);
     check_difference(pdx_analyzer_read(&scan, &err), make_analyzer("english", "of the"), "");
-    cr_assert_eq(scan.end - scan.at, 1);
-    for (size_t size = 0; size < out.size; size++) {
+    for (size_t size = 0; size <= sizeof stored; size++) {
+        if (size == VERSION_1_BYTES || size == out.size)
+            continue;
         scan = pdx_scan_of(stored, size);
         cr_assert(pdx_analyzer_read(&scan, &err) == NULL && scan.bad && !pdx_failed(&err));
     }
@@ -106,5 +108,30 @@ Test(analyzer, is_stored_and_read_back)
     cr_assert(pdx_analyzer_read(&scan, &err) == NULL && scan.bad);
     pdx_analyzer_free(analyzer);
     pdx_buffer_free(&out);
+    cr_assert_eq(pdx_memory_live_blocks(), 0);
+}
+
+Test(analyzer, stored_without_a_name_is_standard_1)
+{
+    static const char stored[] = "\007english\001\003the";
+    pdx_error err = {0};
+    pdx_buffer out = {0};
+    pdx_scan scan = pdx_scan_of(stored, sizeof stored - 1);
+    pdx_analyzer *analyzer = pdx_analyzer_read(&scan, &err);
+    test_ok(analyzer != NULL && pdx_analyzer_write(analyzer, &out, &err), &err);
+    cr_assert(out.size == sizeof stored - 1 && memcmp(out.data, stored, out.size) == 0);
+    check_difference(analyzer, make_analyzer("english", "the"),
+                     "the analyzers differ (standard version 1 and standard version 2); build one "
+                     "of them again from its documents");
+    pdx_buffer_free(&out);
+}
+
+Test(analyzer, of_a_later_release_is_refused_by_name)
+{
+    static const char stored[] = "\000\000\010standard\143";
+    pdx_error err = {0};
+    pdx_scan scan = pdx_scan_of(stored, sizeof stored - 1);
+    cr_assert_null(pdx_analyzer_read(&scan, &err));
+    cr_assert_not_null(strstr(err.message, "version 99 of the analyzer 'standard'"));
     cr_assert_eq(pdx_memory_live_blocks(), 0);
 }

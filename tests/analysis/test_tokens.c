@@ -1,6 +1,8 @@
+#include <regex.h>
 #include <stdlib.h>
 #include <utf8proc.h>
 
+#include "analysis/kinds.h"
 #include "base/compiler.h"
 #include "support/occurrences.h"
 #include "support/scratch.h"
@@ -18,21 +20,40 @@ static void append_point(pdx_buffer *out, int32_t point)
     append(out, bytes, (size_t)utf8proc_encode_char(point, bytes));
 }
 
-/* The terms, each followed by a space, as a string that is valid until the next call. */
-static const char *terms_of(const void *text, size_t size_bytes)
+enum { VALUE_GAP = 16 };
+
+/* The terms in a version of the standard analyzer, each followed by a space, as a string that is
+ * valid until the next call. A term at the position of the one before has a `+` before it, and one
+ * after a gap between values a `|`. */
+static const char *terms_of(uint32_t version, const void *text, size_t size_bytes)
 {
     static pdx_buffer out;
     pdx_error err = {0};
-    pdx_tokenizer *tokenizer = pdx_tokenizer_create(NULL, &err);
+    pdx_analyzer *analyzer =
+        pdx_analyzer_of_kind(pdx_analyzer_kind_find("standard", version), NULL, NULL, NULL, &err);
+    pdx_tokenizer *tokenizer = pdx_tokenizer_create(analyzer, &err);
     pdx_tokenizer_start(tokenizer, (pdx_bytes){text, size_bytes}, true);
     out.size = 0;
+    uint32_t position = 0;
     for (pdx_token token; pdx_tokenizer_next(tokenizer, &token, &err) && token.term.data != NULL;) {
+        for (; position + VALUE_GAP <= token.position; position += VALUE_GAP)
+            append(&out, "|", 1);
+        if (token.position != position)
+            append(&out, token.position + 1 == position ? "+" : "?", 1);
+        position = token.position + 1;
         append(&out, token.term.data, token.term.size);
         append(&out, " ", 1);
     }
     append(&out, "", 1);
     pdx_tokenizer_free(tokenizer);
+    pdx_analyzer_free(analyzer);
     return (const char *)out.data;
+}
+
+static void check_example(uint32_t version, const char *text, const char *expected)
+{
+    const char *found = terms_of(version, text, strlen(text));
+    cr_expect_str_eq(found, expected, "'%s' gave '%s' in version %u", text, found, version);
 }
 
 Test(tokens, examples)
@@ -46,7 +67,6 @@ Test(tokens, examples)
         {"ΟΔΟΣ οδος", "οδοσ οδοσ "},
         {"ＡＢＣ１ ﬁne x²", "abc1 fine x2 "},
         {"ｶﾞス か\u3099", "ガ ス が "},
-        {"한국어 \u1112\u1161\u11AB", "한국어 한 "},
         {"हिन्दी भाषा", "हिन्दी भाषा "},
         {"a\u0323\u0307 a\u0307\u0323", "ạ\u0307 ạ\u0307 "},
         {"ᾳ\u0301 ᾴ", "άι άι "},
@@ -57,8 +77,29 @@ Test(tokens, examples)
         {"caf\xE9 au\xFF\xC3lait\xE2\x82", "caf au lait "},
     };
     for (size_t i = 0; i < PDX_COUNT_OF(cases); i++) {
-        const char *found = terms_of(cases[i][0], strlen(cases[i][0]));
-        cr_assert_str_eq(found, cases[i][1], "'%s' gave '%s'", cases[i][0], found);
+        check_example(1, cases[i][0], cases[i][1]);
+        check_example(2, cases[i][0], cases[i][1]);
+    }
+}
+
+Test(tokens, examples_in_which_the_versions_differ)
+{
+    static const char *const cases[][3] = {
+        {"Donau\u00ADdampf\u2060er", "donau dampf er ", "donaudampfer "},
+        {"می\u200Cروم \u200Fa\uFEFFb", "می روم a b ", "میروم ab "},
+        {"İSTANBUL i\u0307z Ż", "i\u0307stanbul i\u0307z ż ", "istanbul iz ż "},
+        {"\x1B[1;31mer\x1B[m\x1B[Kror\x1B(B:", "1 31mer m kror b ", "error "},
+        {"a\x1B[2Jb\x1B[3 c\x1Bz\x1B[é\x1B", "a 2jb 3 c z é ", "a b c z é "},
+        {"\x1B]8;;x:y\x1B\\li\x1B]8;;\ank \x1B]0;t u", "8 x y li 8 nk 0 t u ", "link u "},
+        {"a\x1Fz\x1F \x1Fé", "a z é ", "a |z ||é "},
+        {"서울은 \u1112\u1161\u11AB", "서울은 한 ", "서 울 +서울 은 +울은 한 "},
+        {"3월 아ㅠ", "3월 아\u1172 ", "3 월 아 \u1172 +아\u1172 "},
+        {"ข้าว๒๕", "ข้าว๒๕ ", "ข้ า +ข้า ว +าว ๒๕ "},
+        {"ក\u200Bខ ລາ\x1Fမြန်", "ក ខ ລາ မြန် ", "ក ខ +កខ ລ າ +ລາ |မြ န် +မြန် "},
+    };
+    for (size_t i = 0; i < PDX_COUNT_OF(cases); i++) {
+        check_example(1, cases[i][0], cases[i][1]);
+        check_example(2, cases[i][0], cases[i][2]);
     }
 }
 
@@ -94,9 +135,9 @@ Test(tokens, of_any_length_stay_distinct)
         cr_assert_eq(strspn(term, "a"), sizes[i] == 255 ? 255 : 222);
         term[255] = ' ';
         token.data[token.size / 2] = 'A';
-        cr_assert_str_eq(terms_of(token.data, token.size), term);
+        cr_assert_str_eq(terms_of(2, token.data, token.size), term);
         token.data[token.size - 1] = 'b';
-        cr_assert_str_neq(terms_of(token.data, token.size), term);
+        cr_assert_str_neq(terms_of(2, token.data, token.size), term);
         pdx_buffer_free(&token);
     }
 }
@@ -107,7 +148,7 @@ Test(tokens, long_ones_are_cut_between_characters)
     pdx_buffer token = {0};
     test_repeat(&token, "x", 1);
     test_repeat(&token, "Ж", 1000);
-    const char *term = terms_of(token.data, token.size);
+    const char *term = terms_of(2, token.data, token.size);
     cr_assert_str_eq(term + 219, "ж#a7f1ec5b5c02f70e044f107025103ef2 ", "%s", term + 219);
     pdx_buffer_free(&token);
 }
@@ -164,14 +205,49 @@ static bool stands_apart(int32_t point)
     return several;
 }
 
-static void prepare(const pdx_buffer *text, pdx_buffer *out)
+static bool is_paired(int32_t c)
+{
+    return utf8proc_category_string(c)[0] == 'L' &&
+           ((c >= 0xE00 && c < 0xF00) || (c >= 0x1000 && c < 0x10A0) ||
+            (c >= 0x1100 && c < 0x1200) || (c >= 0x1780 && c < 0x1800) ||
+            (c >= 0xA960 && c < 0xA980) || (c >= 0xA9E0 && c < 0xAA00) ||
+            (c >= 0xAA60 && c < 0xAA80) || (c >= 0xAC00 && c < 0xD800));
+}
+
+static bool is_dropped(int32_t point, bool v2)
+{
+    return utf8proc_get_property(point)->ignorable &&
+           (is_mark(point) ||
+            (v2 && utf8proc_category(point) == UTF8PROC_CATEGORY_CF && point != 0x200B));
+}
+
+/* Passes over the escape sequence at *at, and says whether it separates. The
+ * text ends in a zero byte. */
+static bool skip_escape(const pdx_buffer *text, size_t *at)
+{
+    regex_t sequence;
+    regmatch_t match = {0};
+    const char *start = (const char *)text->data + *at;
+    cr_assert_eq(
+        regcomp(&sequence, "^\x1B(\\[[!-?]*[@-~]?|\\([!-~]|][!-~]*\a?|\\\\)?", REG_EXTENDED), 0);
+    cr_assert_eq(regexec(&sequence, start, 1, &match, 0), 0);
+    regfree(&sequence);
+    *at += (size_t)match.rm_eo;
+    return match.rm_eo == 1 || (start[1] == '[' && strchr("mK", start[match.rm_eo - 1]) == NULL);
+}
+
+static void prepare(const pdx_buffer *text, bool v2, pdx_buffer *out)
 {
     append(out, " ", 1);
     for (size_t at = 0; at < text->size;) {
+        if (v2 && text->data[at] == 0x1B) {
+            append(out, " ", skip_escape(text, &at));
+            continue;
+        }
         int32_t point = take_point(text, &at);
         size_t spaces = stands_apart(point);
         append(out, " ", spaces);
-        if (!is_mark(point) || !utf8proc_get_property(point)->ignorable)
+        if (!is_dropped(point, v2))
             append_point(out, point);
         append(out, " ", spaces);
     }
@@ -179,40 +255,92 @@ static void prepare(const pdx_buffer *text, pdx_buffer *out)
     map_text(out, UTF8PROC_DECOMPOSE);
 }
 
-static void finish_token(pdx_buffer *token, pdx_buffer *out)
+/* Splits decomposed text. */
+typedef struct splitter {
+    bool v2;
+    pdx_buffer token, left, expected; /* `left` is the term that the token may make a pair with */
+    bool alone, paired;               /* what the token's last letter is */
+    bool after_i;                     /* that letter is an i */
+    size_t gaps;                      /* how many separators of values came since the last token */
+} splitter;
+
+static void finish_token(splitter *self, bool run_goes_on)
 {
     uint8_t term[PDX_MAX_TERM_BYTES];
-    map_text(token, UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD);
-    append(out, term, pdx_token_shorten(token->data, token->size, term));
-    append(out, " ", 1);
-    token->size = 0;
+    map_text(&self->token, UTF8PROC_DECOMPOSE); /* orders marks that a dropped character parted */
+    map_text(&self->token, UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD);
+    size_t size = pdx_token_shorten(self->token.data, self->token.size, term);
+    test_repeat(&self->expected, "|", self->gaps);
+    append(&self->expected, term, size);
+    append(&self->expected, " ", 1);
+    bool pairs = self->paired && size <= 32;
+    if (pairs && self->left.size > 0) {
+        append(&self->expected, "+", 1);
+        append(&self->expected, self->left.data, self->left.size);
+        append(&self->expected, term, size);
+        append(&self->expected, " ", 1);
+    }
+    self->left.size = self->token.size = self->gaps = 0;
+    append(&self->left, term, pairs && run_goes_on ? size : 0);
+    self->paired = false;
 }
 
-static void check_against_oracle(const pdx_buffer *text)
+/* Whether the token and the letter compose to one Hangul syllable. */
+static bool completes_syllable(const splitter *self, int32_t point)
+{
+    if (!self->paired || point < 0x1100 || point >= 0x1200)
+        return false;
+    pdx_buffer both = {0};
+    append(&both, self->token.data, self->token.size);
+    append_point(&both, point);
+    map_text(&both, UTF8PROC_COMPOSE);
+    bool one = both.size == 3;
+    pdx_buffer_free(&both);
+    return one;
+}
+
+static void split_at(splitter *self, int32_t point)
+{
+    bool paired = self->v2 && is_paired(point);
+    if ((point == 0x200B && self->paired) || (point == 0x307 && self->after_i))
+        return;
+    if (self->token.size > 0 && !is_mark(point) && !completes_syllable(self, point) &&
+        (self->alone || !is_letter(point) || is_ideograph(point) || paired))
+        finish_token(self, paired);
+    self->gaps += self->v2 && point == 0x1F;
+    if (is_letter(point)) {
+        self->alone = is_ideograph(point) || paired;
+        self->paired = paired;
+        self->after_i = self->v2 && (point == 'i' || point == 'I');
+    }
+    if (is_letter(point) || (is_mark(point) && self->token.size > 0))
+        append_point(&self->token, point);
+}
+
+static void check_version(const pdx_buffer *text, uint32_t version)
 {
     pdx_buffer normal = {0};
-    pdx_buffer token = {0};
-    pdx_buffer expected = {0};
-    prepare(text, &normal);
-    bool alone = false;
-    for (size_t at = 0; at < normal.size;) {
-        int32_t point = take_point(&normal, &at);
-        if (token.size > 0 && !is_mark(point) &&
-            (alone || !is_letter(point) || is_ideograph(point)))
-            finish_token(&token, &expected);
-        if (is_letter(point))
-            alone = is_ideograph(point);
-        if (is_letter(point) || (is_mark(point) && token.size > 0))
-            append_point(&token, point);
-    }
-    append(&expected, "", 1);
-    const char *found = terms_of(text->data, text->size);
-    if (strcmp(found, (char *)expected.data) != 0)
-        cr_assert_fail("'%.*s' gave '%s', not '%s'", (int)text->size, text->data, found,
-                       expected.data);
+    splitter self = {.v2 = version == 2};
+    prepare(text, self.v2, &normal);
+    for (size_t at = 0; at < normal.size;)
+        split_at(&self, take_point(&normal, &at));
+    append(&self.expected, "", 1);
+    const char *found = terms_of(version, text->data, text->size);
+    if (strcmp(found, (char *)self.expected.data) != 0)
+        cr_assert_fail("'%s' gave '%s' in version %u, not '%s'", text->data, found, version,
+                       self.expected.data);
     pdx_buffer_free(&normal);
-    pdx_buffer_free(&token);
-    pdx_buffer_free(&expected);
+    pdx_buffer_free(&self.token);
+    pdx_buffer_free(&self.left);
+    pdx_buffer_free(&self.expected);
+}
+
+static void check_against_oracle(pdx_buffer *text)
+{
+    append(text, "", 1);
+    text->size--;
+    check_version(text, 1);
+    check_version(text, 2);
 }
 
 Test(tokens, every_character_agrees_with_the_oracle)

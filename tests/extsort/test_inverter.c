@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "analysis/kinds.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "extsort/inverter.h"
@@ -123,6 +124,17 @@ Test(inverter, agrees_with_the_tokenizer)
     cr_assert_eq(pdx_memory_live_blocks(), 0);
 }
 
+Test(inverter, agrees_in_version_1)
+{
+    pdx_error err = {0};
+    pdx_analyzer *analyzer =
+        pdx_analyzer_of_kind(pdx_analyzer_kind_find("standard", 1), NULL, NULL, NULL, &err);
+    test_ok(analyzer, &err);
+    for (uint32_t seed = 0; seed < 12; seed++)
+        check_inversion(analyzer, seed);
+    pdx_analyzer_free(analyzer);
+}
+
 Test(inverter, agrees_without_avx2)
 {
     cr_assert_eq(setenv("PAIRDEX_PORTABLE", "1", 1), 0);
@@ -134,7 +146,7 @@ Test(inverter, agrees_without_avx2)
 /* "run" is a stop word, yet the stem of words that are not. */
 Test(inverter, agrees_with_stems_and_stop_words)
 {
-    static const char stored[] = "\007english\003\003run\003the\003工";
+    static const char stored[] = "\007english\003\003run\003the\003工\010standard\002";
     pdx_error err = {0};
     pdx_scan scan = pdx_scan_of(stored, sizeof stored - 1);
     pdx_analyzer *analyzer = pdx_analyzer_read(&scan, &err);

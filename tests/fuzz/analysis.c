@@ -3,6 +3,7 @@
  * tokenizer, wherever the text is cut into two pieces. The first byte chooses the cut. */
 #include <stdlib.h>
 
+#include "analysis/kinds.h"
 #include "analysis/lexicon.h"
 #include "base/memory.h"
 
@@ -77,7 +78,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     pdx_scan scan = pdx_scan_of(data + 1, size - 1);
     pdx_analyzer *analyzer = pdx_analyzer_read(&scan, &err);
     require(analyzer != NULL || scan.bad || pdx_failed(&err));
-    check_text(analyzer, (pdx_bytes){data + 1, size - 1}, (size - 1) * data[0] / 255);
+    pdx_bytes text = {data + 1, size - 1};
+    size_t cut = text.size * data[0] / 255;
+    check_text(analyzer, text, cut);
+    pdx_analyzer_free(analyzer);
+    pdx_error unused = {0};
+    analyzer =
+        pdx_analyzer_of_kind(pdx_analyzer_kind_find("standard", 1), "english", NULL, NULL, &unused);
+    require(analyzer != NULL);
+    check_text(analyzer, text, cut);
     pdx_analyzer_free(analyzer);
     return 0;
 }

@@ -59,7 +59,9 @@ static void add_document(collection *input, pdx_buffer *text)
     test_ok(pdx_buffer_append(&input->file, text->data, text->size, &err), &err);
     test_repeat(&input->file, "\n", 1);
     uint32_t doc = input->sources / input->options.pack;
-    input->position = input->sources++ % input->options.pack == 0 ? 0 : input->position + 1;
+    input->position = input->sources++ % input->options.pack == 0
+                          ? 0
+                          : input->position + pdx_analyzer_kind_of(NULL)->value_gap;
     input->lengths[doc] += test_occurrences_add_text(
         &input->all, NULL, (pdx_bytes){text->data, text->size}, doc, &input->position);
     pdx_buffer_free(text);
@@ -116,7 +118,17 @@ Test(ingest, agrees_with_the_oracle)
 
 Test(ingest, follows_tokens_across_batches)
 {
-    static const char *const units[] = {"Ab", "e\u0301Ж", "か\u3099工x", "\u0301", "½", "a、"};
+    static const char *const units[] = {"Ab",
+                                        "e\u0301Ж",
+                                        "か\u3099工x",
+                                        "\u0301",
+                                        "½",
+                                        "a、",
+                                        "กข้\u200B",
+                                        "a\x1B[1;31m",
+                                        "b\x1F"
+                                        "c",
+                                        "\x1B]8;;a/b\a-x"};
     test_random random = {1};
     collection input;
     start(&input, PDX_INDEX_POSITIONS, 1, 3);

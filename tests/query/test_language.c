@@ -43,18 +43,19 @@ static const char *ask(const char *text, pairdex_search_options options)
     return pairdex_search_one(open_index, &options, text, &sink, &error) ? ids : error.message;
 }
 
-static void expect(const char *const cases[][2], size_t count, const char *op)
+static void expect(const char *const cases[][2], size_t count, const char *op, uint32_t top)
 {
     for (size_t i = 0; i < count; i++) {
-        const char *got = ask(cases[i][0], (pairdex_search_options){.op = op});
+        const char *got = ask(cases[i][0], (pairdex_search_options){.op = op, .top = top});
         cr_expect_str_eq(got, cases[i][1], "%s gave '%s', not '%s'", cases[i][0], got, cases[i][1]);
     }
 }
 
-#define EXPECT(op, ...)                                                                            \
+#define EXPECT(op, ...) EXPECT_TOP(op, 0, __VA_ARGS__)
+#define EXPECT_TOP(op, top, ...)                                                                   \
     do {                                                                                           \
         static const char *const cases[][2] = {__VA_ARGS__};                                       \
-        expect(cases, sizeof cases / sizeof *cases, op);                                           \
+        expect(cases, sizeof cases / sizeof *cases, op, top);                                      \
     } while (0)
 
 static const char pets[] = "a\tcat and dog\nb\tcat\nc\tdog or e-mail\nd\tnot a bird 2 3\ne\t\n";
@@ -84,9 +85,9 @@ Test(language, phrases_follow_stop_words_and_ideographs)
     build("a\tbill of rights 工具\nb\tbill rights 具工\nc\tto be or not to be 工 x 具\n",
           (pairdex_build_options){.positions = true, .stop_words = test_write("stop", "of", 2)});
     EXPECT("and", {"\"bill of rights\"", "a"}, {"\"bill rights\"", "b"}, {"\"of bill\"", "ab"},
-           {"工具", "a"}, {"工 具", "abc"}, {"bill工具", "a"}, {"\"to be or not to be\"", "c"},
-           {"“bill rights”", "b"}, {"\"be to\"", ""}, {"\"to be to be\"", ""}, {"of", ""},
-           {"bill -\"bill rights\"", "a"});
+           {"工具", "a"}, {"工 具", "abc"}, {"rights工具", "a"}, {"bill工具", ""},
+           {"\"to be or not to be\"", "c"}, {"“bill rights”", "b"}, {"\"be to\"", ""},
+           {"\"to be to be\"", ""}, {"of", ""}, {"bill -\"bill rights\"", "a"});
 }
 
 Test(language, long_words_are_told_apart)
@@ -140,4 +141,57 @@ Test(language, two_thousand_words_rank_under_the_least_cap)
     cr_assert_str_eq(ask(repeat("x", 2000, "", ""), (pairdex_search_options){0}), "b");
     cr_assert_str_eq(ask(repeat("x", 2000, "", ""), (pairdex_search_options){.top = 5}), "ba");
     cr_assert_str_eq(ask("x* -x1999", (pairdex_search_options){.top = 5}), "a");
+}
+
+static const char compounds[] = "a\t10.0.1.5 O_DIRECT don't\nb\t10.0.5.1 direct, o t "
+                                "don\nc\t长江是中国最长的河流\nd\t流河 10\n";
+
+Test(language, a_compound_matches_in_order)
+{
+    build(compounds, (pairdex_build_options){.positions = true});
+    EXPECT("and", {"10.0.1.5", "a"}, {"o-direct", "a"}, {"don’t", "a"}, {"10 0 1 5", "ab"},
+           {"o\u00A0direct", "ab"}, {"o，direct", "ab"}, {"10 -10.0.1.5", "bd"}, {"0.1.5*", "a"},
+           {"河流，长江", "c"}, {"\x1B[31mO_DIRECT\x1B[0m", "a"});
+    EXPECT("or", {"10.0.5.1 河流", "bc"});
+}
+
+Test(language, without_positions_a_compound_is_its_parts)
+{
+    build(compounds, (pairdex_build_options){0});
+    EXPECT("and", {"10.0.1.5", "ab"}, {"河流", "cd"});
+    EXPECT("or", {"10.7", "abd"}, {"长河", "c"});
+}
+
+Test(language, ranking_requires_only_what_is_quoted_or_signed)
+{
+    build(compounds, (pairdex_build_options){.positions = true});
+    EXPECT_TOP(NULL, 9, {"中国最长的河流是哪一条", "cd"}, {"10.0.1.5", "abd"}, {"\"河流\"", "c"},
+               {"+河流", "c"}, {"+10.0.5.1", "b"}, {"流 -河流", "d"}, {"流 NOT (河流 x)", "d"});
+    EXPECT_TOP("and", 9, {"10.0.1.5", "ab"}, {"河流", "dc"});
+}
+
+Test(language, words_are_found_inside_korean_and_thai_runs)
+{
+    build("a\t서울은 한국의 수도\nb\t울산 서쪽\nc\tผมชอบกินข้าวผัด\nd\tวาข้\n",
+          (pairdex_build_options){.freqs = true});
+    EXPECT("and", {"서울", "a"}, {"울", "ab"}, {"ข้าว", "c"}, {"ชอบ ผัด", "c"}, {"ขาว", ""});
+    EXPECT_TOP(NULL, 9, {"서울에서", "ab"}, {"ข้าวอะไร", "cd"});
+}
+
+Test(language, a_whole_word_as_a_prefix_finds_its_stem)
+{
+    build("a\trunning\nb\trunningmate\nc\trune\nd\thappy\n",
+          (pairdex_build_options){.stem = "english"});
+    EXPECT("and", {"running*", "ab"}, {"run*", "abc"}, {"happy*", "d"}, {"runs*", "a"},
+           {"run* -running*", "c"});
+}
+
+Test(language, no_phrase_crosses_values_or_packed_documents)
+{
+    build("a\tblack\x1F"
+          "cat red\nb\tfox\nc\tblack cat, red of fox\n",
+          (pairdex_build_options){
+              .positions = true, .pack = 2, .stop_words = test_write("stop", "of", 2)});
+    EXPECT("and", {"\"black cat\"", "c"}, {"\"black of cat\"", ""}, {"\"red of fox\"", "c"},
+           {"\"cat red\"", "ac"}, {"black fox", "ac"});
 }

@@ -158,7 +158,9 @@ static void put_foreign(test_random *random, pdx_buffer *out)
         "´",      "≠",      "=",      "工",     "具",     "⼯",     "か",     "ｶ",      "ﾞ",
         "。",     "—",      "😀",      "𠮷",     "가",     "ㅏ",     "ำ",      "क",      "\u0958",
         "\u0301", "\u0323", "\u0338", "\u0345", "\u093C", "\u3099", "\uFE0F", "\u00A0", "\u00AD",
-        "\u1100", "\u1161", "\u11A8", "\u212B", "\u0B47", "\u0B3E", "\u0F73", "A",      "7"};
+        "\u1100", "\u1161", "\u11A8", "\u212B", "\u0B47", "\u0B3E", "\u0F73", "A",      "7",
+        "ก",      "ข้",      "๓",      "ក្",      "က",      "울",     "ㅋ",     "\u200B", "\u200D",
+        "\u0307", "I"};
     for (uint32_t count = 1 + test_random_below(random, 5); count > 0; count--)
         test_repeat(out, pieces[test_random_below(random, PDX_COUNT_OF(pieces))], 1);
 }
@@ -166,6 +168,18 @@ static void put_foreign(test_random *random, pdx_buffer *out)
 static void put_ascii(test_random *random, pdx_buffer *out)
 {
     static const char *const common[] = {"the", "The", "of", "a", "run", "runs", "RUNNING", "Z9"};
+    static const char *const controls[] = {"\x1F",
+                                           "\x1F",
+                                           "\x1F \x1F",
+                                           "\x1B[0m",
+                                           "\x1B[01;31m\x1B[K",
+                                           "\x1B(B",
+                                           "\x1B[2J",
+                                           "\x1B[1; ",
+                                           "\x1B]8;;file:///a/b\a",
+                                           "\x1B]8;;\x1B\\"};
+    if (test_random_below(random, 40) == 0)
+        test_repeat(out, controls[test_random_below(random, PDX_COUNT_OF(controls))], 1);
     uint32_t choice = test_random_below(random, 400);
     if (choice < 150) {
         test_repeat(out, common[choice % PDX_COUNT_OF(common)], 1);

@@ -22,7 +22,8 @@ void test_occurrences_check(test_occurrences *all, pdx_postings *stream,
 void test_occurrences_free(test_occurrences *all);
 
 /* Appends about so many bytes of valid UTF-8 without tabs or line ends: common and rare words of
- * all lengths, and about `foreign_percent` of them in awkward characters. */
+ * all lengths, and about `foreign_percent` of them in awkward characters. A few follow a terminal's
+ * escape sequence or a separator of values. */
 void test_random_text(test_random *random, size_t size_bytes, uint32_t foreign_percent,
                       pdx_buffer *out);
 /* Appends `count` copies of the text. */

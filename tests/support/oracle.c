@@ -59,7 +59,8 @@ static void add_holders(const author *self, const uint16_t *terms, uint32_t coun
         matches[i] |= occurrences(&self->model->documents[i], terms, count) > 0;
 }
 
-/* One term, or a phrase, which is often taken from a document. */
+/* One term, or a phrase, which is often taken from a document. A Boolean query may write it as a
+ * compound instead of in quotes. */
 static void write_terms(author *self, uint32_t count, bool scores, bool *matches)
 {
     uint16_t terms[4];
@@ -67,13 +68,16 @@ static void write_terms(author *self, uint32_t count, bool scores, bool *matches
     bool quoted = count > 1 && model->count > 0 && below(self, 3) > 0;
     const test_document *source =
         quoted ? &model->documents[below(self, (uint32_t)model->count)] : NULL;
-    (void)fputs(count > 1 ? "\"" : "", self->text);
+    bool compound = count > 1 && self->batch->options.top == 0 && below(self, 3) == 0;
+    const char *quote = count > 1 && !compound ? "\"" : "";
+    const char *joint = compound ? (const char *[]){".", "_", "-"}[below(self, 3)] : " ";
+    (void)fputs(quote, self->text);
     for (uint32_t i = 0; i < count; i++) {
         terms[i] = quoted ? source->terms[i] : test_random_term(self->random);
         self->scored[terms[i]] += scores;
-        (void)fprintf(self->text, "%s%c%u", i > 0 ? " " : "", "wW"[below(self, 2)], terms[i]);
+        (void)fprintf(self->text, "%s%c%u", i > 0 ? joint : "", "wW"[below(self, 2)], terms[i]);
     }
-    (void)fputs(count > 1 ? "\"" : "", self->text);
+    (void)fputs(quote, self->text);
     add_holders(self, terms, count, matches);
 }
 

@@ -43,6 +43,7 @@ typedef struct ingest {
     const pdx_ingest_options *options;
     pdx_ingest_plan plan;
     uint32_t pack;                            /* how many sources make a document */
+    uint32_t source_gap;                      /* the positions left free between them */
     job *jobs;                                /* one for each slot of the pipeline */
     pdx_inverter *inverters[PDX_MAX_THREADS]; /* one for each thread, made at its first batch */
     /* Used only by read_batch. */
@@ -96,10 +97,10 @@ static pdx_token_counts *token_counts_of(const job *work)
     return (pdx_token_counts *)(void *)work->token_counts.data;
 }
 
-/* One position is left free between the sources of a pack, so that no phrase spans two. */
-static uint32_t positions_taken(const pdx_piece *piece, pdx_token_counts counts)
+/* Positions are left free between the sources of a pack, so that no phrase spans two. */
+static uint32_t positions_taken(const ingest *run, const pdx_piece *piece, pdx_token_counts counts)
 {
-    return counts.positions + !piece->continues;
+    return counts.positions + (piece->continues ? 0 : run->source_gap);
 }
 
 /* Whether the piece at `index` is the last of a document of the index. */
@@ -132,7 +133,7 @@ static bool invert_batch(void *context, unsigned slot, unsigned thread, pdx_erro
             return false;
         bool ends = ends_pack(run, work, pieces, i);
         doc += ends;
-        text.position = ends ? 0 : text.position + positions_taken(&pieces[i], *counts);
+        text.position = ends ? 0 : text.position + positions_taken(run, &pieces[i], *counts);
     }
     return pdx_inverter_flush(run->inverters[thread], &work->packet, err);
 }
@@ -162,8 +163,9 @@ static bool extend_document(ingest *run, const pdx_piece *piece, pdx_token_count
         !pdx_buffer_append(&document->name, piece->id.data, piece->id.size, err))
         return false;
     document->length += counts.length;
-    document->position += positions_taken(piece, counts);
-    if (document->position <= UINT32_MAX || run->options->index_options == PDX_INDEX_DOCS)
+    bool fits = document->position + counts.positions < UINT32_MAX;
+    document->position += positions_taken(run, piece, counts);
+    if (fits || run->options->index_options == PDX_INDEX_DOCS)
         return true;
     return pdx_fail(err, PDX_ERR_LIMIT,
                     "document '%.*s' is too long (the limit is %" PRIu32 " words with --freqs)",
@@ -232,8 +234,10 @@ static pdx_ingest_plan plan_for(const pdx_ingest_options *options)
 
 pdx_sorter *pdx_ingest(const pdx_ingest_options *options, pdx_ingest_counts *counts, pdx_error *err)
 {
-    ingest run = {
-        .options = options, .plan = plan_for(options), .pack = PDX_MAX(options->pack, 1U)};
+    ingest run = {.options = options,
+                  .plan = plan_for(options),
+                  .pack = PDX_MAX(options->pack, 1U),
+                  .source_gap = PDX_MAX(pdx_analyzer_kind_of(options->analyzer)->value_gap, 1U)};
     pdx_pipeline pipeline = {run.plan.threads, run.plan.slots, &run,
                              read_batch,       invert_batch,   sort_batch};
     bool ok = open_stages(&run, err) && pdx_pipeline_run(&pipeline, err) &&

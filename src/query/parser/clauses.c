@@ -2,6 +2,7 @@
  * single terms, phrase queries and prefixes. */
 #include "query/parser/clauses.h"
 
+#include "analysis/chars.h"
 #include "query/parser/lookup.h"
 
 static pdx_clause *make(pdx_query *query, pdx_clause_kind kind)
@@ -68,15 +69,11 @@ static void add_to_phrase(pdx_query *query, pdx_clause **terms, const pdx_token 
 }
 
 /* Turns a group of required terms into a phrase query, if it has several and the index can. */
-static pdx_clause *as_phrase(pdx_query *query, pdx_clause *terms)
+static pdx_clause *as_phrase(const pdx_query *query, pdx_clause *terms)
 {
-    if (terms == NULL || terms->first == terms->last)
-        return pdx_clause_simplify(terms);
-    if (has_positions(query))
+    if (terms != NULL && terms->first != terms->last && has_positions(query))
         terms->kind = PDX_CLAUSE_PHRASE;
-    else
-        query->lost_phrase = true;
-    return terms;
+    return pdx_clause_simplify(terms);
 }
 
 pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text)
@@ -88,6 +85,10 @@ pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text)
     pdx_tokenizer_start(query->tokenizer, text, true);
     while (next_token(query, &token))
         add_to_phrase(query, &terms, &token);
+    if (terms != NULL && terms->first != terms->last) {
+        query->flags |= PDX_QUERY_USES_PHRASE;
+        query->lost_phrase = !has_positions(query);
+    }
     return as_phrase(query, terms);
 }
 
@@ -110,45 +111,75 @@ static pdx_clause *of_prefix(pdx_query *query, pdx_bytes prefix)
     return clause;
 }
 
-/* If the text ends in a token that can be a prefix, takes that off the text and returns its clause.
- * A prefix is not stemmed. */
-static pdx_clause *split_prefix(pdx_query *query, pdx_bytes *text)
+/* The text's last token, with its term copied to `room`. */
+static pdx_token last_token(pdx_query *query, pdx_bytes text, bool stem,
+                            uint8_t room[PDX_MAX_TERM_BYTES])
 {
-    uint8_t term[PDX_MAX_TERM_BYTES];
-    pdx_token token;
     pdx_token last = {0};
-    pdx_tokenizer_start(query->tokenizer, *text, false);
-    while (next_token(query, &token)) {
+    pdx_tokenizer_start(query->tokenizer, text, stem);
+    for (pdx_token token; next_token(query, &token);) {
         last = token;
-        last.term.data = memcpy(term, token.term.data, token.term.size);
+        last.term.data = memcpy(room, token.term.data, token.term.size);
     }
-    if (last.term.data == NULL || last.until != text->size || last.unspaced)
-        return NULL;
-    text->size = last.from;
-    return of_prefix(query, last.term);
+    return last;
 }
 
-pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, bool prefix, pdx_occur occur)
+/* If the text ends in a token that can be a prefix, takes that off the text and returns its clause.
+ * The prefix is not stemmed. But it may be a whole word, whose stem does not start with it, so the
+ * clause matches that stem too: `running*` is `running* OR run`. */
+static pdx_clause *split_prefix(pdx_query *query, pdx_bytes *text)
 {
-    pdx_clause *starred = prefix ? split_prefix(query, &text) : NULL;
+    uint8_t rooms[2][PDX_MAX_TERM_BYTES];
+    pdx_token last = last_token(query, *text, false, rooms[0]);
+    if (last.term.data == NULL || last.until != text->size || last.unspaced)
+        return NULL;
+    pdx_token stem = last_token(query, *text, true, rooms[1]);
+    text->size = last.from;
+    query->flags |= PDX_QUERY_USES_PREFIX;
+    pdx_clause *starred = of_prefix(query, last.term);
+    if (stem.term.data == NULL || pdx_has_prefix(stem.term, last.term))
+        return starred;
+    pdx_clause *either = NULL;
+    pdx_clause_add(query, &either, starred, PDX_OPTIONAL);
+    pdx_clause_add(query, &either, pdx_clause_of_term(query, stem.term), PDX_OPTIONAL);
+    return either;
+}
+
+/* Whether two consecutive tokens of the text belong to one run, which must match as a whole. The
+ * characters of an unspaced script do while nothing stands between them. The parts of a compound do
+ * across any punctuation, if the index can tell their order. */
+static bool same_run(const pdx_query *query, pdx_bytes text, const pdx_token *before,
+                     const pdx_token *token)
+{
+    bool compounds = pdx_analyzer_kind_of(query->index->manifest.analyzer)->ordered_compounds;
+    bool touch = token->from <= before->until;
+    if (before->unspaced && token->unspaced)
+        return touch && (compounds || has_positions(query));
+    if (!compounds || !has_positions(query))
+        return false;
+    return touch || (!before->unspaced && !token->unspaced &&
+                     !pdx_text_has_space(
+                         (pdx_bytes){text.data + before->until, token->from - before->until}));
+}
+
+pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, pdx_text_reading reading)
+{
+    pdx_clause *starred = reading.prefix ? split_prefix(query, &text) : NULL;
     pdx_clause *group = NULL;
-    pdx_clause *run = NULL; /* of neighbouring Han or kana characters */
-    size_t run_until = 0;
-    pdx_token token;
+    pdx_clause *run = NULL;
+    pdx_token before = {0};
     pdx_tokenizer_start(query->tokenizer, text, true);
-    while (next_token(query, &token)) {
-        bool joins = token.unspaced && has_positions(query);
-        if (run != NULL && (!joins || token.from > run_until)) {
-            pdx_clause_add(query, &group, as_phrase(query, run), occur);
+    for (pdx_token token; next_token(query, &token); before = token) {
+        if (run != NULL && !same_run(query, text, &before, &token)) {
+            pdx_clause_add(query, &group, as_phrase(query, run), reading.occur);
             run = NULL;
         }
-        run_until = token.until;
-        if (joins)
+        if (reading.whole_runs)
             add_to_phrase(query, &run, &token);
         else if (!token.stop)
-            pdx_clause_add(query, &group, pdx_clause_of_term(query, token.term), occur);
+            pdx_clause_add(query, &group, pdx_clause_of_term(query, token.term), reading.occur);
     }
-    pdx_clause_add(query, &group, as_phrase(query, run), occur);
-    pdx_clause_add(query, &group, starred, occur);
+    pdx_clause_add(query, &group, as_phrase(query, run), reading.occur);
+    pdx_clause_add(query, &group, starred, reading.occur);
     return pdx_clause_simplify(group);
 }

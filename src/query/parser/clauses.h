@@ -12,8 +12,16 @@ pdx_clause *pdx_clause_simplify(pdx_clause *group);
 
 /* The term is taken as it is, without the analyzer. */
 pdx_clause *pdx_clause_of_term(pdx_query *query, pdx_bytes term);
-/* The text's terms are joined by `occur`. With `prefix`, the last one is a prefix. */
-pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, bool prefix, pdx_occur occur);
+/* How the terms of one lexeme of text are to be combined. */
+typedef struct pdx_text_reading {
+    pdx_occur occur; /* how each of its parts occurs in the clause */
+    bool prefix;     /* its last token is a prefix */
+    /* A compound, or a run of a script without spaces, is one part and must match as a whole.
+     * Otherwise each term is a part. */
+    bool whole_runs;
+} pdx_text_reading;
+
+pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, pdx_text_reading reading);
 /* For quoted text. Without positions in the index, its terms are only all required. */
 pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text);
 

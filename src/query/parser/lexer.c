@@ -8,6 +8,8 @@
  * So `(cat OR dog AND` gives the text `cat`, the operator OR, and the texts `dog` and `AND`. */
 #include "query/parser/lexer.h"
 
+#include "analysis/escapes.h"
+#include "query/parser/foreign.h"
 #include "query/parser/lookup.h"
 
 typedef struct lexer {
@@ -22,9 +24,10 @@ typedef struct lexer {
     size_t count;                    /* how many lexemes there are */
 } lexer;
 
+/* A colour code that was pasted with a word stays with it, for the analyzer to drop. */
 static bool is_space(uint8_t byte)
 {
-    return byte <= ' ';
+    return byte <= ' ' && byte != PDX_ESC;
 }
 
 /* Only the analyzer knows about bytes that are not ASCII, so they all count. */
@@ -176,6 +179,29 @@ static void demote_operators(pdx_lexeme *end)
     }
 }
 
+/* Phrases and prefixes are flagged when their clauses are made, as only then is it known whether
+ * they take effect. */
+static unsigned flags_of(const pdx_lexeme *lexeme, pdx_bytes text)
+{
+    switch (lexeme->kind) {
+    case PDX_LEXEME_TEXT:
+    case PDX_LEXEME_PREFIX:
+    case PDX_LEXEME_PHRASE:
+        return pdx_foreign_syntax(text, lexeme->text, lexeme->kind == PDX_LEXEME_PHRASE);
+    case PDX_LEXEME_OPEN:
+        return PDX_QUERY_USES_GROUP;
+    case PDX_LEXEME_NOT:
+        return lexeme->text.size == 1 ? PDX_QUERY_USES_MINUS : PDX_QUERY_USES_NOT;
+    case PDX_LEXEME_PLUS:
+        return PDX_QUERY_USES_PLUS;
+    case PDX_LEXEME_AND:
+    case PDX_LEXEME_OR:
+        return PDX_QUERY_USES_BOOLEAN;
+    default:
+        return 0;
+    }
+}
+
 /* Word processors turn " into U+201C, U+201D or U+201E. */
 static bool straighten_quotes(pdx_query *query, pdx_bytes *text)
 {
@@ -214,6 +240,8 @@ const pdx_lexeme *pdx_lex(pdx_query *query, pdx_bytes text, bool literal)
         in.open->next->previous = in.open->previous;
     }
     demote_operators(in.last);
+    for (const pdx_lexeme *each = in.head.next; each != NULL && !literal; each = each->next)
+        query->flags |= flags_of(each, text);
     in.head.next->previous = NULL;
     return in.head.next;
 }

@@ -30,7 +30,7 @@ typedef struct pdx_lexeme {
 
 /* Returns the first lexeme, or NULL on failure. With `literal`, nothing is an operator. In the
  * result, parentheses match, every operator has its operands, and the last lexeme is
- * PDX_LEXEME_END. */
+ * PDX_LEXEME_END. It sets the query's flags for operators, and for the syntax of other engines. */
 const pdx_lexeme *pdx_lex(pdx_query *query, pdx_bytes text, bool literal);
 
 static inline bool pdx_lexeme_starts_operand(const pdx_lexeme *lexeme)

@@ -19,6 +19,7 @@
 typedef struct parser {
     pdx_query *query;
     const pdx_lexeme *at; /* the next lexeme */
+    bool signed_group;    /* it lies within parentheses that have a sign */
 } parser;
 
 /* A clause with the sign that stood before it. PDX_OPTIONAL stands for no sign. */
@@ -55,8 +56,12 @@ static operand parse_operand(parser *in)
     const pdx_lexeme *lexeme = in->at;
     PDX_ASSERT(pdx_lexeme_starts_operand(lexeme));
     in->at = lexeme->next;
+    bool is_signed = sign != PDX_OPTIONAL || in->signed_group;
     if (lexeme->kind == PDX_LEXEME_OPEN) {
+        bool outer = in->signed_group;
+        in->signed_group = is_signed;
         pdx_clause *inside = parse_union(in);
+        in->signed_group = outer;
         (void)accept(in, PDX_LEXEME_CLOSE);
         return (operand){inside, sign};
     }
@@ -64,10 +69,12 @@ static operand parse_operand(parser *in)
         return (operand){pdx_clause_of_phrase(query, lexeme->text), sign};
     if (lexeme->kind == PDX_LEXEME_TERM)
         return (operand){pdx_clause_of_term(query, lexeme->text), sign};
-    pdx_occur joined =
-        query->options->any_term && sign == PDX_OPTIONAL ? PDX_OPTIONAL : PDX_REQUIRED;
-    return (operand){
-        pdx_clause_of_text(query, lexeme->text, lexeme->kind == PDX_LEXEME_PREFIX, joined), sign};
+    /* A question in Chinese is one run, so ranking must not demand it whole unless told to. */
+    pdx_text_reading reading = {
+        .occur = query->options->any_term && sign == PDX_OPTIONAL ? PDX_OPTIONAL : PDX_REQUIRED,
+        .prefix = lexeme->kind == PDX_LEXEME_PREFIX,
+        .whole_runs = query->options->top == 0 || is_signed};
+    return (operand){pdx_clause_of_text(query, lexeme->text, reading), sign};
 }
 
 /* Whether an AND follows, written or by default. */
@@ -112,8 +119,10 @@ static pdx_clause *parse_union(parser *in)
 
 bool pdx_query_parse(pdx_query *query, pdx_bytes text, bool literal)
 {
-    parser in = {query, pdx_lex(query, text, literal)};
+    parser in = {query, pdx_lex(query, text, literal), false};
     if (in.at != NULL)
         query->root = parse_union(&in);
+    if (query->root == NULL && !pdx_failed(query->err))
+        query->flags |= PDX_QUERY_NO_WORDS;
     return !pdx_failed(query->err);
 }

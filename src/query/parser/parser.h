@@ -4,7 +4,7 @@
 
 #include "query/query.h"
 
-/* Sets the query's root and terms. The text is valid UTF-8. */
+/* Sets the query's root, terms and flags. The text is valid UTF-8. */
 bool pdx_query_parse(pdx_query *query, pdx_bytes text, bool literal);
 
 #endif
