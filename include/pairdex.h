@@ -98,6 +98,9 @@ typedef struct pairdex_build_options {
     uint32_t pairs_per_round; /* the most pairs that one round of Re-Pair replaces */
     bool rules_given;         /* keep the first `rules` rules, not the best cut */
     uint32_t rules;
+
+    /* The XML element that is a document, or the key of a JSON array of documents. */
+    const char *record;
 } pairdex_build_options;
 
 /* The keys of `pairdex build --json`. From `documents` to `bits_per_posting` they describe the

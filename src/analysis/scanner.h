@@ -13,10 +13,7 @@
 
 #include "analysis/spelling.h"
 
-enum {
-    PDX_SCANNER_STATE_BYTES = 768,
-    PDX_VALUE_SEPARATOR = 0x1F,
-};
+enum { PDX_SCANNER_STATE_BYTES = 768 };
 
 typedef struct pdx_token {
     /* 1 to PDX_MAX_TERM_BYTES of UTF-8 without a zero byte; `data` is NULL after the last token. */

@@ -96,6 +96,8 @@ bool pdx_settings_input(const pairdex_build_options *options, const char *const 
                                   .encoding = options->encoding,
                                   .id_field = options->id_field,
                                   .text_fields = options->text_fields,
+                                  .record_name = options->record,
+                                  .ids_may_repeat = options->duplicates != NULL,
                                   .strict = options->strict,
                                   .shard = options->shard,
                                   .shards = options->shards};
@@ -121,8 +123,8 @@ bool pdx_settings_fingerprint(pdx_transaction *txn, const pairdex_build_options 
                               const pdx_reader_options *input, uint64_t *fingerprint,
                               pdx_error *err)
 {
-    const char *texts[] = {PAIRDEX_VERSION, options->encoding, options->id_field,
-                           options->text_fields, options->duplicates};
+    const char *texts[] = {PAIRDEX_VERSION,      options->encoding,   options->id_field,
+                           options->text_fields, options->duplicates, options->record};
     uint64_t numbers[] = {
         0, input->format, input->strict, input->shard, input->shards, options->pack};
     pdx_reader_options files = *input;

@@ -14,4 +14,7 @@ typedef struct pdx_bytes {
     size_t size;
 } pdx_bytes;
 
+/* In a document's text, the byte between two values, cells or fields. No phrase crosses it. */
+enum { PDX_VALUE_SEPARATOR = 0x1F };
+
 #endif

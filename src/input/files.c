@@ -10,6 +10,7 @@
 #include "base/budget.h"
 #include "base/memory.h"
 #include "input/ciff_signature.h"
+#include "input/formats/bundles.h"
 #include "input/formats/detect.h"
 #include "input/stream/decompress.h"
 #include "input/stream/encoding.h"
@@ -26,6 +27,8 @@ bool pdx_files_open(pdx_files *files, const pdx_reader_options *options, pdx_err
     files->input.memory_bytes = pdx_budget_reader(options->memory_bytes).decompress_bytes;
     pdx_parser_init(&files->parser, &(pdx_parser_options){.id_field = options->id_field,
                                                           .text_fields = options->text_fields,
+                                                          .record_name = options->record_name,
+                                                          .ids_may_repeat = options->ids_may_repeat,
                                                           .encoding = options->encoding,
                                                           .strict = options->strict,
                                                           .temp_dir = options->temp_dir,
@@ -128,6 +131,19 @@ static void tell_unused_fields(pdx_files *files, pdx_input_format format, const 
                files->input.name, pdx_input_format_name(format));
 }
 
+static void tell_unused_record(pdx_files *files, const pdx_format_spec *spec,
+                               const pdx_clues *clues)
+{
+    const pdx_reader_options *options = files->options;
+    if (options->record_name == NULL || spec->has_record_name || files->told_record ||
+        (!clues->named && options->format == PDX_FORMAT_AUTO))
+        return;
+    files->told_record = true;
+    pdx_notice(options->observer,
+               "%s is read as %s, so --record has no effect: it is for XML and JSON",
+               files->input.name, spec->name);
+}
+
 /* Whether the file is skipped as binary, which is then counted. A stray NUL does not make a binary
  * file of one that the user named, or whose records are recognised. */
 static bool is_skipped(pdx_files *files, pdx_input_format format, const pdx_clues *clues)
@@ -178,10 +194,13 @@ static bool begin_documents(pdx_files *files, pdx_error *err)
         return false;
     tell_format(files, format, &clues);
     tell_unused_fields(files, format, &clues);
+    tell_unused_record(files, spec, &clues);
     parser->options.several_files = !clues.named || options->input_count > 1 || options->adding;
     parser->options.name_suffix = clues.named && !files->file.regular ? options->pipe_suffix : NULL;
     if (!pdx_parser_begin(parser, spec->syntax, &files->input, err))
         return false;
+    if (format == PDX_FORMAT_TEXT && options->format == PDX_FORMAT_AUTO)
+        pdx_tell_of_bundle(parser, &clues);
     if (parser->indivisible)
         start = NULL;
     return start != NULL ? narrow_to_shard(files, spec, start, err) : owns_file(files);

@@ -21,6 +21,7 @@ typedef struct pdx_files {
     uint64_t binary_files; /* the number of files skipped as binary */
     unsigned told_formats; /* a bit for each format whose detection has been announced */
     bool told_fields;      /* the notice about options without effect has been given */
+    bool told_record;      /* the warning that --record has no effect has been given */
 } pdx_files;
 
 /* `files` is zeroed, and must not move afterwards. It is closed even if this fails. */

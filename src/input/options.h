@@ -15,7 +15,9 @@ typedef struct pdx_reader_options {
     /* The JSON key, TREC element, WARC header, or column name or number that holds the id. */
     const char *id_field;
     const char *text_fields; /* those that hold the text, separated by commas */
-    bool strict;             /* a malformed record fails the read instead of being skipped */
+    const char *record_name; /* the XML element, or the key of a JSON array, that holds records */
+    bool ids_may_repeat; /* the user expects that, so a field that repeats may still be the id */
+    bool strict;         /* a malformed record fails the read instead of being skipped */
     /* The documents join an existing index. A number that serves as an id then follows its file's
      * name, even if there is only one file, so that it does not replace an earlier document. */
     bool adding;

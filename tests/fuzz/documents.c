@@ -17,6 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .encoding = data[1] & 1 ? "GB18030" : NULL,
         .id_field = data[1] & 2 ? "m.id" : NULL,
         .text_fields = data[1] & 4 ? "text,2,m.id" : NULL,
+        .record_name = data[1] & 128 ? "r,page" : NULL,
         .shards = data[1] & 8 ? 3 : 0,
         .shard = (data[1] >> 4) % 3U,
         .temp_dir = &(pdx_temp_dir){.path = P_tmpdir},

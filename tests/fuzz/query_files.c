@@ -11,11 +11,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     pdx_error err = {0};
     pdx_query_file *file = pdx_query_file_open(
-        &(pdx_query_file_options){.path = file_of((pdx_bytes){data + 1, size - 1}),
-                                  .format =
-                                      (pdx_query_format)((data[0] & 7) % (PDX_QUERIES_TOPICS + 1)),
-                                  .fields = data[0] & 8 ? "title,desc" : NULL,
-                                  .memory_bytes = 9 * PDX_MIB},
+        &(pdx_query_file_options){
+            .path = file_of((pdx_bytes){data + 1, size - 1}),
+            .format = (pdx_query_format)((data[0] & 7) % (PDX_QUERIES_QUESTIONS + 1)),
+            .fields = data[0] & 8 ? "title,desc" : NULL,
+            .memory_bytes = 9 * PDX_MIB},
         &err);
     require(file != NULL);
     pdx_query_text query;

@@ -1,5 +1,5 @@
-/* Fuzzes the parsers of JSON, TREC, WARC, HTML and topics: they must find the same records however
- * the bytes arrive. The first byte chooses the parser and the second the size of a read. */
+/* Fuzzes the parsers of JSON, TREC, WARC, HTML, XML and topics: they must find the same records
+ * however the bytes arrive. The first byte chooses the parser and the second the size of a read. */
 #include <xxhash.h>
 
 #include "fuzzing.h"
@@ -26,8 +26,8 @@ static size_t read_drip(pdx_source *source, uint8_t *out, size_t capacity, pdx_e
 static uint64_t hash_records(uint8_t choice, pdx_bytes content, size_t step_bytes)
 {
     const pdx_syntax *const syntaxes[] = {pdx_jsonl_format.syntax, pdx_trec_format.syntax,
-                                          pdx_warc_format.syntax, pdx_html_format.syntax,
-                                          &pdx_topics_syntax};
+                                          pdx_warc_format.syntax,  pdx_html_format.syntax,
+                                          &pdx_topics_syntax,      pdx_xml_format.syntax};
     const pdx_syntax *syntax = syntaxes[(choice & 7) % PDX_COUNT_OF(syntaxes)];
     pdx_temp_dir dir = {.path = P_tmpdir};
     pdx_error err = {0};
@@ -36,6 +36,7 @@ static uint64_t hash_records(uint8_t choice, pdx_bytes content, size_t step_byte
     pdx_parser_init(&parser, &(pdx_parser_options){.queries = syntax == &pdx_topics_syntax,
                                                    .id_field = choice & 8 ? "m.id" : NULL,
                                                    .text_fields = choice & 16 ? "title,m.t" : NULL,
+                                                   .record_name = choice & 32 ? "r,page" : NULL,
                                                    .temp_dir = &dir});
     drip *source = pdx_alloc(sizeof *source, &err);
     *source = (drip){{read_drip, NULL}, content, step_bytes};

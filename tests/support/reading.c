@@ -17,6 +17,12 @@ typedef struct transcript {
 } transcript;
 
 static transcript records, notices;
+static bool shows_gaps;
+
+void test_show_gaps(void)
+{
+    shows_gaps = true;
+}
 
 static void restart(transcript *log)
 {
@@ -36,7 +42,10 @@ static void put_text(pdx_bytes text)
 {
     cr_assert_eq(pdx_utf8_valid_bytes(text), text.size);
     for (size_t i = 0; i < text.size; i++) {
-        bool space = pdx_is_space(text.data[i]);
+        bool gap = text.data[i] == PDX_VALUE_SEPARATOR;
+        bool space = pdx_is_space(text.data[i]) || gap;
+        if (gap && shows_gaps)
+            (void)fputs(" /", records.stream);
         if (!space && records.after_space && records.in_text)
             (void)putc_unlocked(' ', records.stream);
         if (!space)

@@ -25,6 +25,9 @@ test_reading test_documents(const char *name, const char *content, pdx_reader_op
 test_reading test_queries(const char *name, const char *content, pdx_query_file_options options);
 test_reading test_read_queries(pdx_query_file_options options);
 
+/* For the rest of the test, a gap between two values reads as " / " and not as a space. */
+void test_show_gaps(void);
+
 /* Asserts that the reading succeeded with these records, after skipping so many. */
 void test_expect(test_reading reading, const char *expected, uint64_t malformed);
 /* Asserts that the reading failed, with a message that holds `part`. */

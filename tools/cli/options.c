@@ -15,7 +15,10 @@ const cli_option cli_options[] = {
 
     {"format", 0, "F", READS_DOCUMENTS, CLI_TEXT, AT(build.format),
      .help = "The input's format. With text or html a file is a document; with lines a line is.",
-     .choices = "auto, text, lines, tsv, csv, jsonl, trec, warc, html, plaintext, ciff, pisa"},
+     .choices = "auto, text, lines, tsv, csv, jsonl, trec, warc, html, plaintext, xml, ciff, pisa"},
+    {"record", 0, "ELEMENT", READS_DOCUMENTS, CLI_TEXT, AT(build.record),
+     .help = "In XML, each such element is a document; page for a MediaWiki dump. In JSON, the key "
+             "of an array of documents."},
     {"encoding", 0, "E", READS_DOCUMENTS, CLI_TEXT, AT(build.encoding),
      .help = "The input's encoding, by its iconv name. Default: detected."},
     {"id-field", 0, "F", READS_DOCUMENTS, CLI_TEXT, AT(build.id_field),
@@ -64,8 +67,8 @@ const cli_option cli_options[] = {
      .help = "Read the queries from FILE, which may be compressed."},
     {"query-format", 0, "F", CLI_QUERY, CLI_TEXT, AT(query_file.format),
      .help = "The query file's format. With bare a line is all text; with priority it is "
-             "id:priority:text.",
-     .choices = "auto, lines, bare, priority, csv, jsonl, topics"},
+             "id:priority:text; with questions it is text TAB answers.",
+     .choices = "auto, lines, bare, priority, csv, jsonl, topics, questions"},
     {"query-field", 0, "F", CLI_QUERY, CLI_FIELDS, AT(query_file.fields),
      .help = "The fields of a topic or JSON object to search for, such as title,desc."},
     {"encoding", 0, "E", CLI_QUERY, CLI_TEXT, AT(query_file.encoding),

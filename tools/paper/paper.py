@@ -11,7 +11,7 @@ from lab import Lab, Setup
 
 EXPERIMENTS = {f.__name__: f for f in (space.lengths, space.heights, space.cuts, space.rounds,
                                        speed.intersections, speed.disk)}
-INPUT_OPTIONS = ("format", "encoding", "id-field", "text-field", "stop-words")
+INPUT_OPTIONS = ("format", "record", "encoding", "id-field", "text-field", "stop-words")
 
 
 def parse_options() -> argparse.Namespace:

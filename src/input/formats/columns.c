@@ -1,185 +1,211 @@
-/* Guesses the layout of a table from its first rows, which are read in place in the window.
+/* Guesses the layout of a table from its first rows:
  *
- * A header is told by its names ("id", "title", "text" and the like) or by those that the
- * options give, and may stand below a title. Nothing is consumed but the header and what lies
- * above it. */
+ *     Field notes,        a title: one filled cell that is unlike the ids below it
+ *     ,
+ *     label,text          a header: it has known names, or those that the options give
+ *     0,red kite          no column is named like an id, and the first one repeats,
+ *     0,red deer          so the rows are numbered
+ *
+ * Each part may be missing. Nothing is consumed but the title and the header. */
 #include "input/formats/columns.h"
 
 #include "base/ascii.h"
+#include "input/formats/ids.h"
 
-enum { MOST_TITLE_ROWS = 4, SAMPLED_ROWS = 20, MOST_NAME_BYTES = 64 };
+enum { MOST_TITLE_ROWS = 4 };
 
-static const char id_names[] =
-    "id,_id,docid,doc_id,doc-id,doc id,docno,document_id,document id,pid,passage_id,qid,query_id,"
-    "query-id,query id,topic_id,cord_uid,uid,uuid,identifier";
-static const char text_names[] =
-    "text,contents,content,body,title,abstract,passage,document,description,summary,headline,"
-    "query,question,review,comment,message";
-
-/* Removes the next cell of a row from *rest, and returns it without padding and quotes. *last says
- * whether it ended the row. */
-static pdx_bytes cut_cell(pdx_bytes *rest, const pdx_columns *columns, bool *last)
+static pdx_row cut_row(const pdx_parser *parser, pdx_bytes *rest)
 {
-    size_t size = 0;
-    bool opens = columns->quotes && pdx_starts_with(pdx_trim(*rest), "\"");
-    for (bool quoted = false; size < rest->size; size++) {
-        uint8_t byte = rest->data[size];
-        if (!quoted && (byte == columns->separator || byte == '\n'))
-            break;
-        quoted ^= opens && byte == '"';
-    }
-    *last = size == rest->size || rest->data[size] == '\n';
-    pdx_bytes cell = pdx_trim((pdx_bytes){rest->data, size});
-    *rest = pdx_after(*rest, PDX_MIN(size + 1, rest->size));
-    bool wrapped = cell.size >= 2 && cell.data[0] == '"' && cell.data[cell.size - 1] == '"';
-    return wrapped ? pdx_trim((pdx_bytes){cell.data + 1, cell.size - 2}) : cell;
+    return pdx_cut_row(rest, pdx_columns_of(parser)->dialect, &parser->options);
 }
 
-/* What one row shows. */
-typedef struct row_facts {
-    pdx_bytes whole;      /* its bytes, with the line feed */
-    pdx_bytes first;      /* its first cell */
-    size_t cells;         /* how many cells it has */
-    size_t filled;        /* how many of them are not blank */
-    size_t id;            /* the cell, from 1, with the best name for ids; 0 if none has one */
-    size_t text_names;    /* how many cells have a name for text */
-    bool named_by_option; /* a cell has a name that an option gives */
-    bool wordy;           /* a cell has digits, or is too long for a name */
-    bool spaced;          /* a cell has several words */
-} row_facts;
-
-static bool has_digit(pdx_bytes text)
+/* Whether a first row is a header on weaker signs: its cells are short and have no digits, and one
+ * is a known name. In CSV, where a header is usual, it also does if the row below, in `rest`,
+ * begins with digits. */
+static bool is_likely_header(const pdx_parser *parser, const pdx_row *row, pdx_bytes rest)
 {
-    for (size_t i = 0; i < text.size; i++)
-        if (pdx_is_digit(text.data[i]))
-            return true;
-    return false;
-}
-
-/* Whether an option's list has this cell as a name, and not as a column's number. */
-static bool names_column(const char *list, pdx_bytes cell)
-{
-    uint64_t number = 0;
-    return pdx_list_place(list, cell) != 0 && !pdx_parse_decimal(cell, &number);
-}
-
-/* Removes the next row from *rest, and describes it. */
-static row_facts cut_row(pdx_bytes *rest, const pdx_columns *columns,
-                         const pdx_parser_options *options)
-{
-    row_facts row = {.whole = *rest};
-    unsigned best = UINT32_MAX;
-    for (bool last = false; !last;) {
-        pdx_bytes cell = cut_cell(rest, columns, &last);
-        unsigned place = pdx_list_place(id_names, cell);
-        row.first = row.cells++ == 0 ? cell : row.first;
-        row.filled += cell.size > 0;
-        if (place != 0 && place < best) {
-            best = place;
-            row.id = row.cells;
-        }
-        row.text_names += pdx_list_place(text_names, cell) != 0;
-        row.named_by_option |=
-            names_column(options->id_field, cell) || names_column(options->text_fields, cell);
-        row.wordy |= cell.size > MOST_NAME_BYTES || has_digit(cell);
-        row.spaced |= memchr(cell.data, ' ', cell.size) != NULL;
-    }
-    row.whole.size -= rest->size;
-    return row;
-}
-
-/* Whether the names in a row are enough to make it a header. */
-static bool is_known_header(const row_facts *row)
-{
-    return row->named_by_option || (row->id == 1 && row->cells > 1) ||
-           (row->text_names > 0 && (row->id != 0 || row->text_names == row->filled));
-}
-
-/* Whether a first row is a header on weaker signs: its cells are short and have no digits, and
- * one is a known name. In CSV, where a header is usual, it also does if the row below, in
- * `rest`, begins with digits. */
-static bool is_likely_header(const row_facts *row, pdx_bytes rest, const pdx_parser *parser)
-{
-    if (row->wordy || rest.size == 0)
+    if (row->wordy || row->filled < 2 || rest.size == 0)
         return false;
-    if (!pdx_columns_of(parser)->quotes)
-        return row->text_names > 0 && !row->spaced;
-    return row->text_names > 0 || row->id != 0 ||
-           has_digit(cut_row(&rest, pdx_columns_of(parser), &parser->options).first);
+    if (!pdx_columns_of(parser)->dialect.quotes)
+        return !row->spaced && (row->text_names > 0 || pdx_is_label_name(row->first));
+    return row->text_names > 0 || row->id != 0 || pdx_is_label_name(row->first) ||
+           pdx_has_digit(cut_row(parser, &rest).first);
 }
 
-bool pdx_columns_has_header(pdx_bytes head, uint8_t separator)
+/* Whether `row`, a lone cell or a remark after #, is a title and not a document. `next` is the
+ * line after it, and `below` the first row of the table. */
+static bool is_title(const pdx_row *row, const pdx_row *next, const pdx_row *below)
 {
-    pdx_columns columns = {.separator = separator, .quotes = true};
-    row_facts row = cut_row(&head, &columns, &(pdx_parser_options){0});
-    return row.id != 0 && row.text_names > 0;
+    if (row->filled > 1 || row->first.size == 0)
+        return pdx_starts_with(row->first, "# ") || (row->filled == 1 && next->filled == 0);
+    if (row->spaced && (pdx_count_byte(below->first, ' ') == 0 || next->filled == 0))
+        return true;
+    return next->filled == 0 && !pdx_has_digit(row->first) &&
+           (next->cells > 1 || row->cells == 1 || row->first.size > below->first.size + 2);
 }
 
-bool pdx_columns_are_quoted(pdx_bytes head)
+/* What follows the titles that `head` begins with, and the blank rows after them. */
+static pdx_bytes skip_titles(const pdx_parser *parser, pdx_bytes head, const pdx_row *below)
 {
-    pdx_bytes row = pdx_cut(&head, '\n');
-    pdx_bytes cell = pdx_cut(&row, '\t');
-    return row.size > 0 && cell.size >= 2 && pdx_starts_with(cell, "\"") &&
-           pdx_ends_with(cell, "\"") && pdx_starts_with(row, "\"");
-}
-
-/* Each candidate is scored on the first rows. A row that it splits earns a point, another if it
- * has as many cells as the first, and a third if its first cell is one word. A known header
- * outweighs all of those. */
-uint8_t pdx_columns_separator(pdx_bytes head)
-{
-    uint8_t best = ',';
-    size_t best_score = 0;
-    for (const char *candidate = "\t;,|"; *candidate != '\0'; candidate++) {
-        pdx_columns columns = {.separator = (uint8_t)*candidate, .quotes = true};
-        pdx_bytes rest = head;
-        size_t score = 0;
-        size_t cells = 0;
-        for (size_t i = 0; i < SAMPLED_ROWS && rest.size > 0; i++) {
-            row_facts row = cut_row(&rest, &columns, &(pdx_parser_options){0});
-            if (row.cells < 2)
-                continue;
-            if (cells == 0 && is_known_header(&row))
-                score += 4 * SAMPLED_ROWS;
-            cells = cells == 0 ? row.cells : cells;
-            score +=
-                1U + (row.cells == cells) + (memchr(row.first.data, ' ', row.first.size) == NULL);
-        }
-        if (score > best_score) {
-            best_score = score;
-            best = columns.separator;
-        }
+    pdx_bytes body = head;
+    for (pdx_bytes rest = head; rest.data < below->whole.data;) {
+        pdx_row row = cut_row(parser, &rest);
+        pdx_bytes ahead = rest;
+        pdx_row next = cut_row(parser, &ahead);
+        if (row.filled > 0 && !is_title(&row, &next, below))
+            break;
+        if (row.filled > 0 || body.data != head.data)
+            body = rest;
     }
-    return best;
+    return body;
 }
 
-/* Finds the header, which a title or blank rows may precede. It has no cells if there is none. */
-static row_facts find_header(const pdx_parser *parser, pdx_bytes head)
+/* The top of a table. */
+typedef struct top {
+    pdx_row header; /* it has no cells if there is none */
+    pdx_bytes body; /* the rows of documents */
+    bool has_title; /* which lies before `body`, and has no header below it */
+} top;
+
+static top find_top(const pdx_parser *parser, pdx_bytes head)
 {
-    for (size_t titles = 0; titles <= MOST_TITLE_ROWS && head.size > 0;) {
-        row_facts row = cut_row(&head, pdx_columns_of(parser), &parser->options);
+    pdx_bytes rest = head;
+    for (size_t titles = 0; titles <= MOST_TITLE_ROWS && rest.size > 0;) {
+        pdx_row row = cut_row(parser, &rest);
         if (row.filled == 0)
             continue;
-        bool alone = titles == 0 && row.cells == 1;
-        if ((is_known_header(&row) && (row.cells > 1 || pdx_columns_of(parser)->quotes)) ||
-            (titles == 0 && !alone && row.filled > 1 && is_likely_header(&row, head, parser)))
-            return row;
-        if (row.filled > 1 && !pdx_starts_with(row.first, "#"))
-            break;
-        titles++;
+        if (pdx_is_known_header(&row) && (row.cells > 1 || pdx_columns_of(parser)->dialect.quotes))
+            return (top){row, rest, false};
+        bool remark = pdx_starts_with(row.first, "#") && !is_likely_header(parser, &row, rest);
+        if (row.filled == 1 || remark) {
+            titles++;
+            continue;
+        }
+        pdx_bytes body = parser->options.queries ? head : skip_titles(parser, head, &row);
+        bool is_first = titles == 0 || body.data == row.whole.data;
+        if (is_first && is_likely_header(parser, &row, rest))
+            return (top){row, rest, false};
+        return (top){.body = body, .has_title = titles > 0 && body.data != head.data};
     }
-    return (row_facts){0};
+    return (top){.body = head};
+}
+
+/* What the first rows of documents show. */
+typedef struct survey {
+    size_t rows;
+    pdx_id_candidate by_rank[PDX_ID_RANKS]; /* the columns that are named like ids */
+    size_t column_by_rank[PDX_ID_RANKS];    /* where they are, from 1; 0 if nowhere */
+    pdx_id_candidate first, second;         /* the first two columns */
+    /* How many rows have a first cell that is: */
+    size_t prose, long_prose; /* running text; that, of six words or more */
+    size_t dates, labelled;   /* a date; like doc17 */
+    size_t changes;           /* unlike the one above */
+    size_t numbers;           /* how many rows have a number as their second cell */
+} survey;
+
+static void survey_first_cells(survey *self, pdx_bytes first, pdx_bytes second)
+{
+    uint64_t number = 0;
+    pdx_candidate_add(&self->first, self->rows, first);
+    pdx_candidate_add(&self->second, self->rows, second);
+    bool prose = pdx_is_prose(first, second);
+    self->prose += prose;
+    self->long_prose += prose && pdx_count_words(first) >= 6;
+    self->dates += pdx_is_date(first);
+    self->labelled += first.size > 0 && pdx_is_letter(first.data[0]) && pdx_has_digit(first);
+    self->changes +=
+        self->rows > 0 && self->first.hashes[self->rows] != self->first.hashes[self->rows - 1];
+    self->numbers += pdx_parse_decimal(second, &number);
+}
+
+/* A last row that the end of the sample cuts short is not counted. */
+static void survey_rows(const pdx_parser *parser, const top *table, survey *self)
+{
+    bool cut_short = table->body.data + table->body.size == parser->in->at + PDX_WINDOW_BYTES;
+    pdx_dialect dialect = pdx_columns_of(parser)->dialect;
+    pdx_bytes rest = table->header.whole;
+    bool last = table->header.cells == 0;
+    for (size_t column = 1; !last; column++) {
+        unsigned rank = pdx_id_rank(pdx_cut_cell(&rest, dialect, &last), parser->options.queries);
+        if (rank != 0 && self->column_by_rank[rank] == 0)
+            self->column_by_rank[rank] = column;
+    }
+    for (rest = table->body; rest.size > 0 && self->rows < PDX_SAMPLED_RECORDS;) {
+        pdx_bytes cells[2] = {{rest.data, 0}, {rest.data, 0}};
+        bool filled = false;
+        last = false;
+        for (size_t column = 1; !last; column++) {
+            pdx_bytes cell = pdx_cut_cell(&rest, dialect, &last);
+            filled |= cell.size > 0;
+            if (column <= 2)
+                cells[column - 1] = cell;
+            for (unsigned rank = 1; rank < PDX_ID_RANKS; rank++)
+                if (self->column_by_rank[rank] == column)
+                    pdx_candidate_add(&self->by_rank[rank], self->rows, cell);
+        }
+        if (filled && (rest.size > 0 || !cut_short)) {
+            survey_first_cells(self, cells[0], cells[1]);
+            self->rows++;
+        }
+    }
+}
+
+/* Without a header the first column is the id by convention, even if it repeats. It takes plain
+ * signs to overrule that: text beside its class, a few classes in mixed order, or a log's dates. */
+static bool has_ids_without_header(const survey *self, const pdx_parser_options *options)
+{
+    enum { LEAST_ROWS = 12, MOST_CLASSES = 10 };
+    size_t half = self->rows / 2;
+    bool beside_class = self->numbers > half || self->second.distinct < self->second.values;
+    if (self->long_prose > half ||
+        (self->prose > half && (options->queries || (self->rows > 1 && beside_class))))
+        return false;
+    if (options->queries || options->ids_may_repeat || self->labelled > half)
+        return true;
+    size_t distinct = self->first.distinct;
+    bool classes = self->rows >= LEAST_ROWS && distinct <= PDX_MIN(self->rows / 4, MOST_CLASSES) &&
+                   self->changes > 2 * distinct;
+    return !classes &&
+           (self->dates <= half || pdx_candidate_identifies(&self->first, self->rows, options));
+}
+
+/* Under a header that names no ids, the first column is the id if it can be one. */
+static bool has_ids_in_first_column(const survey *self, pdx_bytes name,
+                                    const pdx_parser_options *options)
+{
+    if (pdx_is_text_name(name) || pdx_is_label_name(name) ||
+        pdx_names_column(options->text_fields, name) || self->long_prose > self->rows / 2)
+        return false;
+    return self->rows == 0 || (options->queries && self->first.values > 0) ||
+           pdx_candidate_identifies(&self->first, self->rows, options);
+}
+
+static void choose_id(const pdx_parser *parser, const top *table)
+{
+    const pdx_parser_options *options = &parser->options;
+    pdx_columns *columns = pdx_columns_of(parser);
+    survey facts = {0};
+    survey_rows(parser, table, &facts);
+    unsigned rank = pdx_choose_id(facts.by_rank, options);
+    if (rank != 0)
+        columns->id = facts.column_by_rank[rank] - 1;
+    else if (facts.rows == 0 && table->header.id != 0) /* no whole row has come yet */
+        columns->id = table->header.id - 1;
+    else if (table->header.cells == 0)
+        columns->numbered = !has_ids_without_header(&facts, options);
+    else
+        columns->numbered = !has_ids_in_first_column(&facts, table->header.first, options);
 }
 
 /* Sets *column, from 0, to the column that an option gives by its name or its number. */
-static bool find_column(const pdx_parser *parser, const row_facts *header, pdx_bytes name,
+static bool find_column(const pdx_parser *parser, const pdx_row *header, pdx_bytes name,
                         size_t *column, pdx_error *err)
 {
     enum { MOST_COLUMN_NUMBER = 65536 };
     pdx_bytes rest = header->whole;
     bool last = header->cells == 0;
     for (*column = 0; !last; ++*column)
-        if (pdx_same(cut_cell(&rest, pdx_columns_of(parser), &last), name))
+        if (pdx_same(pdx_cut_cell(&rest, pdx_columns_of(parser)->dialect, &last), name))
             return true;
     uint64_t number = 0;
     if (!pdx_parse_decimal(name, &number) || number == 0 || number > MOST_COLUMN_NUMBER)
@@ -191,8 +217,7 @@ static bool find_column(const pdx_parser *parser, const row_facts *header, pdx_b
 }
 
 /* Flags the columns in the list `names` as text. */
-static bool choose_texts(pdx_parser *parser, const row_facts *header, pdx_bytes names,
-                         pdx_error *err)
+static bool choose_texts(pdx_parser *parser, const pdx_row *header, pdx_bytes names, pdx_error *err)
 {
     pdx_buffer *texts = &pdx_columns_of(parser)->texts;
     while (names.size > 0) {
@@ -207,48 +232,70 @@ static bool choose_texts(pdx_parser *parser, const row_facts *header, pdx_bytes 
     return true;
 }
 
-/* Of a table of queries, only the column of the query is text, if the header tells which. */
-static pdx_bytes default_texts(const pdx_parser *parser, const row_facts *header)
+/* Of a table of queries, one column is text: the others may hold answers. Returns its name, or ""
+ * if all but the id are text. */
+static pdx_bytes default_texts(const pdx_parser *parser, const pdx_row *header)
 {
-    pdx_bytes rest = header->whole;
-    for (bool last = header->cells == 0 || !parser->options.queries; !last;) {
-        pdx_bytes cell = cut_cell(&rest, pdx_columns_of(parser), &last);
-        if (pdx_list_place("query,text,question,title", cell) != 0)
-            return cell;
+    static const char *const names[] = {"query,question,querytext,questiontext", "text,title",
+                                        "contents,content"};
+    const pdx_columns *columns = pdx_columns_of(parser);
+    for (size_t i = 0; parser->options.queries && i < PDX_COUNT_OF(names); i++) {
+        pdx_bytes rest = header->whole;
+        for (bool last = header->cells == 0; !last;) {
+            pdx_bytes cell = pdx_cut_cell(&rest, columns->dialect, &last);
+            if (pdx_name_place(names[i], cell) != 0)
+                return cell;
+        }
     }
-    return pdx_string("");
+    return pdx_string(parser->options.queries && columns->numbered && header->cells == 0 ? "1"
+                                                                                         : "");
+}
+
+static void tell_layout(pdx_parser *parser, const top *table)
+{
+    const pdx_observer *observer = parser->options.observer;
+    const pdx_columns *columns = pdx_columns_of(parser);
+    const char *name = parser->input->name;
+    bool has_header = table->header.cells > 0;
+    if (parser->options.queries) {
+        if (columns->numbered && !has_header && parser->options.text_fields == NULL)
+            pdx_notice(observer,
+                       "%s: the first column is read as the query, and the others are left out; "
+                       "--query-field names columns",
+                       name);
+        return;
+    }
+    if (table->has_title && !parser->told_title)
+        pdx_notice(observer, "%s has a title above its rows, which is not indexed", name);
+    if (columns->numbered && !parser->told_numbered)
+        pdx_notice(observer, "%s has %s, so rows are numbered; --id-field names a column", name,
+                   has_header
+                       ? "a header but no column of ids"
+                       : "text, classes or repeated dates in place of ids in its first column");
+    else if (!columns->numbered && has_header && !parser->told_header)
+        pdx_notice(observer, "%s has a header, and its ids are in column %zu", name,
+                   columns->id + 1);
+    parser->told_title |= table->has_title;
+    parser->told_numbered |= columns->numbered;
+    parser->told_header |= has_header && !columns->numbered;
 }
 
 bool pdx_columns_choose(pdx_parser *parser, pdx_error *err)
 {
     const pdx_parser_options *options = &parser->options;
     pdx_columns *columns = pdx_columns_of(parser);
-    row_facts header = find_header(parser, pdx_window_bytes(parser->in));
-    columns->count = header.cells;
-    columns->texts.size = 0;
-    columns->id = header.id != 0 ? header.id - 1 : 0;
-    columns->numbered = header.id == 0 && options->id_field == NULL &&
-                        (pdx_list_place(text_names, header.first) != 0 ||
-                         names_column(options->text_fields, header.first));
-    parser->indivisible = columns->quotes || columns->numbered;
-    if (options->id_field != NULL &&
-        !find_column(parser, &header, pdx_string(options->id_field), &columns->id, err))
+    top table = find_top(parser, pdx_parser_sample(parser, err));
+    columns->count = table.header.cells;
+    if (options->id_field == NULL)
+        choose_id(parser, &table);
+    else if (!find_column(parser, &table.header, pdx_string(options->id_field), &columns->id, err))
         return false;
     pdx_bytes names = options->text_fields != NULL ? pdx_string(options->text_fields)
-                                                   : default_texts(parser, &header);
-    if (!choose_texts(parser, &header, names, err))
+                                                   : default_texts(parser, &table.header);
+    if (!choose_texts(parser, &table.header, names, err))
         return false;
-    if (header.cells == 0)
-        return true;
-    parser->in->at = header.whole.data + header.whole.size;
-    if (!parser->told_header && !options->queries && columns->numbered)
-        pdx_notice(options->observer,
-                   "%s has a header but no column of ids, so rows are numbered; --id-field names "
-                   "a column",
-                   parser->input->name);
-    else if (!parser->told_header && !options->queries)
-        pdx_notice(options->observer, "%s has a header, and its ids are in column %zu",
-                   parser->input->name, columns->id + 1);
-    parser->told_header = true;
+    parser->indivisible = columns->dialect.quotes || columns->numbered;
+    parser->in->at = table.body.data;
+    tell_layout(parser, &table);
     return true;
 }

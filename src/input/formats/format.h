@@ -21,7 +21,8 @@
     FORMAT(TREC, pdx_trec_format)                                                                  \
     FORMAT(WARC, pdx_warc_format)                                                                  \
     FORMAT(HTML, pdx_html_format)                                                                  \
-    FORMAT(PLAINTEXT, pdx_plaintext_format)
+    FORMAT(PLAINTEXT, pdx_plaintext_format)                                                        \
+    FORMAT(XML, pdx_xml_format)
 
 #define PDX_FORMAT_CONSTANT(name, spec) PDX_FORMAT_##name,
 typedef enum pdx_input_format {
@@ -47,6 +48,11 @@ typedef enum pdx_fit {
 struct pdx_clues;  /* input/formats/detect.h */
 struct pdx_syntax; /* input/formats/parser.h */
 
+/* Words for the user, on what a file seems to hold and how to read that. */
+typedef struct pdx_advice {
+    char text[256];
+} pdx_advice;
+
 /* Only `name` and `syntax` are required. */
 typedef struct pdx_format_spec {
     const char *name;          /* the value of --format */
@@ -54,11 +60,15 @@ typedef struct pdx_format_spec {
     const char *named_endings; /* further endings, which count only if the user named the file */
     /* Judges a file by its content. Without it, the format is told by its endings alone. */
     pdx_fit (*detect)(const struct pdx_clues *clues);
+    /* Whether a file that fits no format well enough, and so is one document, seems to hold many
+     * records of this format. If so, it words the advice. */
+    bool (*suspect)(const struct pdx_clues *clues, pdx_advice *advice);
     /* If shards may cut this file between records, returns a line feed followed by the bytes that
      * every record begins with. Otherwise NULL, and the file goes whole to one shard. */
     const char *(*record_start)(const struct pdx_clues *clues);
     const struct pdx_syntax *syntax; /* the parser */
     bool has_fields;                 /* --id-field and --text-field apply to it */
+    bool has_record_name;            /* --record applies to it */
     bool ids_are_lines; /* ids are line numbers, so a shard must count the lines before it */
 } pdx_format_spec;
 

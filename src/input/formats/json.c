@@ -9,6 +9,8 @@
  *     {"id": "b", "text": "two"}   but the next record */
 #include "input/formats/json.h"
 
+#include "input/formats/gaps.h"
+
 static bool broken(pdx_json *json, const char *problem)
 {
     json->problem = problem;
@@ -188,7 +190,7 @@ bool pdx_json_value(pdx_json *json, pdx_text *to)
     int next = pdx_json_peek(json);
     if (next != '{' && next != '[') {
         if (to != NULL)
-            pdx_text_separate(to, json->err);
+            pdx_text_gap(to, json->err);
         return next == '"' ? take_string(json, to) : take_scalar(json, to);
     }
     if (!pdx_json_enter(json))

@@ -41,7 +41,8 @@ static inline void pdx_json_step(pdx_json *json)
     json->indent = PDX_JSON_MID_LINE;
 }
 
-/* Adds the strings and numbers of the next value to `to`, or drops them if that is NULL. */
+/* Adds the strings and numbers of the next value to `to`, with a gap before each, or drops them if
+ * that is NULL. */
 bool pdx_json_value(pdx_json *json, pdx_text *to);
 /* Consumes the bracket or brace that comes next. False if that nests too deeply, or if it seems
  * to open the next record. */

@@ -1,13 +1,13 @@
-/* The keys that hold ids and text in the usual collections and query files, best first. A key
- * that an option names takes their place. */
+/* The keys that hold text in the usual collections and query files, best first; those of ids are
+ * in ids.c. A key that an option names takes their place. */
 #include "input/formats/json_fields.h"
 
 #include "base/ascii.h"
+#include "input/formats/ids.h"
 
-static const char document_ids[] = "id,_id,docid,doc_id,docno,pid,document_id,passage_id";
 static const char document_texts[] = "contents,text,content,body,passage,abstract,segment,title";
-static const char query_ids[] = "qid,query_id,id,_id,topic_id,number";
-static const char query_texts[] = "query,text,question,title,contents,content";
+static const char query_texts[] = "query,question,querytext,questiontext,text,title,contents,"
+                                  "content,claim,topic";
 
 /* Whether a name in the list continues `key` with a period, as "meta.url" does "meta". */
 static bool leads_into(const char *list, pdx_bytes key)
@@ -23,13 +23,13 @@ static bool leads_into(const char *list, pdx_bytes key)
 
 pdx_json_role pdx_json_role_of(const pdx_parser_options *options, pdx_bytes key)
 {
-    const char *ids = options->queries ? query_ids : document_ids;
     const char *texts = options->queries ? query_texts : document_texts;
     bool plain = !options->queries && options->id_field == NULL;
     pdx_json_role role = {
-        .id_rank = pdx_list_place(options->id_field != NULL ? options->id_field : ids, key),
-        .text_rank =
-            pdx_list_place(options->text_fields != NULL ? options->text_fields : texts, key),
+        .id_rank = options->id_field != NULL ? pdx_list_place(options->id_field, key)
+                                             : pdx_id_rank(key, options->queries),
+        .text_rank = options->text_fields != NULL ? pdx_list_place(options->text_fields, key)
+                                                  : pdx_name_place(texts, key),
         .is_title = plain && pdx_is(key, "title"),
         .is_content = plain && pdx_is(key, "content"),
         .is_path = leads_into(options->id_field, key) || leads_into(options->text_fields, key),
@@ -41,9 +41,22 @@ pdx_json_role pdx_json_role_of(const pdx_parser_options *options, pdx_bytes key)
     return role;
 }
 
-bool pdx_json_is_document_key(const pdx_parser_options *options, pdx_bytes key)
+static bool is_document_key(const pdx_parser_options *options, pdx_bytes key)
 {
     pdx_json_role role = pdx_json_role_of(options, key);
+    const char *ids = options->id_field != NULL
+                          ? options->id_field
+                          : "_id,docid,doc_id,docno,pid,document_id,passage_id";
     return role.is_path || (role.text_rank != 0 && !pdx_is(key, "title")) ||
-           (role.id_rank != 0 && !pdx_is(key, "id"));
+           (pdx_list_place(ids, key) != 0 && !pdx_is(key, "id"));
+}
+
+size_t pdx_json_count_document_keys(const pdx_parser_options *options, pdx_bytes text, size_t most)
+{
+    size_t count = 0;
+    while (text.size > 0 && count < most) {
+        pdx_bytes key = pdx_cut(&text, '"');
+        count += pdx_starts_with(pdx_trim(text), ":") && is_document_key(options, key);
+    }
+    return count;
 }

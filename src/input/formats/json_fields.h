@@ -14,7 +14,8 @@ typedef struct pdx_json_role {
 
 /* The role of a key, given with its path from the record, as in "meta.url". */
 pdx_json_role pdx_json_role_of(const pdx_parser_options *options, pdx_bytes key);
-/* Whether the key is one that collections have and other files rarely do. */
-bool pdx_json_is_document_key(const pdx_parser_options *options, pdx_bytes key);
+/* Counts, up to `most`, the keys in a piece of JSON that collections have and other files rarely
+ * do, at any depth. */
+size_t pdx_json_count_document_keys(const pdx_parser_options *options, pdx_bytes text, size_t most);
 
 #endif

@@ -10,8 +10,10 @@
 
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
+#include "input/formats/gaps.h"
 #include "input/formats/json.h"
 #include "input/formats/json_fields.h"
+#include "input/formats/json_survey.h"
 
 /* A key whose role has been looked up. */
 typedef struct known_key {
@@ -22,6 +24,8 @@ typedef struct known_key {
 
 /* What the parser keeps from one record of a file to the next. */
 typedef struct json_file {
+    pdx_json_ids ids;     /* which keys hold ids */
+    bool wrapped;         /* the records are those of the arrays that --record names */
     known_key keys[16];   /* the keys of the record before, in their order */
     unsigned open_lists;  /* how many arrays are open around the records */
     size_t indent;        /* of the next byte, as in pdx_json */
@@ -46,6 +50,21 @@ typedef struct record {
     uint64_t unused_bytes; /* the size of the longest string or array that is left out */
 } record;
 
+/* The role of a key in this file, where the survey may have overruled its name. */
+static pdx_json_role look_up(const pdx_parser *parser, pdx_bytes key)
+{
+    const pdx_json_ids *ids = &file_of(parser)->ids;
+    pdx_json_role role = pdx_json_role_of(&parser->options, key);
+    role.is_title &= !ids->title_unusable;
+    if (role.id_rank == 0 || parser->options.id_field != NULL)
+        return role;
+    if ((ids->unusable_ranks >> role.id_rank & 1) != 0)
+        role.id_rank = 0;
+    else
+        role.id_rank = role.id_rank == ids->best_rank ? 1 : role.id_rank + 1;
+    return role;
+}
+
 /* Records mostly repeat the keys of the one before, so their roles are remembered by place. */
 static pdx_json_role role_of(record *self, pdx_bytes key)
 {
@@ -53,10 +72,10 @@ static pdx_json_role role_of(record *self, pdx_bytes key)
     size_t place = self->members++;
     if (place >= PDX_COUNT_OF(file_of(parser)->keys) ||
         key.size > sizeof file_of(parser)->keys[0].name)
-        return pdx_json_role_of(&parser->options, key);
+        return look_up(parser, key);
     known_key *known = &file_of(parser)->keys[place];
     if (known->size != key.size || memcmp(known->name, key.data, key.size) != 0) {
-        *known = (known_key){.size = key.size, .role = pdx_json_role_of(&parser->options, key)};
+        *known = (known_key){.size = key.size, .role = look_up(parser, key)};
         memcpy(known->name, key.data, key.size);
     }
     return known->role;
@@ -71,11 +90,11 @@ static bool take_id(record *self, pdx_json_role role)
     if (!pdx_json_value(&self->json, &parser->id))
         return false;
     self->has_many_ids = (first == '{' || first == '[') &&
-                         pdx_count_byte(pdx_trim(pdx_text_held(&parser->id)), ' ') > 0;
+                         pdx_count_byte(pdx_text_held(&parser->id), PDX_VALUE_SEPARATOR) > 0;
     self->id_rank = role.id_rank;
     if (role.text_rank != 0) {
         self->text_rank = role.text_rank;
-        pdx_text_separate(&parser->text, self->json.err);
+        pdx_text_gap(&parser->text, self->json.err);
         pdx_text_add(&parser->text, pdx_text_held(&parser->id), self->json.err);
     }
     return true;
@@ -182,19 +201,20 @@ static pdx_parsed complete(record *self, pdx_error *err)
     if (self->has_many_ids)
         return pdx_malformed(parser, "the id holds several values (a table needs an object for "
                                      "each row, as pandas writes with orient='records')");
+    if (self->id_rank == 0 && !title_is_id && !parser->options.queries &&
+        !file_of(parser)->ids.numbered)
+        return pdx_malformed(parser, "the object has no id (--id-field names its key)");
     if (title_is_id)
         pdx_text_add(&parser->id, title, err);
-    else if (self->id_rank == 0 && parser->options.queries)
-        pdx_parser_number(parser, parser->records + 1, err);
-    else if (self->id_rank == 0)
-        return pdx_malformed(parser, "the object has no id (--id-field names its key)");
     if (self->has_title && !(title_is_id && self->has_content) &&
         pdx_json_role_of(&parser->options, pdx_string("title")).text_rank != 0) {
         self->text_rank = 1;
-        pdx_text_separate(&parser->text, err);
+        pdx_text_gap(&parser->text, err);
         pdx_text_add(&parser->text, title, err);
     }
     if (self->text_rank != 0) {
+        if (self->id_rank == 0 && !title_is_id)
+            pdx_parser_number_record(parser, err);
         check_unused(self);
         return PDX_PARSED_RECORD;
     }
@@ -233,6 +253,37 @@ static pdx_parsed recover(record *self, bool shares_line, const char *problem)
     return pdx_malformed(parser, problem);
 }
 
+/* Moves to the next array of objects whose key --record names. False if there is none. A key that
+ * lies across the end of the window is seen whole in the next, as the two overlap. */
+static bool find_records(pdx_parser *parser, pdx_error *err)
+{
+    enum { OVERLAP_BYTES = 4096 };
+    pdx_window *in = parser->in;
+    file_of(parser)->indent = PDX_JSON_MID_LINE;
+    for (bool more = true; more;) {
+        more = pdx_window_need(in, 2 * (size_t)OVERLAP_BYTES, err);
+        pdx_bytes rest = pdx_window_bytes(in);
+        for (pdx_bytes key; (key = pdx_json_find_array(&rest)).data != NULL;)
+            if (pdx_list_place(parser->options.record_name, key) != 0) {
+                in->at = rest.data;
+                return true;
+            }
+        in->at = more ? in->end - OVERLAP_BYTES : in->end;
+    }
+    return false;
+}
+
+static bool begin_json(pdx_parser *parser, pdx_error *err)
+{
+    json_file *file = file_of(parser);
+    file->wrapped = parser->options.record_name != NULL;
+    if (file->wrapped)
+        find_records(parser, err);
+    file->ids = pdx_json_survey(parser, err);
+    parser->indivisible = file->wrapped || file->ids.numbered;
+    return true;
+}
+
 /* Skips what may stand between records: array punctuation, the separator of RFC 7464, and the
  * byte-order marks of joined files. */
 static int skip_between(pdx_parser *parser, pdx_json *json)
@@ -251,6 +302,8 @@ static int skip_between(pdx_parser *parser, pdx_json *json)
         file_of(parser)->open_lists += next == '[';
         file_of(parser)->open_lists -= next == ']';
         pdx_json_step(json);
+        if (next == ']' && file_of(parser)->wrapped && file_of(parser)->open_lists == 0)
+            find_records(parser, json->err);
     }
 }
 
@@ -286,33 +339,34 @@ static bool opens_json(pdx_bytes start)
     return pdx_starts_with(start, "{") && pdx_starts_with(pdx_trim(pdx_after(start, 1)), "\"");
 }
 
-/* Whether the file has a key of documents. That sets a collection apart from the settings files
- * that lie in a directory of text. */
-static bool has_document_key(const pdx_clues *clues)
-{
-    pdx_bytes rest = clues->head;
-    while (rest.size > 0) {
-        pdx_bytes key = pdx_cut(&rest, '"');
-        if (pdx_starts_with(pdx_trim(rest), ":") && pdx_json_is_document_key(clues->fields, key))
-            return true;
-    }
-    return false;
-}
-
+/* In a directory a file needs a key of documents, which sets it apart from settings. */
 static pdx_fit detect_json(const pdx_clues *clues)
 {
-    bool fits =
-        opens_json(pdx_skip_prologue(clues->head)) && (clues->named || has_document_key(clues));
+    bool fits = opens_json(pdx_skip_prologue(clues->head)) &&
+                (clues->named || pdx_json_count_document_keys(clues->fields, clues->head, 1) > 0);
     return fits ? PDX_FIT_SIGNATURE : PDX_FIT_NONE;
+}
+
+static bool has_object_lines(const pdx_clues *clues, size_t least)
+{
+    if (!pdx_starts_with(clues->head, "{"))
+        return false;
+    pdx_line_facts facts = pdx_study_lines(clues);
+    return facts.objects > facts.lines / 2 && facts.objects >= least;
+}
+
+static bool suspect_json(const pdx_clues *clues, pdx_advice *advice)
+{
+    if (!has_object_lines(clues, 2))
+        return false;
+    *advice = (pdx_advice){"JSON lines; if each object is a document, give --text-field"};
+    return true;
 }
 
 /* A file may be cut only if it has one object on each line. */
 static const char *record_start(const pdx_clues *clues)
 {
-    if (!pdx_starts_with(clues->head, "{"))
-        return NULL;
-    pdx_line_facts facts = pdx_study_lines(clues);
-    return facts.objects > facts.lines / 2 ? "\n{" : NULL;
+    return has_object_lines(clues, 1) ? "\n{" : NULL;
 }
 
 const pdx_format_spec pdx_jsonl_format = {
@@ -320,7 +374,9 @@ const pdx_format_spec pdx_jsonl_format = {
     .endings = "jsonl,ndjson",
     .named_endings = "json",
     .detect = detect_json,
+    .suspect = suspect_json,
     .record_start = record_start,
-    .syntax = &(const pdx_syntax){.state_bytes = sizeof(json_file), .next = next_object},
+    .syntax = &(const pdx_syntax){sizeof(json_file), begin_json, next_object, NULL},
     .has_fields = true,
+    .has_record_name = true,
 };

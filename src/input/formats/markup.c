@@ -1,7 +1,7 @@
 /* Strips tags, comments and declarations from HTML and SGML, and decodes their entities.
  *
  * No tree is built and tags need not match, so broken markup costs no more than itself. Most
- * tags separate the words on either side. Inline tags in HTML do not:
+ * tags separate the words on either side. Inline tags in HTML do not (boundaries.h):
  *
  *     <p>H<b>el</b>lo<br>1 < 2 &amp; 3    gives    Hello 1 < 2 & 3 */
 #include "input/formats/markup.h"
@@ -42,21 +42,6 @@ pdx_bytes pdx_tag_attribute(pdx_bytes attributes, const char *name)
             return value;
     }
     return (pdx_bytes){NULL, 0};
-}
-
-bool pdx_is_inline_tag(pdx_bytes name)
-{
-    static const char names[][8] = {"a",   "span", "b",      "i",    "em",  "strong", "font",
-                                    "u",   "code", "small",  "big",  "tt",  "s",      "abbr",
-                                    "wbr", "mark", "strike", "cite", "var", "nobr",   "ins",
-                                    "kbd", "samp", "dfn",    "bdi"};
-    char wanted[sizeof names[0]] = "";
-    for (size_t i = 0; i < PDX_MIN(name.size, sizeof wanted); i++)
-        wanted[i] = (char)pdx_lower(name.data[i]);
-    for (size_t i = 0; i < PDX_COUNT_OF(names); i++)
-        if (memcmp(names[i], wanted, sizeof wanted) == 0)
-            return true;
-    return false;
 }
 
 /* Consumes the rest of an HTML tag, and returns whether it ends in "/>". A quoted value may hold
@@ -154,13 +139,20 @@ bool pdx_markup_take_raw(pdx_markup *markup, pdx_text *to, pdx_error *err)
     return false;
 }
 
-/* Whether the tag just read ends a word. A link that another tag follows at once does, as it is
- * likely an entry of a menu. */
-static bool splits_words(const pdx_markup *markup, pdx_error *err)
+/* The boundary that the tag just read makes. In SGML every tag ends a word. So does a link that
+ * another tag follows at once, as it is likely an entry of a menu. */
+static pdx_boundary boundary_of(pdx_markup *markup, pdx_error *err)
 {
     pdx_bytes name = pdx_markup_name(markup);
-    return !markup->html || !pdx_is_inline_tag(name) ||
-           (markup->closing && pdx_is(name, "a") && pdx_window_peek(markup->in, err) == '<');
+    if (markup->is_query)
+        return PDX_BOUNDARY_WORD;
+    int next = markup->closing ? pdx_window_peek(markup->in, err) : 0;
+    if (markup->html)
+        return next == '<' && pdx_is(name, "a") ? PDX_BOUNDARY_WORD : pdx_html_boundary(name);
+    pdx_boundary boundary = markup->closing
+                                ? pdx_outline_close(&markup->outline, name, next)
+                                : pdx_outline_open(&markup->outline, name, markup->empty);
+    return boundary == PDX_BOUNDARY_NONE ? PDX_BOUNDARY_WORD : boundary;
 }
 
 /* Acts on the tag just read: counts the open elements that hold text, and skips a script or
@@ -186,6 +178,7 @@ bool pdx_markup_next(pdx_markup *markup, pdx_text *to, pdx_error *err)
     pdx_window *in = markup->in;
     if (markup->fields != NULL && markup->open_fields == 0)
         to = NULL;
+    uint64_t size_before = to != NULL ? pdx_text_size(to) : 0;
     for (;;) {
         int stop = pdx_text_take_before(to, in, '<', to != NULL ? '&' : '<', '<', err);
         if (stop < 0)
@@ -199,9 +192,12 @@ bool pdx_markup_next(pdx_markup *markup, pdx_text *to, pdx_error *err)
         else if (!take_remark(markup, to, err))
             pdx_text_take_byte(to, in, err);
     }
+    if (to != NULL && !markup->html)
+        pdx_outline_note_text(&markup->outline, to, size_before);
+    pdx_boundary boundary = boundary_of(markup, err);
     follow_tag(markup, err);
     bool left_fields = markup->fields != NULL && markup->open_fields == 0;
-    if (to != NULL && (left_fields || splits_words(markup, err)))
-        pdx_text_separate(to, err);
+    if (to != NULL)
+        pdx_text_add_boundary(to, left_fields ? PDX_BOUNDARY_VALUE : boundary, err);
     return true;
 }

@@ -2,19 +2,21 @@
 #ifndef PDX_INPUT_FORMATS_MARKUP_H
 #define PDX_INPUT_FORMATS_MARKUP_H
 
-#include "input/stream/record_text.h"
+#include "input/formats/boundaries.h"
 
 enum { PDX_TAG_NAME_BYTES = 64 };
 
-/* Starts zeroed but for the first three members. */
+/* Starts zeroed but for the first four members. */
 typedef struct pdx_markup {
     pdx_window *in; /* the marked-up text */
     /* Tags end as in a browser, scripts and styles are dropped, and inline tags do not split words.
      * Otherwise the text is SGML, where what does not look like a tag is text. */
     bool html;
-    const char *fields; /* if not NULL, only these elements, separated by commas, hold text */
-    size_t open_fields; /* how many of those elements are open */
-    bool met_field;     /* one of them has been met */
+    const char *fields;  /* if not NULL, only these elements, separated by commas, hold text */
+    bool is_query;       /* so tags make no gaps */
+    pdx_outline outline; /* tells the fields of SGML from its inline elements */
+    size_t open_fields;  /* how many of the elements in `fields` are open */
+    bool met_field;      /* one of them has been met */
     /* The tag last read. */
     bool closing;      /* it is an end tag, as </p> is */
     bool empty;        /* it is a whole element, as <br/> is */
@@ -34,8 +36,6 @@ static inline pdx_bytes pdx_markup_name(const pdx_markup *markup)
 /* Moves input to `to`, which may be NULL, as it is, up to the end tag of the element last opened.
  * False if there is none. */
 bool pdx_markup_take_raw(pdx_markup *markup, pdx_text *to, pdx_error *err);
-/* Whether an HTML element only styles running text, as <b> does, and so may stand inside a word. */
-bool pdx_is_inline_tag(pdx_bytes name);
 /* The name of a tag, given what follows its "<" or "</". Empty if that is no name, or if the
  * name is not followed by white space, ">" or "/>". */
 pdx_bytes pdx_tag_name(pdx_bytes text);

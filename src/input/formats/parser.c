@@ -7,6 +7,7 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
+#include "input/formats/gaps.h"
 #include "input/stream/utf8.h"
 
 enum {
@@ -81,6 +82,7 @@ static bool report(pdx_parser *parser, pdx_error *err)
     if (parser->options.strict)
         return pdx_parser_refuse(parser, parser->past_limit ? PDX_ERR_LIMIT : PDX_ERR_INPUT,
                                  parser->problem, err);
+    parser->oversized_records += parser->past_limit;
     if (++parser->malformed_records <= MOST_REPORTS)
         pdx_notice(parser->options.observer, "%s, %s %" PRIu64 ": %s; the record is skipped%s",
                    parser->input->name, place_unit(parser), parser->place, parser->problem,
@@ -141,6 +143,26 @@ void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err)
     pdx_text_add(&parser->id, pdx_string(digits + !parser->options.several_files), err);
 }
 
+void pdx_parser_number_record(pdx_parser *parser, pdx_error *err)
+{
+    pdx_text_clear(&parser->id);
+    pdx_parser_number(parser, parser->records + 1, err);
+    if (!parser->options.queries)
+        pdx_parser_tell_once(parser, &parser->told_numbered,
+                             "the records have no ids, so they are numbered; --id-field names a "
+                             "field that holds ids");
+}
+
+pdx_bytes pdx_parser_sample(pdx_parser *parser, pdx_error *err)
+{
+    pdx_window *in = parser->in;
+    if (parser->options.queries)
+        pdx_window_peek_line(in, err);
+    else
+        pdx_window_need(in, PDX_WINDOW_BYTES, err);
+    return (pdx_bytes){in->at, PDX_MIN(pdx_window_size(in), (size_t)PDX_WINDOW_BYTES)};
+}
+
 /* The id without its padding. Files that were joined with cat have byte-order marks in the
  * middle, which count as padding. */
 static pdx_bytes bare_id(const pdx_text *id)
@@ -161,13 +183,11 @@ static pdx_parsed check_record(pdx_parser *parser, pdx_bytes *id, pdx_error *err
         return pdx_malformed(parser, "the id is empty");
     if (pdx_utf8_repair(id, &parser->valid_id, &repaired, err) && repaired)
         pdx_parser_tell_repair(parser);
-    parser->past_limit =
-        parser->id.too_long || id->size > PDX_MAX_ID_BYTES || parser->text.too_long;
-    if (!parser->past_limit)
-        return PDX_PARSED_RECORD;
-    return pdx_malformed(parser, parser->text.too_long
-                                     ? "the query is longer than the limit of 1 MiB"
-                                     : "the id is longer than the limit of 64 KiB");
+    pdx_text_drop_last_gap(&parser->text);
+    /* A query that is too long is handed over, so that its batch can report it by its id. */
+    parser->past_limit = parser->id.too_long || id->size > PDX_MAX_ID_BYTES;
+    return parser->past_limit ? pdx_malformed(parser, "the id is longer than the limit of 64 KiB")
+                              : PDX_PARSED_RECORD;
 }
 
 bool pdx_parser_next(pdx_parser *parser, pdx_bytes *id, pdx_error *err)

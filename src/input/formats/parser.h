@@ -42,14 +42,16 @@ typedef struct pdx_syntax {
 } pdx_syntax;
 
 typedef struct pdx_parser_options {
-    const char *id_field;         /* the key, column, element or header that holds ids, or NULL */
-    const char *text_fields;      /* those that hold text, separated by commas, or NULL */
-    const char *encoding;         /* if not NULL, overrides what the pages inside a file declare */
-    bool queries;                 /* records are queries, whose fields have other names */
-    bool strict;                  /* a malformed record fails the read instead of being skipped */
-    bool several_files;           /* a record that is numbered gets the id FILE:NUMBER */
-    const char *name_suffix;      /* NULL, or what follows the file's name in ids */
-    pdx_temp_dir *temp_dir;       /* for texts too large for memory; NULL for queries */
+    const char *id_field;    /* the key, column, element or header that holds ids, or NULL */
+    const char *text_fields; /* those that hold text, separated by commas, or NULL */
+    const char *record_name; /* the XML element, or the key of a JSON array, that holds records */
+    const char *encoding;    /* if not NULL, overrides what the pages inside a file declare */
+    bool queries;            /* records are queries, whose fields have other names */
+    bool strict;             /* a malformed record fails the read instead of being skipped */
+    bool ids_may_repeat;     /* the user expects that, so it does not speak against a field */
+    bool several_files;      /* a record that is numbered gets the id FILE:NUMBER */
+    const char *name_suffix; /* NULL, or what follows the file's name in ids */
+    pdx_temp_dir *temp_dir;  /* for texts too large for memory; NULL for queries */
     const pdx_observer *observer; /* receives the warnings */
 } pdx_parser_options;
 
@@ -59,6 +61,11 @@ struct pdx_parser {
     /* What holds for all files. Each kind of warning is given once. */
     uint64_t malformed_records; /* how many were skipped */
     uint64_t binary_records;    /* how many stored pages were skipped as no text */
+    uint64_t oversized_records; /* how many of the malformed ones passed a limit */
+    unsigned told_bundles;      /* a bit for each kind of file of many documents (bundles.h) */
+    bool told_numbered;         /* that records have no ids */
+    bool told_title;            /* that rows above a table are left out */
+    bool told_many;             /* that a page or an object seems to hold many documents */
     bool told_repair;           /* that some bytes are not UTF-8 */
     bool told_header;           /* that a table has a header */
     bool told_no_field;         /* that a document lacks the elements chosen as text */
@@ -78,7 +85,7 @@ struct pdx_parser {
     pdx_text id;         /* as it stands in the file, padding included */
     pdx_text text;       /* without markup; its beginning may lie in `spill` */
     const char *problem; /* why it is malformed */
-    char wording[48];    /* room for a `problem`, or a part of a warning, that is no constant */
+    char wording[64];    /* room for a `problem`, or a part of a warning, that is no constant */
     bool past_limit;     /* the problem is that it passes a documented limit */
 
     /* Working space. */
@@ -131,6 +138,11 @@ static inline pdx_parsed pdx_malformed(pdx_parser *parser, const char *problem)
 void pdx_parser_name(pdx_parser *parser, pdx_error *err);
 /* Gives the record a number as its id. */
 void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err);
+/* Gives a record that has no id its number in the file, and says so once. */
+void pdx_parser_number_record(pdx_parser *parser, pdx_error *err);
+/* The bytes from the next one on by which a file's layout is judged: all that the window can hold.
+ * Queries may come down a pipe one at a time, so there only a line is waited for. */
+pdx_bytes pdx_parser_sample(pdx_parser *parser, pdx_error *err);
 /* Fails with the file's name, the record's place and `problem`. */
 bool pdx_parser_refuse(const pdx_parser *parser, pdx_code code, const char *problem,
                        pdx_error *err);

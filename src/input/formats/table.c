@@ -12,45 +12,38 @@
 #include "input/formats/columns.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
+#include "input/formats/gaps.h"
+#include "input/formats/ids.h"
 
 /* Moves a cell to `to`, which may be NULL. Returns the separator or line feed that ended it, -1
  * at the end of the file, or BROKEN_QUOTE. */
 enum { BROKEN_QUOTE = -2 }; /* a result of take_cell, unlike any byte or the end of the file */
 
-/* The bytes by which the layout is judged. Queries may come down a pipe one at a time, so only
- * their first line is waited for. */
-static pdx_bytes head_of(pdx_parser *parser, pdx_error *err)
-{
-    if (parser->options.queries)
-        pdx_window_peek_line(parser->in, err);
-    return pdx_window_bytes(parser->in);
-}
-
 static bool begin_tsv(pdx_parser *parser, pdx_error *err)
 {
-    pdx_bytes head = head_of(parser, err);
-    pdx_columns_of(parser)->separator = '\t';
-    pdx_columns_of(parser)->quotes = pdx_columns_are_quoted(head);
+    pdx_bytes head = pdx_parser_sample(parser, err);
+    pdx_columns_of(parser)->dialect.separator = '\t';
+    pdx_columns_of(parser)->dialect.quotes = pdx_has_quoted_cells(head);
     return pdx_columns_choose(parser, err);
 }
 
 static bool begin_csv(pdx_parser *parser, pdx_error *err)
 {
-    pdx_bytes head = head_of(parser, err);
-    pdx_columns_of(parser)->quotes = true;
+    pdx_bytes head = pdx_parser_sample(parser, err);
+    pdx_columns_of(parser)->dialect.quotes = true;
     if (head.size > 5 && pdx_starts_with(head, "sep=") && pdx_is_space(head.data[5])) {
-        pdx_columns_of(parser)->separator = head.data[4]; /* Excel's declaration */
+        pdx_columns_of(parser)->dialect.separator = head.data[4]; /* Excel's declaration */
         pdx_window_skip_past(parser->in, "\n", err);
-        head_of(parser, err);
     } else {
-        pdx_columns_of(parser)->separator = pdx_columns_separator(head);
+        pdx_columns_of(parser)->dialect.separator = pdx_guess_separator(head);
     }
     return pdx_columns_choose(parser, err);
 }
 
 static bool ends_cell(const pdx_parser *parser, int byte)
 {
-    return byte < 0 || byte == pdx_columns_of(parser)->separator || byte == '\n' || byte == '\r';
+    return byte < 0 || byte == pdx_columns_of(parser)->dialect.separator || byte == '\n' ||
+           byte == '\r';
 }
 
 /* Looks ahead from an opening quote, and returns whether the cell would swallow the rows below:
@@ -106,13 +99,13 @@ static bool take_quoted(pdx_parser *parser, pdx_text *to, pdx_error *err)
 static int take_cell(pdx_parser *parser, pdx_text *to, pdx_error *err)
 {
     pdx_window *in = parser->in;
-    if (pdx_columns_of(parser)->quotes) {
+    if (pdx_columns_of(parser)->dialect.quotes) {
         while (pdx_window_peek(in, err) == ' ')
             in->at++;
         if (pdx_window_peek(in, err) == '"' && !take_quoted(parser, to, err))
             return BROKEN_QUOTE;
     }
-    return pdx_text_take_until(to, in, pdx_columns_of(parser)->separator, '\n', err);
+    return pdx_text_take_until(to, in, pdx_columns_of(parser)->dialect.separator, '\n', err);
 }
 
 static bool is_text(const pdx_columns *columns, size_t column)
@@ -129,15 +122,15 @@ static size_t take_row(pdx_parser *parser, pdx_error *err)
 {
     const pdx_columns *columns = pdx_columns_of(parser);
     size_t column = 0;
-    for (int stop = columns->separator; stop == columns->separator; column++) {
+    for (int stop = columns->dialect.separator; stop == columns->dialect.separator; column++) {
         bool is_id = column == columns->id && !columns->numbered;
         pdx_text *text = is_text(columns, column) ? &parser->text : NULL;
-        if (text != NULL)
+        /* Cells beyond the header's are the rest of its last one, so a phrase may run on. */
+        if (text != NULL && columns->count > 0 && column >= columns->count)
             pdx_text_separate(text, err);
-        if (!columns->quotes && columns->texts.size == 0 && column > columns->id)
-            stop = pdx_text_take_until(text, parser->in, '\n', '\n', err);
-        else
-            stop = take_cell(parser, is_id ? &parser->id : text, err);
+        else if (text != NULL)
+            pdx_text_gap(text, err);
+        stop = take_cell(parser, is_id ? &parser->id : text, err);
         if (stop == BROKEN_QUOTE)
             return 0;
         if (is_id && text != NULL)
@@ -154,8 +147,8 @@ static bool is_blank(const pdx_text *text)
 /* Without a header, only the looks of the first row can show that the text comes first. */
 static bool has_text_first(const pdx_parser *parser)
 {
-    return pdx_columns_of(parser)->count == 0 && parser->options.id_field == NULL &&
-           !parser->options.queries &&
+    return pdx_columns_of(parser)->count == 0 && !pdx_columns_of(parser)->numbered &&
+           parser->options.id_field == NULL && !parser->options.queries &&
            pdx_count_byte(pdx_trim(pdx_text_held(&parser->id)), ' ') > 1 &&
            pdx_count_byte(pdx_trim(pdx_text_held(&parser->text)), ' ') == 0;
 }
@@ -195,7 +188,7 @@ static pdx_parsed next_row(pdx_parser *parser, pdx_error *err)
     if (columns->numbered)
         pdx_parser_number(parser, parser->records + 1, err);
     else if (cells == 1 && columns->count != 1)
-        return pdx_malformed(parser, columns->separator == '\t'
+        return pdx_malformed(parser, columns->dialect.separator == '\t'
                                          ? "the line has no tab (--format csv reads other "
                                            "separators, and quoted line breaks)"
                                          : "the row has only one column");
@@ -210,21 +203,62 @@ static void end_table(pdx_parser *parser)
     pdx_buffer_free(&pdx_columns_of(parser)->texts);
 }
 
+/* Whether the lines are those of a log, or of a list that only happens to be set with tabs. A file
+ * that the user named is doubted only if its lines begin with dates that repeat. */
+static bool lacks_ids(const pdx_clues *clues)
+{
+    pdx_bytes rest = clues->head;
+    pdx_row header = pdx_cut_row(&rest, (pdx_dialect){'\t', false}, clues->fields);
+    if (pdx_is_known_header(&header) || clues->fields->id_field != NULL)
+        return false;
+    pdx_id_candidate first = {0};
+    size_t dates = 0;
+    for (rest = clues->head; rest.size > 0 && first.values < PDX_SAMPLED_RECORDS;) {
+        pdx_bytes line = pdx_cut(&rest, '\n');
+        pdx_bytes cell = pdx_cut(&line, '\t');
+        pdx_candidate_add(&first, first.values, cell);
+        dates += pdx_is_date(cell);
+    }
+    bool dated = dates > first.values / 2;
+    bool repeats = !pdx_candidate_identifies(&first, first.values, clues->fields);
+    return clues->named ? dated && repeats : dated || repeats;
+}
+
+static bool is_regular(const pdx_clues *clues)
+{
+    pdx_bytes rest = pdx_trim(clues->head);
+    if (pdx_count_byte(pdx_cut(&rest, '\n'), '\t') == 0)
+        return false;
+    pdx_line_facts facts = pdx_study_lines(clues);
+    return facts.lines > 2 && facts.regular == facts.lines;
+}
+
 /* Source code and notes have tabs too, so a file in a directory has to be very regular. */
 static pdx_fit detect_tsv(const pdx_clues *clues)
 {
-    if (!clues->named && pdx_has_ending(clues->name, "txt,md,rst,c,h"))
-        return PDX_FIT_NONE;
-    pdx_line_facts facts = pdx_study_lines(clues);
-    bool fits = clues->named ? facts.tabbed > facts.lines / 2
-                             : facts.lines > 2 && facts.regular == facts.lines;
-    return fits ? PDX_FIT_LINES : PDX_FIT_NONE;
+    bool fits = false;
+    if (clues->named) {
+        pdx_line_facts facts = pdx_study_lines(clues);
+        fits = facts.tabbed > facts.lines / 2;
+    } else {
+        fits = !pdx_has_ending(clues->name, "txt,md,rst,c,h,log") && is_regular(clues);
+    }
+    return fits && !lacks_ids(clues) ? PDX_FIT_LINES : PDX_FIT_NONE;
+}
+
+static bool suspect_tsv(const pdx_clues *clues, pdx_advice *advice)
+{
+    if (pdx_has_ending(clues->name, "c,h") || !is_regular(clues))
+        return false;
+    *advice = (pdx_advice){"a table; if each line is a document, give --format tsv"};
+    return true;
 }
 
 const pdx_format_spec pdx_tsv_format = {
     .name = "tsv",
     .endings = "tsv,tab",
     .detect = detect_tsv,
+    .suspect = suspect_tsv,
     .record_start = pdx_record_is_line,
     .syntax = &(const pdx_syntax){sizeof(pdx_columns), begin_tsv, next_row, end_table},
     .has_fields = true,
@@ -232,7 +266,7 @@ const pdx_format_spec pdx_tsv_format = {
 
 static bool has_csv_header(pdx_bytes head)
 {
-    return pdx_columns_has_header(head, ',') || pdx_columns_has_header(head, ';');
+    return pdx_has_header(head, ',', false) || pdx_has_header(head, ';', false);
 }
 
 /* A spreadsheet may save a .tsv file again with commas, under its old name. */
@@ -245,10 +279,22 @@ static pdx_fit detect_csv(const pdx_clues *clues)
     return !has_tab && has_csv_header(start) ? PDX_FIT_SIGNATURE : PDX_FIT_NONE;
 }
 
+static bool suspect_csv(const pdx_clues *clues, pdx_advice *advice)
+{
+    enum { MOST_HEADER_BYTES = 256 };
+    pdx_bytes rest = clues->head;
+    pdx_bytes line = pdx_cut(&rest, '\n');
+    if (line.size > MOST_HEADER_BYTES || rest.size == 0 || !has_csv_header(line))
+        return false;
+    *advice = (pdx_advice){"a table; if each row is a document, give --format csv"};
+    return true;
+}
+
 const pdx_format_spec pdx_csv_format = {
     .name = "csv",
     .endings = "csv",
     .detect = detect_csv,
+    .suspect = suspect_csv,
     .syntax = &(const pdx_syntax){sizeof(pdx_columns), begin_csv, next_row, end_table},
     .has_fields = true,
 };

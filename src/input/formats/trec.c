@@ -117,6 +117,20 @@ static pdx_fit detect_trec(const pdx_clues *clues)
     return pdx_opens_with(start, "<doc") ? PDX_FIT_SIGNATURE : PDX_FIT_OPENING;
 }
 
+static bool suspect_trec(const pdx_clues *clues, pdx_advice *advice)
+{
+    enum { REMARK_BYTES = 1024 };
+    static const char start[] = "\n<DOC>";
+    pdx_bytes head = clues->head;
+    const uint8_t *first =
+        memmem(head.data, PDX_MIN(head.size, REMARK_BYTES), start, strlen(start));
+    if (first == NULL ||
+        pdx_find_after(pdx_span(first + 1, head.data + head.size), start).data == NULL)
+        return false;
+    *advice = (pdx_advice){"TREC records; if each <DOC> is a document, give --format trec"};
+    return true;
+}
+
 /* Only a file that begins with a bare <DOC> in capitals is trusted to begin every record so. */
 static const char *record_start(const pdx_clues *clues)
 {
@@ -127,6 +141,7 @@ const pdx_format_spec pdx_trec_format = {
     .name = "trec",
     .endings = "trec,trectext,trecweb",
     .detect = detect_trec,
+    .suspect = suspect_trec,
     .record_start = record_start,
     .syntax = &(const pdx_syntax){.next = next_document},
     .has_fields = true,

@@ -33,6 +33,24 @@ void pdx_page_take(pdx_parser *parser, pdx_markup *page, pdx_error *err)
                              "empty; others like it are not listed");
 }
 
+/* Adds the text of a file, and warns if a second page begins in it after the first has ended. */
+static void take_pages(pdx_parser *parser, pdx_markup *page, pdx_error *err)
+{
+    bool ended = false;
+    while (page->in != NULL && pdx_markup_next(page, &parser->text, err)) {
+        if (!pdx_is(pdx_markup_name(page), "html"))
+            continue;
+        if (ended && !page->closing && !parser->told_many) {
+            pdx_notice(parser->options.observer,
+                       "%s is indexed as one document, but holds several pages; to search them "
+                       "apart, split it into files or give --format xml --record html",
+                       parser->input->name);
+            parser->told_many = true;
+        }
+        ended |= page->closing;
+    }
+}
+
 static pdx_parsed next_page(pdx_parser *parser, pdx_error *err)
 {
     if (parser->records > 0)
@@ -44,6 +62,7 @@ static pdx_parsed next_page(pdx_parser *parser, pdx_error *err)
                        .fields = parser->options.text_fields};
     if (page.in != NULL)
         page.in = pdx_page_decode(parser, page.in, "", err);
+    take_pages(parser, &page, err);
     pdx_page_take(parser, &page, err);
     return PDX_PARSED_RECORD;
 }

@@ -1,17 +1,14 @@
-/* Opens a query file, tells its format from its beginning, and hands over its queries. Tables
- * and JSON are read by the parsers of documents, and lines and topics by those in this folder. */
+/* Opens a query file or a list of ids, starts the parser of its format, and hands over its
+ * records as valid UTF-8. It also tells whether the next one has arrived on a pipe. */
 #include "input/queries/query_file.h"
 
+#include <inttypes.h>
 #include <poll.h>
 
 #include "base/ascii.h"
-#include "base/choice.h"
 #include "base/memory.h"
-#include "input/formats/columns.h"
 #include "input/formats/detect.h"
-#include "input/formats/format.h"
 #include "input/queries/query_lines.h"
-#include "input/queries/topics.h"
 #include "input/stream/decompress.h"
 #include "input/stream/encoding.h"
 #include "input/stream/utf8.h"
@@ -20,24 +17,14 @@ struct pdx_query_file {
     pdx_query_file_options options;
     pdx_query_format format; /* as given or detected; never AUTO once `begun` */
     bool begun;              /* the beginning has been read, and the parser started */
+    bool is_list;            /* it holds ids or stop words, which are not judged as queries */
+    bool has_content;        /* it holds more than white space */
     bool has_query;          /* a query has been handed over */
     pdx_input input;         /* the file and its decoders */
     pdx_parser parser;       /* holds the query last read */
     pdx_buffer valid_text;   /* holds its text if that had to be repaired to be UTF-8 */
     pdx_error early;         /* a failure met while looking ahead, kept for the next read */
 };
-
-bool pdx_query_format_parse(const char *name, pdx_query_format *format, pdx_error *err)
-{
-    static const char *const names[] = {"auto", "lines", "bare",  "priority",
-                                        "csv",  "jsonl", "topics"};
-    size_t index = 0;
-    if (!pdx_choose_name("query format", pdx_is(pdx_string(name), "tsv") ? "lines" : name, names,
-                         PDX_COUNT_OF(names), &index, err))
-        return false;
-    *format = (pdx_query_format)index;
-    return true;
-}
 
 pdx_query_file *pdx_query_file_open(const pdx_query_file_options *options, pdx_error *err)
 {
@@ -68,64 +55,6 @@ void pdx_query_file_close(pdx_query_file *file)
     pdx_free(file);
 }
 
-static bool opens_topics(pdx_bytes head)
-{
-    static const char *const tags[] = {"<top>", "<top ", "<topic", "<doc>", "<?xml", "<!doctype"};
-    for (size_t i = 0; i < PDX_COUNT_OF(tags); i++)
-        if (pdx_starts_with(head, "<") && pdx_find_after(head, tags[i]).data != NULL)
-            return true;
-    return pdx_find_after(head, "\n<top>").data != NULL;
-}
-
-static bool opens_json(pdx_bytes head)
-{
-    bool list = pdx_starts_with(head, "[");
-    head = list ? pdx_trim(pdx_after(head, 1)) : head;
-    if (!pdx_starts_with(head, "{"))
-        return list && head.size == 0;
-    head = pdx_trim(pdx_after(head, 1));
-    return head.size == 0 || (head.data[0] == '"' && memchr(head.data, ':', head.size) != NULL);
-}
-
-static bool is_table(pdx_bytes name, pdx_bytes head)
-{
-    return pdx_has_ending(name, "csv") || pdx_columns_has_header(head, ',') ||
-           pdx_columns_has_header(head, ';') || pdx_columns_are_quoted(head) ||
-           pdx_lines_begin_with(head, "#;") ||
-           (pdx_has_ending(name, "tsv") && pdx_lines_begin_with(head, "#,"));
-}
-
-static pdx_bytes name_of(const pdx_query_file *file)
-{
-    return pdx_uncompressed_name(pdx_string(file->input.name));
-}
-
-/* Whether the file is a table with tabs and a header. It is not read by the rules of CSV, as a
- * quote in it opens a phrase query. */
-static bool is_tsv_with_header(const pdx_query_file *file, pdx_bytes head)
-{
-    pdx_bytes row = pdx_cut(&head, '\n');
-    pdx_bytes rest = row;
-    bool of_topics =
-        pdx_list_place("topic,number,num", pdx_trim(pdx_cut(&rest, '\t'))) != 0 &&
-        pdx_list_place("query,text,question,title", pdx_trim(pdx_cut(&rest, '\t'))) != 0;
-    return !pdx_has_ending(name_of(file), "csv") &&
-           (of_topics || pdx_columns_has_header(row, '\t'));
-}
-
-static pdx_query_format detect(const pdx_query_file *file, pdx_bytes head)
-{
-    pdx_bytes name = name_of(file);
-    if (opens_json(head) ||
-        (pdx_has_ending(name, "json,jsonl,ndjson") && memchr(head.data, '{', head.size)))
-        return PDX_QUERIES_JSONL;
-    if (opens_topics(head))
-        return PDX_QUERIES_TOPICS;
-    if (is_table(name, head) || is_tsv_with_header(file, head))
-        return PDX_QUERIES_CSV;
-    return pdx_lines_begin_with(head, "#:9:") ? PDX_QUERIES_PRIORITY : PDX_QUERIES_LINES;
-}
-
 /* A file is judged by its beginning; a pipe by what has come with its first line. */
 static void await_head(pdx_query_file *file, pdx_error *err)
 {
@@ -136,38 +65,8 @@ static void await_head(pdx_query_file *file, pdx_error *err)
         pdx_window_peek_line(in, err);
 }
 
-/* Warns where the format may not be the one meant, or where an option has no effect on it. */
-static void tell_doubts(const pdx_query_file *file, pdx_bytes head)
-{
-    const pdx_query_file_options *options = &file->options;
-    const char *name = file->input.name;
-    bool detected = options->format == PDX_QUERIES_AUTO;
-    if (detected && file->format == PDX_QUERIES_PRIORITY)
-        pdx_notice(options->observer,
-                   "%s: lines are read as id:priority:text; --query-format lines reads id:text",
-                   name);
-    if (detected && file->format == PDX_QUERIES_LINES && pdx_lines_begin_with(head, "# ") &&
-        memchr(head.data, '\t', head.size) == NULL && memchr(head.data, ':', head.size) == NULL)
-        pdx_notice(options->observer,
-                   "%s: the number that begins each line is read as a word of its query; an id "
-                   "needs a colon or a tab after it",
-                   name);
-    if (options->fields != NULL && file->format != PDX_QUERIES_CSV &&
-        file->format != PDX_QUERIES_JSONL && file->format != PDX_QUERIES_TOPICS)
-        pdx_notice(options->observer,
-                   "%s: its lines have no fields, so --query-field has no effect", name);
-}
-
 static bool begin(pdx_query_file *file, pdx_error *err)
 {
-    const pdx_syntax *const syntaxes[] = {
-        [PDX_QUERIES_LINES] = &pdx_query_lines_syntax,
-        [PDX_QUERIES_BARE] = &pdx_bare_lines_syntax,
-        [PDX_QUERIES_PRIORITY] = &pdx_priority_lines_syntax,
-        [PDX_QUERIES_CSV] = pdx_csv_format.syntax,
-        [PDX_QUERIES_JSONL] = pdx_jsonl_format.syntax,
-        [PDX_QUERIES_TOPICS] = &pdx_topics_syntax,
-    };
     if (!pdx_decompress(&file->input, err))
         return false;
     await_head(file, err);
@@ -182,12 +81,47 @@ static bool begin(pdx_query_file *file, pdx_error *err)
                         "%s is a binary file, not one of queries; if it is text, give its "
                         "--query-format or --encoding",
                         file->input.name);
-    file->format = detected ? detect(file, head) : file->options.format;
-    tell_doubts(file, head);
-    bool tsv = detected && file->format == PDX_QUERIES_CSV && is_tsv_with_header(file, head);
-    file->begun = pdx_parser_begin(
-        &file->parser, tsv ? pdx_tsv_format.syntax : syntaxes[file->format], &file->input, err);
+    file->format = file->options.format;
+    file->has_content = head.size > 0;
+    const pdx_syntax *syntax =
+        file->is_list
+            ? &pdx_bare_lines_syntax
+            : pdx_query_format_choose(&file->format, file->input.name, head, &file->parser.options);
+    file->begun = pdx_parser_begin(&file->parser, syntax, &file->input, err);
     return file->begun;
+}
+
+/* At the end of the file, fails if a query was lost to a limit, or if none could be read. */
+static bool check_end(const pdx_query_file *file, pdx_error *err)
+{
+    const pdx_parser *parser = &file->parser;
+    if (parser->oversized_records > 0)
+        return pdx_fail(err, PDX_ERR_LIMIT, "%s: queries past a limit were skipped: %" PRIu64,
+                        file->input.name, parser->oversized_records);
+    bool lacks_topics = file->format == PDX_QUERIES_TOPICS && file->has_content;
+    return file->has_query || (parser->malformed_records == 0 && !lacks_topics) ||
+           pdx_fail(err, PDX_ERR_INPUT,
+                    "%s holds no query that can be read; check --query-format and --query-field",
+                    file->input.name);
+}
+
+/* Stands in for a query that is too long, of which only the beginning was kept. */
+static bool give_oversized(pdx_query_file *file, pdx_query_text *query, pdx_error *err)
+{
+    pdx_buffer *text = &file->parser.text.held;
+    text->size = 0;
+    if (!pdx_buffer_reserve(text, PDX_MAX_QUERY_BYTES + 1 + PDX_WINDOW_SLACK_BYTES, err))
+        return false;
+    query->text =
+        (pdx_bytes){memset(text->data, ' ', PDX_MAX_QUERY_BYTES + 1), PDX_MAX_QUERY_BYTES + 1};
+    return true;
+}
+
+/* The fields of a query are joined by spaces: gaps are for documents. */
+static void close_gaps(pdx_buffer *text)
+{
+    for (size_t i = 0; i < text->size; i++)
+        text->data[i] = text->data[i] == PDX_VALUE_SEPARATOR ? ' ' : text->data[i];
 }
 
 bool pdx_query_file_next(pdx_query_file *file, pdx_query_text *query, pdx_error *err)
@@ -197,12 +131,13 @@ bool pdx_query_file_next(pdx_query_file *file, pdx_query_text *query, pdx_error 
     if (pdx_failed(err) || (!file->begun && !begin(file, err)) ||
         !pdx_parser_next(&file->parser, &query->id, err))
         return false;
-    file->has_query |= query->id.data != NULL;
-    if (!file->has_query && file->parser.malformed_records > 0)
-        return pdx_fail(
-            err, PDX_ERR_INPUT,
-            "%s holds no query that can be read; check --query-format and --query-field",
-            file->input.name);
+    if (query->id.data == NULL)
+        return check_end(file, err);
+    file->has_query = true;
+    if (file->parser.text.too_long)
+        return give_oversized(file, query, err);
+    if (!file->is_list)
+        close_gaps(&file->parser.text.held);
     bool repaired = false;
     query->text = pdx_trim(pdx_text_held(&file->parser.text));
     query->literal = file->format == PDX_QUERIES_TOPICS;
@@ -271,6 +206,7 @@ pdx_id_file *pdx_id_file_open(const char *path, const char *encoding, size_t mem
         pdx_free(file);
         return NULL;
     }
+    file->lines->is_list = true;
     pdx_input_file(&file->lines->input)->observer = observer;
     return file;
 }

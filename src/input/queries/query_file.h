@@ -5,20 +5,7 @@
 
 #include "base/observer.h"
 #include "base/span.h"
-#include "input/formats/limits.h"
-
-typedef enum pdx_query_format {
-    PDX_QUERIES_AUTO,
-    PDX_QUERIES_LINES,    /* each line is `id TAB text`, `id:text` or bare text */
-    PDX_QUERIES_BARE,     /* each line is all text, and its id is its number */
-    PDX_QUERIES_PRIORITY, /* `id:priority:text` */
-    PDX_QUERIES_CSV,
-    PDX_QUERIES_JSONL,
-    PDX_QUERIES_TOPICS, /* TREC topics, in SGML or XML */
-} pdx_query_format;
-
-/* An unknown name is a usage error that lists the known ones. */
-bool pdx_query_format_parse(const char *name, pdx_query_format *format, pdx_error *err);
+#include "input/queries/query_formats.h"
 
 /* Zero is each member's default. All that it points to outlives the file. */
 typedef struct pdx_query_file_options {
@@ -43,7 +30,11 @@ typedef struct pdx_query_file pdx_query_file;
 /* Opens the file without reading from it, so this never waits for a pipe. */
 pdx_query_file *pdx_query_file_open(const pdx_query_file_options *options, pdx_error *err);
 void pdx_query_file_close(pdx_query_file *file);
-/* Reads the next query. Malformed records before it are reported and skipped. */
+/* Reads the next query. Malformed records before it are reported and skipped.
+ *
+ * A query past the limit does not end the file. It is handed over
+ * with its id and with PDX_MAX_QUERY_BYTES + 1 spaces, for its batch to report. A record past
+ * another limit is skipped, and the read fails in place of the end of the file. */
 bool pdx_query_file_next(pdx_query_file *file, pdx_query_text *query, pdx_error *err);
 /* False if pdx_query_file_next might wait for a pipe or a terminal: the time to finish and print
  * the queries in flight. */

@@ -2,13 +2,14 @@
  *
  *     lines      7 TAB dog bowl   or   7:dog bowl   or   dog bowl
  *     bare       dog bowl
+ *     questions  who built it TAB ["masons"]      (DPR)
  *     priority   20001:4:dog bowl      (Million Query 2009)
  *
  * A query without an id has the number of its line. */
 #include "input/queries/query_lines.h"
 
 #include "base/ascii.h"
-#include "input/formats/columns.h"
+#include "input/formats/rows.h"
 
 /* Reads the next line that is not blank into the text. False at the end. */
 static bool take_line(pdx_parser *parser, pdx_error *err)
@@ -47,6 +48,39 @@ static bool is_id_before_colon(pdx_bytes id, pdx_bytes rest)
     return pdx_is_digit(id.data[id.size - 1]) || !pdx_starts_with(rest, "//");
 }
 
+/* Whether a cell is a list of strings, as JSON or Python write it, perhaps quoted as in CSV. */
+static bool is_answer_list(pdx_bytes cell)
+{
+    cell = pdx_trim(cell);
+    cell = pdx_after(cell, pdx_starts_with(cell, "\""));
+    return pdx_starts_with(cell, "[\"") || pdx_starts_with(cell, "['") ||
+           pdx_starts_with(cell, "[]");
+}
+
+/* What follows an id may be several columns. Lists of answers among them are left out. Any other
+ * might be a description that belongs to the query, or an answer that does not. */
+static pdx_bytes without_answers(pdx_parser *parser, pdx_bytes columns)
+{
+    columns = pdx_trim(columns);
+    pdx_bytes rest = columns;
+    pdx_bytes question = pdx_cut(&rest, '\t');
+    if (rest.size == 0)
+        return columns;
+    bool answers = is_answer_list(rest);
+    pdx_parser_tell_once(parser, &parser->told_shape,
+                         answers ? "the third column is a list of answers, and is left out"
+                                 : "all columns after the id are read as the query; if some are "
+                                   "answers or labels, give --query-format csv --query-field 2");
+    return answers ? question : columns;
+}
+
+static bool is_header(pdx_bytes line)
+{
+    pdx_row row =
+        pdx_cut_row(&line, (pdx_dialect){'\t', true}, &(pdx_parser_options){.queries = true});
+    return row.id != 0 && row.text_names > 0;
+}
+
 static pdx_parsed next_query_line(pdx_parser *parser, pdx_error *err)
 {
     pdx_bytes line;
@@ -54,11 +88,11 @@ static pdx_parsed next_query_line(pdx_parser *parser, pdx_error *err)
         if (!take_line(parser, err))
             return PDX_PARSED_END;
         line = pdx_text_held(&parser->text);
-    } while (parser->records == 0 && pdx_columns_has_header(line, '\t'));
+    } while (parser->records == 0 && is_header(line));
     pdx_bytes rest = line;
     pdx_bytes id = pdx_cut(&rest, '\t');
     if (id.size < line.size && (pdx_trim(rest).size > 0 || memchr(id.data, ':', id.size) == NULL))
-        return split(parser, id, rest, err);
+        return split(parser, id, without_answers(parser, rest), err);
     rest = line;
     id = pdx_cut(&rest, ':');
     if (id.size < line.size && is_id_before_colon(pdx_trim(id), rest))
@@ -91,6 +125,37 @@ static pdx_parsed next_priority_line(pdx_parser *parser, pdx_error *err)
 }
 
 const pdx_syntax pdx_priority_lines_syntax = {.next = next_priority_line};
+
+static pdx_parsed next_question_line(pdx_parser *parser, pdx_error *err)
+{
+    if (!take_line(parser, err))
+        return PDX_PARSED_END;
+    pdx_bytes rest = pdx_text_held(&parser->text);
+    return split(parser, pdx_string(""), pdx_cut(&rest, '\t'), err);
+}
+
+const pdx_syntax pdx_question_lines_syntax = {.next = next_question_line};
+
+/* An id may have a space, as "topic 7" has, but not three words without a digit. */
+static bool is_question(pdx_bytes first, pdx_bytes second)
+{
+    size_t words = pdx_count_words(first);
+    return pdx_is_prose(first, second) || (words > 3 && !pdx_has_digit(first)) ||
+           (is_answer_list(second) && (words > 1 || !pdx_has_digit(first)));
+}
+
+bool pdx_lines_are_questions(pdx_bytes head)
+{
+    size_t lines = 0;
+    size_t questions = 0;
+    while (head.size > 0) {
+        pdx_bytes line = pdx_trim(pdx_cut(&head, '\n'));
+        lines += line.size > 0;
+        pdx_bytes first = pdx_trim(pdx_cut(&line, '\t'));
+        questions += line.size > 0 && is_question(first, pdx_trim(pdx_cut(&line, '\t')));
+    }
+    return questions > lines / 2;
+}
 
 static bool begins_with(pdx_bytes line, const char *pattern)
 {

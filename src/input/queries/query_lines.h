@@ -4,7 +4,11 @@
 
 #include "input/formats/parser.h"
 
-extern const pdx_syntax pdx_query_lines_syntax, pdx_bare_lines_syntax, pdx_priority_lines_syntax;
+extern const pdx_syntax pdx_query_lines_syntax, pdx_bare_lines_syntax, pdx_priority_lines_syntax,
+    pdx_question_lines_syntax;
+
+/* Whether most lines are a question, a tab and its answers, with no id. */
+bool pdx_lines_are_questions(pdx_bytes head);
 
 /* Whether `head` has several lines and all begin with `pattern`. In it, # stands for a number
  * and 9 for one digit, so "#:9:" matches "20001:4:dog". */

@@ -6,4 +6,7 @@
 
 extern const pdx_syntax pdx_topics_syntax;
 
+/* Whether a file that begins with `head`, after its white space, holds topics. */
+bool pdx_opens_topics(pdx_bytes head);
+
 #endif

@@ -99,6 +99,7 @@ Test(html, keeps_only_what_a_reader_sees)
 
 Test(html, decodes_entities)
 {
+    check_html("a&zwnj;b&zwj;c", "a\u200Cb\u200Dc");
     check_html("caf&eacute; &Eacute;&#x74;&#233 &ccaron;&alpha;&zhcy; co&shy;op a&mdash;b &#156; "
                "&amp x&nosuch &#x110000; &#; &",
                "café Été čαж coop a b œ & x&nosuch \xEF\xBF\xBD &#; &");

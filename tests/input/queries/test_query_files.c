@@ -71,15 +71,39 @@ Test(query_files, compressed_and_wide)
                 "1|é;", 0);
 }
 
-Test(query_files, a_query_has_a_limit)
+/* The file has a query 1 that is too long, and the query 2, "b". */
+static void check_oversized(const char *content)
+{
+    pdx_error err = {0};
+    pdx_query_file *file =
+        pdx_query_file_open(&ASKING(.path = test_write_text("q", content)), &err);
+    pdx_query_text query = {0};
+    test_ok(file != NULL && pdx_query_file_next(file, &query, &err), &err);
+    cr_assert(pdx_is(query.id, "1") && query.text.size > PDX_MAX_QUERY_BYTES, "%.20s", content);
+    test_ok(pdx_query_file_next(file, &query, &err), &err);
+    cr_assert(pdx_is(query.id, "2") && pdx_is(query.text, "b"), "%.20s", content);
+    test_ok(pdx_query_file_next(file, &query, &err) && query.id.data == NULL, &err);
+    pdx_query_file_close(file);
+}
+
+Test(query_files, a_query_past_the_limit_is_handed_over_as_too_long)
 {
     const char *words = test_times("w ", 2000);
     check(test_format("1:%sz\n", words), NULL, test_format("1|%sz;", words), 0);
     words = test_times("w ", PDX_MAX_QUERY_BYTES);
-    check(test_format("1:%s\n2:b\n", words), NULL, "2|b;", 1);
-    check(test_format("{\"query\":\"%s\"}\n{\"query\":\"b\"}", words), NULL, "2|b;", 1);
-    check(test_format("<top><num>1<title>%s</top><top><num>2<title>b</top>", words), NULL, "2|b;",
-          1);
+    check_oversized(test_format("1:%s\n2:b\n", words));
+    check_oversized(test_format("%s\nb\n", words));
+    check_oversized(test_format("qid,query\n1,%s\n2,b\n", words));
+    check_oversized(test_format("{\"query\":\"%s\",\"qid\":1}\n{\"query\":\"b\"}", words));
+    check_oversized(test_format("<top><num>1<title>%s</top><top><num>2<title>b</top>", words));
+}
+
+Test(query_files, another_limit_fails_the_read_after_the_last_query)
+{
+    test_reading got =
+        test_queries("q", test_format("1:a\n%s:b\n3:c\n", test_times("7", 70000)), ASKING(0));
+    cr_assert_str_eq(got.records, "1|a;3|c;");
+    test_expect_failure(got, PDX_ERR_LIMIT, "past a limit were skipped: 1");
 }
 
 /* A reader that waited for more than it was given would hang here. */

@@ -1,0 +1,165 @@
+/* Gathers what the keys that are named like ids hold in a file's first records, for ids.c to judge.
+ * Faults are passed over here, and reported when the records are read in earnest. */
+#include "input/formats/json_survey.h"
+
+#include "input/formats/ids.h"
+#include "input/formats/json.h"
+#include "input/formats/json_fields.h"
+
+typedef struct survey {
+    pdx_parser *parser;
+    size_t objects; /* how many have been begun */
+    size_t records; /* how many of them were sound, and ended within the sample */
+    pdx_id_candidate by_rank[PDX_ID_RANKS]; /* the keys that are named like ids */
+    pdx_id_candidate title;
+    uint32_t
+        met_ranks;    /* a bit for each of `by_rank` that some record has, and bit 0 for `title` */
+    bool has_text;    /* a record has a key for text */
+    bool has_content; /* that is PISA's, so the title is the id by design */
+    bool has_many_texts, has_many_ids; /* an array or an object is the value of such a key */
+} survey;
+
+static bool survey_member(survey *self, pdx_json *json)
+{
+    pdx_parser *parser = self->parser;
+    pdx_json_role role = pdx_json_role_of(&parser->options, pdx_text_held(&parser->key));
+    int first = pdx_json_peek(json);
+    bool nested = first == '{' || first == '[';
+    self->has_text |= role.text_rank != 0;
+    self->has_content |= role.is_content;
+    self->has_many_texts |= role.text_rank != 0 && nested;
+    if (role.id_rank == 0 && !role.is_title)
+        return pdx_json_value(json, NULL);
+    pdx_text_clear(&parser->id);
+    if (!pdx_json_value(json, &parser->id))
+        return false;
+    pdx_bytes value = pdx_text_held(&parser->id);
+    bool many = nested && pdx_count_byte(value, PDX_VALUE_SEPARATOR) > 0;
+    self->has_many_ids |= many && role.id_rank != 0;
+    if (parser->options.id_field != NULL)
+        return true;
+    self->met_ranks |= 1U << role.id_rank;
+    if (!many)
+        pdx_candidate_add(role.id_rank != 0 ? &self->by_rank[role.id_rank] : &self->title,
+                          self->records, value);
+    return true;
+}
+
+static bool survey_object(survey *self, pdx_window *in, pdx_error *err)
+{
+    pdx_text *key = &self->parser->key;
+    pdx_json json = {.in = in, .err = err, .indent = PDX_JSON_MID_LINE, .closes = true};
+    pdx_json_enter(&json);
+    pdx_text_clear(key);
+    for (bool first = true; pdx_json_member(&json, first, key); first = false) {
+        if (!survey_member(self, &json))
+            return false;
+        pdx_text_clear(key);
+    }
+    return json.problem == NULL;
+}
+
+/* After a fault it goes on at the next line that opens an object. */
+static void survey_objects(survey *self, pdx_bytes sample, pdx_error *err)
+{
+    pdx_window in = pdx_window_of(sample);
+    while (self->records < PDX_SAMPLED_RECORDS &&
+           pdx_text_take_before(NULL, &in, '{', '{', '{', err) >= 0) {
+        const uint8_t *start = in.at;
+        self->objects++;
+        if (survey_object(self, &in, err)) {
+            self->records++;
+        } else {
+            in.at = start;
+            pdx_text_take_to(NULL, &in, "\n{", err);
+        }
+    }
+}
+
+/* A quote inside a string is escaped, so this pattern can only be a key. */
+pdx_bytes pdx_json_find_array(pdx_bytes *rest)
+{
+    while (rest->size > 0) {
+        pdx_bytes key = pdx_cut(rest, '"');
+        pdx_bytes value = pdx_trim(*rest);
+        if (!pdx_starts_with(value, ":") || pdx_ends_with(key, "\\"))
+            continue;
+        value = pdx_trim(pdx_after(value, 1));
+        if (pdx_starts_with(value, "[") && pdx_starts_with(pdx_trim(pdx_after(value, 1)), "{")) {
+            *rest = value;
+            return key;
+        }
+    }
+    return (pdx_bytes){NULL, 0};
+}
+
+/* The key of an array whose objects look like documents. If the file's object has no text of its
+ * own, any array of objects will do. */
+static pdx_bytes find_wrapped(const survey *self, pdx_bytes rest)
+{
+    enum { MOST_ARRAYS = 20 };
+    const pdx_parser_options *options = &self->parser->options;
+    pdx_bytes first = {NULL, 0};
+    for (size_t i = 0; i < MOST_ARRAYS; i++) {
+        pdx_bytes key = pdx_json_find_array(&rest);
+        if (key.data == NULL)
+            break;
+        pdx_bytes later = rest;
+        if (pdx_json_count_document_keys(options, pdx_cut(&later, '}'), 1) > 0 &&
+            pdx_json_count_document_keys(options, later, 1) > 0)
+            return key;
+        first = i == 0 && !self->has_text ? key : first;
+    }
+    return first;
+}
+
+/* For a file that is a single object. */
+static void tell_of_wrapper(const survey *self, pdx_bytes sample, bool numbered)
+{
+    enum { MOST_KEY_BYTES = 64 };
+    pdx_parser *parser = self->parser;
+    pdx_bytes key = find_wrapped(self, sample);
+    int size = (int)PDX_MIN(key.size, (size_t)MOST_KEY_BYTES);
+    bool by_columns = numbered && self->has_many_texts;
+    if (key.data != NULL)
+        pdx_notice(parser->options.observer,
+                   "%s: the objects under the key '%.*s' are not read as documents; if each is "
+                   "one, give --record %.*s",
+                   parser->input->name, size, (const char *)key.data, size, (const char *)key.data);
+    else if (by_columns)
+        pdx_notice(parser->options.observer,
+                   "%s is read as one document, but its text is several values; a table needs an "
+                   "object for each row",
+                   parser->input->name);
+    parser->told_many = key.data != NULL || by_columns;
+}
+
+static pdx_json_ids judge_ids(const survey *self)
+{
+    const pdx_parser_options *options = &self->parser->options;
+    pdx_json_ids ids = {.best_rank = pdx_choose_id(self->by_rank, options)};
+    /* A lone object with many ids is a table that is stored by columns, and is malformed. */
+    if (self->objects == 1 && self->has_many_ids && ids.best_rank == 0)
+        return ids;
+    for (unsigned rank = 1; rank < PDX_ID_RANKS; rank++)
+        if (!pdx_candidate_is_usable(&self->by_rank[rank], rank, options))
+            ids.unusable_ranks |= self->met_ranks & 1U << rank;
+    bool titles_are_ids = (self->has_content && self->title.values > 0) ||
+                          pdx_candidate_identifies(&self->title, self->records, options);
+    ids.numbered = ids.best_rank == 0 && !titles_are_ids;
+    ids.title_unusable = ids.numbered && (self->met_ranks & 1) != 0;
+    return ids;
+}
+
+pdx_json_ids pdx_json_survey(pdx_parser *parser, pdx_error *err)
+{
+    const pdx_parser_options *options = &parser->options;
+    pdx_bytes sample = pdx_parser_sample(parser, err);
+    survey self = {.parser = parser};
+    survey_objects(&self, sample, err);
+    pdx_json_ids ids = options->id_field == NULL ? judge_ids(&self) : (pdx_json_ids){0};
+    if (self.objects == 1 && !options->queries && options->record_name == NULL &&
+        !parser->told_many)
+        tell_of_wrapper(&self, sample, ids.numbered);
+    return ids;
+}
