@@ -99,6 +99,7 @@ typedef struct survey {
     /* How many rows have a first cell that is: */
     size_t prose, long_prose; /* running text; that, of six words or more */
     size_t dates, labelled;   /* a date; like doc17 */
+    size_t flags;             /* true or false */
     size_t changes;           /* unlike the one above */
     size_t numbers;           /* how many rows have a number as their second cell */
 } survey;
@@ -111,6 +112,7 @@ static void survey_first_cells(survey *self, pdx_bytes first, pdx_bytes second)
     bool prose = pdx_is_prose(first, second);
     self->prose += prose;
     self->long_prose += prose && pdx_count_words(first) >= 6;
+    self->flags += pdx_list_place("true,false", first) != 0;
     self->dates += pdx_is_date(first);
     self->labelled += first.size > 0 && pdx_is_letter(first.data[0]) && pdx_has_digit(first);
     self->changes +=
@@ -191,6 +193,8 @@ static void choose_id(const pdx_parser *parser, const top *table)
         columns->id = facts.column_by_rank[rank] - 1;
     else if (facts.rows == 0 && table->header.id != 0) /* no whole row has come yet */
         columns->id = table->header.id - 1;
+    else if (facts.rows > 1 && facts.flags == facts.rows)
+        columns->numbered = true;
     else if (table->header.cells == 0)
         columns->numbered = !has_ids_without_header(&facts, options);
     else

@@ -16,13 +16,13 @@
 
 /* Three groups of names, and then those that may also belong to a user, a topic or the like. */
 static const char document_ids[] = "id,_id,"
-                                   "pid,passageid,chunkid,segmentid,paragraphid,"
+                                   "pid,passageid,chunkid,segmentid,paragraphid,paraid,"
                                    "docid,docno,documentid,"
                                    "qid,queryid,topicid,corduid,uid,uuid,identifier,pmid,guid";
-enum { LAST_OWN_RANK = 2, LAST_PART_RANK = 7, LAST_DOCUMENT_RANK = 10 };
+enum { LAST_OWN_RANK = 2, LAST_PART_RANK = 8, LAST_DOCUMENT_RANK = 11 };
 
 static const char query_ids[] = "qid,queryid,questionid,id,_id,topicid,number,num,topicnumber,"
-                                "queryno,docno,identifier,uid,uuid";
+                                "queryno,exampleid,claimid,docno,identifier,uid,uuid";
 
 unsigned pdx_name_place(const char *list, pdx_bytes name)
 {

@@ -30,7 +30,7 @@ bool pdx_is_text_name(pdx_bytes name);
 
 /* Notes the value that a field has in a record, counted from 0. A blank one is none. */
 void pdx_candidate_add(pdx_id_candidate *candidate, size_t record, pdx_bytes value);
-/* Whether a field that is not named like an id, such as a title, tells the records apart. */
+/* Whether a field that is not named like an id, such as a first column, tells the records apart. */
 bool pdx_candidate_identifies(const pdx_id_candidate *candidate, size_t records,
                               const pdx_parser_options *options);
 /* Whether a field whose name has this rank holds what could be ids. */

@@ -7,7 +7,7 @@
 
 static const char document_texts[] = "contents,text,content,body,passage,abstract,segment,title";
 static const char query_texts[] = "query,question,querytext,questiontext,text,title,contents,"
-                                  "content,claim,topic";
+                                  "content,claim,topictitle,topic";
 
 /* Whether a name in the list continues `key` with a period, as "meta.url" does "meta". */
 static bool leads_into(const char *list, pdx_bytes key)

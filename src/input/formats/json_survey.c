@@ -8,13 +8,14 @@
 
 typedef struct survey {
     pdx_parser *parser;
-    size_t objects; /* how many have been begun */
-    size_t records; /* how many of them were sound, and ended within the sample */
+    size_t objects;   /* how many have been begun */
+    size_t records;   /* how many of them were sound, and ended within the sample */
+    size_t documents; /* how many of those have a key for text */
     pdx_id_candidate by_rank[PDX_ID_RANKS]; /* the keys that are named like ids */
     pdx_id_candidate title;
     uint32_t
         met_ranks;    /* a bit for each of `by_rank` that some record has, and bit 0 for `title` */
-    bool has_text;    /* a record has a key for text */
+    bool has_text;    /* the last object has a key for text */
     bool has_content; /* that is PISA's, so the title is the id by design */
     bool has_many_texts, has_many_ids; /* an array or an object is the value of such a key */
 } survey;
@@ -67,8 +68,10 @@ static void survey_objects(survey *self, pdx_bytes sample, pdx_error *err)
            pdx_text_take_before(NULL, &in, '{', '{', '{', err) >= 0) {
         const uint8_t *start = in.at;
         self->objects++;
+        self->has_text = false;
         if (survey_object(self, &in, err)) {
             self->records++;
+            self->documents += self->has_text;
         } else {
             in.at = start;
             pdx_text_take_to(NULL, &in, "\n{", err);
@@ -144,8 +147,9 @@ static pdx_json_ids judge_ids(const survey *self)
     for (unsigned rank = 1; rank < PDX_ID_RANKS; rank++)
         if (!pdx_candidate_is_usable(&self->by_rank[rank], rank, options))
             ids.unusable_ranks |= self->met_ranks & 1U << rank;
-    bool titles_are_ids = (self->has_content && self->title.values > 0) ||
-                          pdx_candidate_identifies(&self->title, self->records, options);
+    /* Outside PISA's files a title is an id only by luck, so each document must have its own. */
+    size_t titles = options->ids_may_repeat ? self->title.values : self->title.distinct;
+    bool titles_are_ids = titles > 0 && (self->has_content || titles >= self->documents);
     ids.numbered = ids.best_rank == 0 && !titles_are_ids;
     ids.title_unusable = ids.numbered && (self->met_ranks & 1) != 0;
     return ids;

@@ -277,8 +277,8 @@ static bool begin_json(pdx_parser *parser, pdx_error *err)
 {
     json_file *file = file_of(parser);
     file->wrapped = parser->options.record_name != NULL;
-    if (file->wrapped)
-        find_records(parser, err);
+    if (file->wrapped && !find_records(parser, err))
+        pdx_parser_check_records(parser);
     file->ids = pdx_json_survey(parser, err);
     parser->indivisible = file->wrapped || file->ids.numbered;
     return true;

@@ -119,6 +119,7 @@ static bool take_remark(pdx_markup *markup, pdx_text *to, pdx_error *err)
     if (!comment && !markup->html && !pdx_starts_with(ahead, "<!doctype") &&
         !pdx_starts_with(ahead, "<?xml"))
         return false;
+    markup->doctypes += pdx_starts_with(ahead, "<!doctype html");
     pdx_window_skip_past(in, comment ? "-->" : ">", err);
     if (to != NULL && !markup->html)
         pdx_text_separate(to, err);

@@ -17,6 +17,7 @@ typedef struct pdx_markup {
     pdx_outline outline; /* tells the fields of SGML from its inline elements */
     size_t open_fields;  /* how many of the elements in `fields` are open */
     bool met_field;      /* one of them has been met */
+    size_t doctypes;     /* how many have been met; each begins a page */
     /* The tag last read. */
     bool closing;      /* it is an end tag, as </p> is */
     bool empty;        /* it is a whole element, as <br/> is */

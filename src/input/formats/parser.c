@@ -153,6 +153,15 @@ void pdx_parser_number_record(pdx_parser *parser, pdx_error *err)
                              "field that holds ids");
 }
 
+void pdx_parser_check_records(pdx_parser *parser)
+{
+    if (parser->records > 0 || parser->options.record_name == NULL || parser->told_no_record)
+        return;
+    pdx_notice(parser->options.observer, "%s has no '%s', which --record names",
+               parser->input->name, parser->options.record_name);
+    parser->told_no_record = true;
+}
+
 pdx_bytes pdx_parser_sample(pdx_parser *parser, pdx_error *err)
 {
     pdx_window *in = parser->in;

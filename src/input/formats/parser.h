@@ -64,6 +64,7 @@ struct pdx_parser {
     uint64_t oversized_records; /* how many of the malformed ones passed a limit */
     unsigned told_bundles;      /* a bit for each kind of file of many documents (bundles.h) */
     bool told_numbered;         /* that records have no ids */
+    bool told_no_record;        /* that a file has nothing that --record names */
     bool told_title;            /* that rows above a table are left out */
     bool told_many;             /* that a page or an object seems to hold many documents */
     bool told_repair;           /* that some bytes are not UTF-8 */
@@ -140,6 +141,8 @@ void pdx_parser_name(pdx_parser *parser, pdx_error *err);
 void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err);
 /* Gives a record that has no id its number in the file, and says so once. */
 void pdx_parser_number_record(pdx_parser *parser, pdx_error *err);
+/* At the end of a file, says once if it had nothing that --record names. */
+void pdx_parser_check_records(pdx_parser *parser);
 /* The bytes from the next one on by which a file's layout is judged: all that the window can hold.
  * Queries may come down a pipe one at a time, so there only a line is waited for. */
 pdx_bytes pdx_parser_sample(pdx_parser *parser, pdx_error *err);

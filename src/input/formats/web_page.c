@@ -33,22 +33,24 @@ void pdx_page_take(pdx_parser *parser, pdx_markup *page, pdx_error *err)
                              "empty; others like it are not listed");
 }
 
-/* Adds the text of a file, and warns if a second page begins in it after the first has ended. */
+/* Adds the text of a file, and warns if a second page begins in it. */
 static void take_pages(pdx_parser *parser, pdx_markup *page, pdx_error *err)
 {
     bool ended = false;
+    bool several = false;
     while (page->in != NULL && pdx_markup_next(page, &parser->text, err)) {
-        if (!pdx_is(pdx_markup_name(page), "html"))
-            continue;
-        if (ended && !page->closing && !parser->told_many) {
-            pdx_notice(parser->options.observer,
-                       "%s is indexed as one document, but holds several pages; to search them "
-                       "apart, split it into files or give --format xml --record html",
-                       parser->input->name);
-            parser->told_many = true;
-        }
-        ended |= page->closing;
+        bool is_root = pdx_is(pdx_markup_name(page), "html");
+        several |= is_root && ended && !page->closing;
+        ended |= is_root && page->closing;
     }
+    if ((!several && page->doctypes < 2) || parser->told_many)
+        return;
+    pdx_notice(
+        parser->options.observer,
+        "%s is indexed as one document, but holds several pages; to search them apart, split "
+        "it into files or give --format xml --record html",
+        parser->input->name);
+    parser->told_many = true;
 }
 
 static pdx_parsed next_page(pdx_parser *parser, pdx_error *err)

@@ -31,7 +31,8 @@ typedef struct xml_file {
     pdx_text spare;    /* the attributes of the record, in case it has no other text */
     bool at_record;    /* the scanner has read the name in the next record's start tag */
     bool records_nest; /* that has been seen in this file */
-    bool has_ids;      /* a record has had an id, so one without is malformed */
+    bool has_ids;      /* the first record had an id, so one without is malformed */
+    bool numbered;     /* it had none, so one without is given its number */
     bool is_wiki;      /* the file is a MediaWiki dump */
     pdx_wiki wiki;
 } xml_file;
@@ -228,7 +229,8 @@ static pdx_parsed complete(const record *self, pdx_error *err)
         pdx_parser_name(parser, err);
     else if (self->id_rank == 0)
         pdx_parser_number_record(parser, err);
-    self->file->has_ids |= self->id_rank != 0;
+    self->file->numbered |= self->id_rank == 0;
+    self->file->has_ids = !self->file->numbered;
     if (options->text_fields != NULL && !self->met_chosen)
         pdx_parser_tell_once(parser, &parser->told_no_field,
                              "the document has no field that --text-field names, so it is empty; "
@@ -245,8 +247,10 @@ static pdx_parsed next_record(pdx_parser *parser, pdx_error *err)
     if (file->is_wiki)
         return pdx_wiki_next(&file->wiki, parser, xml);
     for (bool found = file->at_record; !found; found = !names || pdx_xml_is(&xml->name, names))
-        if (!pdx_xml_next(xml, NULL))
+        if (!pdx_xml_next(xml, NULL)) {
+            pdx_parser_check_records(parser);
             return PDX_PARSED_END;
+        }
     pdx_parser_mark(parser);
     file->at_record = xml->broken = false;
     if (xml->closing)

@@ -97,6 +97,12 @@ static void tell_guess(pdx_query_format format, const char *name, pdx_bytes head
                    "%s: lines are read as a question and its answers, which are left out, and are "
                    "numbered; --query-format lines reads id TAB text",
                    name);
+    if (format == PDX_QUERIES_LINES && pdx_starts_with(head, ".I ") &&
+        pdx_find_after(head, "\n.W").data != NULL)
+        pdx_notice(observer,
+                   "%s: each line is read as a query, but the file looks like SMART's topics, as "
+                   "Cranfield's are; convert it to lines of id TAB text",
+                   name);
     if (format == PDX_QUERIES_LINES &&
         (pdx_lines_begin_with(head, "# ") || pdx_lines_begin_with(head, "#,") ||
          pdx_lines_begin_with(head, "#. ")) &&

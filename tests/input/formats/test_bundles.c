@@ -24,6 +24,7 @@ Test(bundles, each_kind_is_named)
          "give --record item"},
         {"a.xml", "<?xml version='1.0'?><grant>a b c</grant><?xml version='1.0'?><grant>d</grant>",
          "give --record grant"},
+        {"a.html", "<!DOCTYPE html><p>a\n<!DOCTYPE html><p>b", "several pages"},
         {"a.html", "<html><p>a</p></html>\n<html><p>b</p></html>", "several pages"},
         {"a.txt", "{\"story\":\"a\"}\n{\"story\":\"b\"}\n", "JSON lines"},
         {"a.txt", "a\tx\nb\ty\nc\tz\n", "--format tsv"},

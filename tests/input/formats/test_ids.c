@@ -44,6 +44,9 @@ Test(ids, a_field_that_cannot_be_one_is_passed_over)
     check_fields("pid", "777", "level", "iiw", "123");
     check_fields("author", "aba", "year", "xyz", "123");
     check_fields("label", "012", "id", "   ", "123");
+    check("c.jsonl", "{\"title\":\"T\"}{\"title\":\"U\"}{\"title\":\"\",\"text\":\"c\"}",
+          "1|T;2|U;3|c;");
+    check("c.csv", "spam,text\nTrue,a\nFalse,b\n", "1|True a;2|False b;");
     check("c.jsonl", "{\"id\":true,\"text\":\"a\"}\n{\"id\":null,\"text\":\"b\"}", "1|a;2|b;");
     check("c.jsonl", "{\"id\":[1,2],\"docid\":\"d\",\"text\":\"a\"}", "d|a;");
     check("c.jsonl", "{\"title\":\"T\",\"text\":\"a\"}\n{\"title\":\"T\",\"text\":\"b\"}",

@@ -42,6 +42,7 @@ Test(xml, the_id_is_the_records_own)
     check("<r><by><id>9</id></by><id>a</id></r>", "a|9;", 0);
     check("<r><docid>d</docid><pid>p</pid>x</r>", "p|x;", 0);
     check("<r><cite><PMID>1</PMID><ref><PMID>2</PMID></ref></cite></r>", "1|2;", 0);
+    check("<r>x</r><r id='a'>y</r><r>z</r>", "1|x;a|y;3|z;", 0);
     test_expect_part(check("<r><by id='9'>x</by></r><r><id/>y</r>", "1|x;2|y;", 0), "numbered");
 }
 
@@ -90,6 +91,7 @@ Test(xml, without_a_record_the_outermost_element_is_one)
     test_reading got = test_documents("c", "<all>" B B "</all>", options);
     test_expect(got, "c|two two;", 0);
     test_expect_part(got.notices, "give --record r");
+    test_expect_part(test_documents("c", A, WITH(.record_name = "s")).notices, "c has no 's'");
     test_expect_part(test_documents("c.tsv", "a\tb\n", WITH(.record_name = "r")).notices,
                      "--record has no effect");
 }

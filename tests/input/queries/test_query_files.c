@@ -178,6 +178,7 @@ Test(query_files, a_comma_that_is_not_quoted_loses_no_word)
 
 Test(query_files, doubts_get_a_warning)
 {
+    test_expect_part(test_queries("q", ".I 1\n.W\na\n", ASKING(0)).notices, "SMART");
     test_expect_part(test_queries("q", "1 a\n2 b\n", ASKING(0)).notices, "needs a colon or a tab");
     test_expect_part(test_queries("q", "1:a\n", ASKING(.fields = "desc")).notices, "no effect");
 }
