@@ -49,12 +49,14 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET
                   liburing libxxhash>=0.8.0 libutf8proc zlib libzstd liblzma)
-# Loaded when an archive is met, so only its headers are used here.
+# These are loaded when an input needs them, so only their headers are used here.
 pkg_check_modules(ARCHIVE REQUIRED libarchive)
+pkg_check_modules(UCHARDET REQUIRED uchardet)
 
 file(GLOB_RECURSE PAIRDEX_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(pairdex_core STATIC ${PAIRDEX_SOURCES})
-target_include_directories(pairdex_core PUBLIC src include PRIVATE ${ARCHIVE_INCLUDE_DIRS})
+target_include_directories(pairdex_core PUBLIC src include PRIVATE ${ARCHIVE_INCLUDE_DIRS}
+                           ${UCHARDET_INCLUDE_DIRS})
 target_compile_definitions(pairdex_core PRIVATE PAIRDEX_VERSION="${PROJECT_VERSION}")
 set(PAIRDEX_LIBRARIES PkgConfig::DEPS Threads::Threads stemmer bz2 m ${CMAKE_DL_LIBS})
 target_link_libraries(pairdex_core PUBLIC ${PAIRDEX_LIBRARIES})

@@ -8,6 +8,8 @@
  * The size comes first, so each message is collected before it is written. */
 #include "exchange/export_ciff.h"
 
+#include <inttypes.h>
+
 #include "exchange/ciff.h"
 
 enum {
@@ -41,12 +43,30 @@ static void add_string(pdx_export *out, uint8_t tag, pdx_bytes text, pdx_error *
     pdx_text_add(&out->message, text, err);
 }
 
+/* The protocol-buffer libraries hold a message's size in a signed 32-bit number. */
+static void tell_if_too_large(pdx_export *out, uint64_t size_bytes)
+{
+    const pdx_export_options *options = &out->options;
+    uint64_t most_bytes =
+        options->most_message_bytes != 0 ? options->most_message_bytes : INT32_MAX;
+    if (size_bytes <= most_bytes || out->told_size)
+        return;
+    out->told_size = true;
+    pdx_notice(options->observer,
+               "%s: list %" PRIu64 " takes %" PRIu64 " bytes, and protocol-buffer libraries refuse "
+               "a message of 2 GiB or more; Pairdex can import the file, but for other programs "
+               "use --format pisa",
+               strcmp(options->path, "-") == 0 ? "stdout" : options->path, out->terms, size_bytes);
+}
+
 /* Writes the size of the collected message and then the message, spilled part first. */
 static void end_message(pdx_export *out, pdx_error *err)
 {
     pdx_text *message = &out->message;
     uint8_t bytes[COPY_BYTES];
-    uint8_t *end = pdx_varint_put(bytes, message->spilled_bytes + message->held.size);
+    uint64_t size_bytes = message->spilled_bytes + message->held.size;
+    tell_if_too_large(out, size_bytes);
+    uint8_t *end = pdx_varint_put(bytes, size_bytes);
     pdx_output_write(out->files[0], bytes, (size_t)(end - bytes), err);
     for (uint64_t done = 0; done < message->spilled_bytes && !pdx_failed(err); done += COPY_BYTES) {
         size_t size = (size_t)PDX_MIN(message->spilled_bytes - done, sizeof bytes);

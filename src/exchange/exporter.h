@@ -34,6 +34,7 @@ struct pdx_export {
     /* For CIFF only. */
     pdx_text message;  /* the current message, which waits here until its size is known */
     pdx_spill spill;   /* takes the part of that message that exceeds its memory */
+    bool told_size;    /* the notice about a message of over 2 GiB has been given */
     uint32_t last_doc; /* the docid of the list's last posting, from which the next gap counts */
 };
 

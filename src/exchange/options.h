@@ -37,6 +37,8 @@ typedef struct pdx_export_options {
     uint64_t total_length;   /* the sum of the documents' lengths */
     const char *description; /* free text for CIFF's header; may be NULL */
     pdx_temp_dir *temp_dir;  /* required: a long CIFF list waits there until its size is known */
+    const pdx_observer *observer; /* is told of a CIFF message that other programs cannot read */
+    uint64_t most_message_bytes;  /* for tests: the size beyond which it is told; 0 means 2 GiB */
 } pdx_export_options;
 
 #endif

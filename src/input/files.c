@@ -1,6 +1,7 @@
 /* Prepares each file for the parser. The steps are: open it, decompress it, enter it if it is an
- * archive, decode its text, detect its format, skip it if it is binary, and narrow it to the shard.
- * A member of an archive takes the same steps from the decompression on.
+ * archive, decode its text, detect its format, skip it if it is binary, watch it for a legacy
+ * encoding, and narrow it to the shard. A member of an archive takes the same steps from the
+ * decompression on.
  *
  * Every shard that touches a file makes these decisions from the file's beginning, even if its own
  * part lies further on. All shards therefore read the file in the same way. */
@@ -14,6 +15,7 @@
 #include "input/formats/detect.h"
 #include "input/stream/decompress.h"
 #include "input/stream/encoding.h"
+#include "input/stream/legacy.h"
 
 static bool is_sharded(const pdx_files *files)
 {
@@ -65,7 +67,7 @@ static uint64_t record_boundary(pdx_files *files, uint64_t place, uint64_t first
     uint64_t offset = place - PDX_MIN(place, files->file_from);
     if (offset <= first || offset >= files->file.size_bytes)
         return offset <= first ? first : files->file.size_bytes;
-    pdx_window *in = pdx_input_top(&files->input);
+    pdx_window *in = &files->input.layers[0];
     pdx_input_seek(&files->input, offset - 1, UINT64_MAX, 1);
     bool found = pdx_window_skip_past(in, start, err);
     return pdx_window_offset(in) - (found ? strlen(start) - 1 : 0);
@@ -77,9 +79,16 @@ static uint64_t record_boundary(pdx_files *files, uint64_t place, uint64_t first
 static bool narrow_to_shard(pdx_files *files, const pdx_format_spec *spec, const char *start,
                             pdx_error *err)
 {
-    pdx_window *in = pdx_input_top(&files->input);
-    uint64_t first = pdx_window_offset(in);
-    uint64_t line = pdx_window_line(in);
+    pdx_window *in = &files->input.layers[0];
+    uint64_t first = pdx_window_offset(files->parser.in);
+    uint64_t line = pdx_window_line(files->parser.in);
+    /* A header may change its size when it is converted, so its end is found by its lines. */
+    if (files->parser.in != in && line > 1) {
+        pdx_input_seek(&files->input, 0, UINT64_MAX, 1);
+        while (pdx_window_line(in) < line && pdx_window_skip_past(in, "\n", err))
+            continue;
+        first = pdx_window_offset(in);
+    }
     uint64_t from = record_boundary(files, files->shard.from, first, start, err);
     uint64_t until = record_boundary(files, files->shard.until, first, start, err);
     if (spec->ids_are_lines) {
@@ -89,7 +98,7 @@ static bool narrow_to_shard(pdx_files *files, const pdx_format_spec *spec, const
     } else {
         files->parser.by_offset = from > first;
     }
-    pdx_input_seek(&files->input, from, until, line);
+    pdx_legacy_seek(&files->input, from, until, line, err);
     return !pdx_failed(err);
 }
 
@@ -170,7 +179,19 @@ static bool decode(pdx_files *files, pdx_error *err)
 {
     pdx_window *in = pdx_input_top(&files->input);
     bool raw = pdx_starts_with(pdx_window_bytes(in), "WARC/");
+    files->input.encoding_known = false;
     return raw || pdx_decode(&files->input, files->options->encoding, err);
+}
+
+/* Looks out for a legacy encoding, unless the file's is known or each of its pages has its own. */
+static bool watch_encoding(pdx_files *files, const pdx_format_spec *spec, const pdx_clues *clues,
+                           pdx_error *err)
+{
+    if (files->input.encoding_known || (spec->has_pages != NULL && spec->has_pages(clues)))
+        return true;
+    if (pdx_legacy_push(&files->input, false, err))
+        pdx_window_need(pdx_input_top(&files->input), PDX_HEAD_BYTES, err);
+    return !pdx_failed(err);
 }
 
 /* Starts the parser on the decompressed file or member. Returns false if there is nothing to parse,
@@ -197,7 +218,8 @@ static bool begin_documents(pdx_files *files, pdx_error *err)
     tell_unused_record(files, spec, &clues);
     parser->options.several_files = !clues.named || options->input_count > 1 || options->adding;
     parser->options.name_suffix = clues.named && !files->file.regular ? options->pipe_suffix : NULL;
-    if (!pdx_parser_begin(parser, spec->syntax, &files->input, err))
+    if (!watch_encoding(files, spec, &clues, err) ||
+        !pdx_parser_begin(parser, spec->syntax, &files->input, err))
         return false;
     if (format == PDX_FORMAT_TEXT && options->format == PDX_FORMAT_AUTO)
         pdx_tell_of_bundle(parser, &clues);

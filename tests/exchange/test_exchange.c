@@ -80,8 +80,8 @@ static bool export_sample(const char *name, pdx_input_format format, const char 
                           pdx_error *err)
 {
     pdx_temp_dir dir = {.path = test_dir()};
-    pdx_export *out =
-        pdx_export_open(&(pdx_export_options){test_path(name), format, 2, 3, 6, NULL, &dir}, err);
+    pdx_export *out = pdx_export_open(
+        &(pdx_export_options){test_path(name), format, 2, 3, 6, .temp_dir = &dir}, err);
     bool ok = out != NULL && pdx_export_term(out, pdx_string("ab"), 2, 5, err) &&
               pdx_export_postings(out, (uint32_t[]){0}, NULL, 1, err) &&
               pdx_export_postings(out, (uint32_t[]){2}, (uint32_t[]){4}, 1, err) &&
@@ -188,7 +188,8 @@ Test(exchange, a_list_larger_than_memory_comes_back)
         pdx_temp_dir dir = {.path = test_dir()};
         const char *path = test_path(pdx_input_format_name(formats[i]));
         pdx_export *out = pdx_export_open(
-            &(pdx_export_options){path, formats[i], 1, DOCUMENTS, 1, "big", &dir}, &err);
+            &(pdx_export_options){path, formats[i], 1, DOCUMENTS, 1, "big", .temp_dir = &dir},
+            &err);
         bool ok = out != NULL && pdx_export_term(out, pdx_string("t"), DOCUMENTS, 1, &err) &&
                   pdx_export_postings(out, docs, docs, DOCUMENTS, &err);
         for (size_t doc = 0; ok && doc < DOCUMENTS; doc++)
@@ -233,4 +234,25 @@ Test(ciff, one_with_only_some_of_the_terms_says_so)
     test_reading got = import(test_write("part.ciff", part.data, part.size));
     test_expect(got, LISTED, 0);
     test_expect_part(got.notices, "holds only 2 of its collection's 9 terms");
+}
+
+Test(ciff, a_message_that_other_programs_would_refuse_gets_a_notice)
+{
+    enum {
+        MESSAGE_BYTES = 35
+    }; /* term, df and cf take 7, the first posting 4, the others 6 each */
+    for (uint64_t most = MESSAGE_BYTES; most >= MESSAGE_BYTES - 1; most--) {
+        pdx_error err = {0};
+        pdx_export *out = pdx_export_open(
+            &(pdx_export_options){test_path("o"), PDX_FORMAT_CIFF, 1, 5, 5,
+                                  .temp_dir = &(pdx_temp_dir){.path = test_dir()},
+                                  .observer = &(pdx_observer){.notice = keep_notice},
+                                  .most_message_bytes = most},
+            &err);
+        test_ok(out != NULL && pdx_export_term(out, pdx_string("t"), 5, 5, &err) &&
+                    pdx_export_postings(out, (uint32_t[]){0, 1, 2, 3, 4}, NULL, 5, &err),
+                &err);
+        pdx_export_close(out);
+        cr_assert_eq(strstr(last_notice, "list 1 takes 35 bytes") != NULL, most < MESSAGE_BYTES);
+    }
 }

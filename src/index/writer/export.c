@@ -122,7 +122,7 @@ bool pdx_index_export(const char *path, const char *out, pdx_input_format format
     job run = {.observer = &resources->observer};
     pdx_temp_dir temp = {.path = resources->temp_dir != NULL ? resources->temp_dir
                                                              : default_temp_dir(copy)};
-    pdx_export_options options = {out, format, .temp_dir = &temp};
+    pdx_export_options options = {out, format, .temp_dir = &temp, .observer = run.observer};
     bool ok =
         (resources->temp_dir != NULL || strcmp(out, "-") == 0 || access(temp.path, W_OK) == 0 ||
          pdx_fail_errno(err, errno, "cannot write %s", out)) &&

@@ -58,6 +58,9 @@ typedef struct pdx_format_spec {
     const char *name;          /* the value of --format */
     const char *endings;       /* of file names, without the period and separated by commas */
     const char *named_endings; /* further endings, which count only if the user named the file */
+    /* Whether the file holds web pages. Each has an encoding of its own, so the parser finds that,
+     * and none is sought for the file as a whole. */
+    bool (*has_pages)(const struct pdx_clues *clues);
     /* Judges a file by its content. Without it, the format is told by its endings alone. */
     pdx_fit (*detect)(const struct pdx_clues *clues);
     /* Whether a file that fits no format well enough, and so is one document, seems to hold many

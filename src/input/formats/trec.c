@@ -37,7 +37,8 @@ static const char *skip_header(pdx_parser *parser, pdx_markup *markup, pdx_error
     pdx_bytes type = pdx_find_after(pdx_text_held(&parser->key), "\nContent-Type:");
     if (type.data != NULL)
         pdx_declared_charset(pdx_cut(&type, '\n'), charset);
-    markup->in = pdx_page_decode(parser, markup->in, charset, err);
+    if (!markup->html)
+        markup->in = pdx_page_decode(parser, markup->in, charset, err);
     markup->html = true;
     return NULL;
 }
@@ -64,7 +65,8 @@ static const char *take_elements(pdx_parser *parser, pdx_markup *markup, pdx_err
         } else if (!has_header && !markup->empty && pdx_is(name, "DOCHDR")) {
             has_header = true;
             problem = skip_header(parser, markup, err);
-        } else if (pdx_is(name, "html")) {
+        } else if (!markup->html && pdx_is(name, "html")) {
+            markup->in = pdx_page_decode(parser, markup->in, "", err);
             markup->html = true;
         }
     }
@@ -137,9 +139,16 @@ static const char *record_start(const pdx_clues *clues)
     return clues->head.size > 5 && memcmp(clues->head.data, "<DOC>", 5) == 0 ? "\n<DOC>" : NULL;
 }
 
+static bool has_pages(const pdx_clues *clues)
+{
+    return pdx_find_after(clues->head, "<dochdr").data != NULL ||
+           pdx_find_after(clues->head, "<html").data != NULL;
+}
+
 const pdx_format_spec pdx_trec_format = {
     .name = "trec",
     .endings = "trec,trectext,trecweb",
+    .has_pages = has_pages,
     .detect = detect_trec,
     .suspect = suspect_trec,
     .record_start = record_start,

@@ -14,6 +14,7 @@
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
 #include "input/formats/http.h"
+#include "input/formats/web_page.h"
 
 enum {
     VERSION_LINE_BYTES = 12,    /* the longest, with its line end */
@@ -178,6 +179,7 @@ static pdx_fit detect_warc(const pdx_clues *clues)
 const pdx_format_spec pdx_warc_format = {
     .name = "warc",
     .endings = "warc,wet",
+    .has_pages = pdx_always_pages,
     .detect = detect_warc,
     .syntax = &(const pdx_syntax){.next = next_record},
     .has_fields = true,

@@ -4,7 +4,9 @@
 #include "base/ascii.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
+#include "input/stream/converter.h"
 #include "input/stream/encoding.h"
+#include "input/stream/legacy.h"
 
 enum { DECLARATION_BYTES = 4096 };
 
@@ -14,13 +16,18 @@ pdx_window *pdx_page_decode(pdx_parser *parser, pdx_window *page, const char *ch
     char declared[PDX_CHARSET_BYTES];
     pdx_window_need(page, PDX_WINDOW_BYTES, err);
     pdx_bytes head = {page->at, PDX_MIN(pdx_window_size(page), (size_t)DECLARATION_BYTES)};
-    if (parser->options.encoding != NULL || pdx_looks_like_utf8(page) ||
-        (charset[0] == '\0' && !pdx_declared_charset(head, declared)))
+    if (parser->options.encoding != NULL || pdx_looks_like_utf8(page))
         return page;
-    if (!pdx_parser_stack(parser, page, err) ||
-        !pdx_convert(&parser->replay, charset[0] != '\0' ? charset : declared, err))
+    pdx_input *input = &parser->replay;
+    if (!pdx_parser_stack(parser, page, err))
         return NULL;
-    return pdx_input_top(&parser->replay);
+    input->name = parser->input->name;
+    input->listener = parser->options.observer;
+    input->is_page = true;
+    bool ok = pdx_convert(input, charset, err) ||
+              (pdx_declared_charset(head, declared) && pdx_convert(input, declared, err)) ||
+              pdx_legacy_push(input, false, err);
+    return ok && !pdx_failed(err) ? pdx_input_top(input) : NULL;
 }
 
 void pdx_page_take(pdx_parser *parser, pdx_markup *page, pdx_error *err)
@@ -53,6 +60,12 @@ static void take_pages(pdx_parser *parser, pdx_markup *page, pdx_error *err)
     parser->told_many = true;
 }
 
+bool pdx_always_pages(const pdx_clues *clues)
+{
+    (void)clues;
+    return true;
+}
+
 static pdx_parsed next_page(pdx_parser *parser, pdx_error *err)
 {
     if (parser->records > 0)
@@ -80,6 +93,7 @@ static pdx_fit detect_html(const pdx_clues *clues)
 const pdx_format_spec pdx_html_format = {
     .name = "html",
     .endings = "html,htm,xhtml,shtml",
+    .has_pages = pdx_always_pages,
     .detect = detect_html,
     .syntax = &(const pdx_syntax){.next = next_page},
     .has_fields = true,

@@ -3,14 +3,18 @@
 #ifndef PDX_INPUT_FORMATS_WEB_PAGE_H
 #define PDX_INPUT_FORMATS_WEB_PAGE_H
 
+#include "input/formats/format.h"
 #include "input/formats/markup.h"
 #include "input/formats/parser.h"
 
 /* Returns a window on the rest of `page` in UTF-8, or NULL on failure. Unless it is UTF-8 already,
- * it is in `charset`, or if that is empty, in what the page declares. */
+ * it is in `charset`, or if that is empty or unknown, in what the page declares, or else in what
+ * its bytes suggest. */
 pdx_window *pdx_page_decode(pdx_parser *parser, pdx_window *page, const char *charset,
                             pdx_error *err);
 /* Adds the text of the rest of the page to the record. */
 void pdx_page_take(pdx_parser *parser, pdx_markup *page, pdx_error *err);
+/* The `has_pages` of a format whose documents are all web pages. */
+bool pdx_always_pages(const struct pdx_clues *clues);
 
 #endif

@@ -11,6 +11,7 @@
 #include "input/queries/query_lines.h"
 #include "input/stream/decompress.h"
 #include "input/stream/encoding.h"
+#include "input/stream/legacy.h"
 #include "input/stream/utf8.h"
 
 struct pdx_query_file {
@@ -70,7 +71,9 @@ static bool begin(pdx_query_file *file, pdx_error *err)
     if (!pdx_decompress(&file->input, err))
         return false;
     await_head(file, err);
-    if (!pdx_decode(&file->input, file->options.encoding, err))
+    bool live = !pdx_input_file(&file->input)->seekable;
+    if (!pdx_decode(&file->input, file->options.encoding, err) ||
+        (!file->input.encoding_known && !pdx_legacy_push(&file->input, live, err)))
         return false;
     await_head(file, err);
     pdx_bytes head = pdx_window_bytes(pdx_input_top(&file->input));
@@ -174,12 +177,18 @@ bool pdx_query_file_ready(pdx_query_file *file)
         return true;
     if (!file->begun)
         return false;
+    /* Of the layers above a pipe, only that for undeclared encodings is sure not to wait once a
+     * line has arrived. */
+    pdx_window *raw = &file->input.layers[0];
+    bool by_lines = file->input.depth == 2 && !file->input.encoding_known;
     while (!holds_query(file)) {
+        bool has_line = by_lines && memchr(raw->at, '\n', pdx_window_size(raw)) != NULL;
         struct pollfd wanted = {.fd = source->fd, .events = POLLIN};
-        if (file->input.depth > 1 || poll(&wanted, 1, 0) != 1)
+        if (!has_line && ((file->input.depth > 1 && !by_lines) || poll(&wanted, 1, 0) != 1))
             return false;
-        if (!pdx_window_refill(file->parser.in, &file->early))
-            return file->parser.in->ended;
+        pdx_window *in = has_line ? file->parser.in : raw;
+        if (!pdx_window_refill(in, &file->early))
+            return in->ended;
     }
     return true;
 }

@@ -5,7 +5,6 @@
 
 #include <archive.h>
 #include <archive_entry.h>
-#include <dlfcn.h>
 #include <inttypes.h>
 #include <locale.h>
 #include <stdio.h>
@@ -13,6 +12,7 @@
 #include "base/ascii.h"
 #include "base/budget.h"
 #include "base/memory.h"
+#include "input/stream/library.h"
 #include "input/stream/zip_memory.h"
 
 #define LIBRARY "libarchive.so.13"
@@ -73,31 +73,23 @@ bool pdx_is_tar(pdx_bytes head)
     return sum == stated || memcmp(head.data + 257, "ustar", 5) == 0;
 }
 
+/* A program that can split an archive over several files may put a spanning mark before the first
+ * member, even if one file turns out to be enough (APPNOTE.TXT, 8.5.3 and 8.5.4). */
 bool pdx_is_zip(pdx_bytes head)
 {
+    if (head.size >= 4 &&
+        (memcmp(head.data, "PK\7\10", 4) == 0 || memcmp(head.data, "PK00", 4) == 0))
+        head = pdx_after(head, 4);
     return head.size >= 4 && memcmp(head.data, "PK\3\4", 4) == 0;
 }
 
-/* Fills archive->call. The library is never unloaded, so the addresses stay valid after dlclose,
- * and the next archive finds it at once. */
 static bool load(pdx_archive *archive, pdx_error *err)
 {
-    static const struct {
-        const char *name;
-        size_t offset;
-    } symbols[] = {EACH_CALL(LOCATE)};
-    void *library = dlopen(LIBRARY, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
-    void *address = library;
-    for (size_t i = 0; address != NULL && i < PDX_COUNT_OF(symbols); i++) {
-        address = dlsym(library, symbols[i].name);
-        memcpy((char *)&archive->call + symbols[i].offset, &address, sizeof address);
-    }
-    if (address == NULL)
-        pdx_error_set(err, PDX_ERR_IO, 0, "%s is an archive, and reading it needs libarchive: %s",
-                      archive->name, dlerror());
-    if (library != NULL)
-        (void)dlclose(library);
-    return address != NULL;
+    static const pdx_symbol symbols[] = {EACH_CALL(LOCATE)};
+    const char *problem = pdx_library_load(LIBRARY, symbols, PDX_COUNT_OF(symbols), &archive->call);
+    return problem == NULL ||
+           pdx_fail(err, PDX_ERR_IO, "%s is an archive, and reading it needs libarchive: %s",
+                    archive->name, problem);
 }
 
 /* The layer that has the archive's own bytes. */
@@ -202,11 +194,17 @@ static size_t read_member(pdx_source *source, uint8_t *out, size_t capacity, pdx
     return got >= 0 ? (size_t)got : refuse(archive, archive->member_name, err);
 }
 
-/* Fails if decompressing a member may take more memory than the budget has left. */
-static bool afford_member(const pdx_archive *archive, struct archive_entry *entry, pdx_error *err)
+/* Fails if libarchive lacks a member's method, or if decompressing the member may take more memory
+ * than the budget has left. */
+static bool check_member(const pdx_archive *archive, struct archive_entry *entry, pdx_error *err)
 {
     const calls *call = &archive->call;
     const char *method = call->format_name(archive->handle);
+    if (strstr(method, "(deflation-64-bit)") != NULL)
+        return pdx_fail(err, PDX_ERR_INPUT,
+                        "%s is compressed with Deflate64, which cannot be read: unpack the archive "
+                        "first, with unzip or 7z",
+                        archive->member_name);
     uint64_t needed_bytes = pdx_zip_member_memory(
         method, call->entry_size_is_set(entry) ? (uint64_t)call->entry_size(entry) : UINT64_MAX);
     size_t budget_bytes = archive->input->memory_bytes;
@@ -283,7 +281,7 @@ bool pdx_archive_next(pdx_archive *archive, pdx_error *err)
                        archive->name, path);
         }
         if (call->entry_filetype(entry) == AE_IFREG && call->entry_hardlink(entry) == NULL)
-            return push_member(archive, path, err) && afford_member(archive, entry, err);
+            return push_member(archive, path, err) && check_member(archive, entry, err);
         if (call->entry_filetype(entry) == AE_IFLNK || call->entry_hardlink(entry) != NULL)
             tell_link(archive, path);
     }

@@ -1,111 +1,19 @@
-/* Finds the encoding of a text, and pushes the layers that convert it to UTF-8 with iconv and turn
- * bare carriage returns into line feeds. */
+/* Finds the encoding that a text's first bytes give away, and pushes the layers that convert it to
+ * UTF-8 and turn bare carriage returns into line feeds. */
 #include "input/stream/encoding.h"
-
-#include <errno.h>
-#include <iconv.h>
-#include <inttypes.h>
-#include <stdio.h>
 
 #include "base/ascii.h"
 #include "base/memory.h"
+#include "input/stream/converter.h"
 #include "input/stream/utf8.h"
-
-typedef struct converter {
-    pdx_source source;
-    pdx_input *input;                 /* the stack that this layer belongs to */
-    pdx_window *in;                   /* the layer below, which has the bytes to convert */
-    char encoding[PDX_CHARSET_BYTES]; /* their encoding's name, for messages */
-    iconv_t handle;
-    size_t unit_bytes; /* the size of a code unit, which is dropped where the input is invalid */
-} converter;
-
-static size_t unit_bytes_of(pdx_bytes encoding)
-{
-    static const struct {
-        const char *part;
-        size_t unit_bytes;
-    } wide[] = {{"UTF-16", 2}, {"UTF16", 2}, {"UCS-2", 2}, {"UCS2", 2}, {"UNICODE", 2},
-                {"UTF-32", 4}, {"UTF32", 4}, {"UCS-4", 4}, {"UCS4", 4}};
-    for (size_t i = 0; i < PDX_COUNT_OF(wide); i++)
-        if (pdx_find_after(encoding, wide[i].part).data != NULL)
-            return wide[i].unit_bytes;
-    return 1;
-}
-
-static bool open_iconv(const char *encoding, iconv_t *handle)
-{
-    *handle = iconv_open("UTF-8", encoding);
-    return (intptr_t)*handle != -1;
-}
 
 bool pdx_encoding_check(const char *name, pdx_error *err)
 {
-    iconv_t handle = NULL;
-    if (name == NULL)
-        return true;
-    if (!open_iconv(name, &handle))
-        return pdx_fail(err, PDX_ERR_USAGE, "unknown encoding '%s' (iconv -l lists the names)",
-                        name);
-    (void)iconv_close(handle);
-    return true;
-}
-
-static void tell_invalid(const converter *self)
-{
-    pdx_input *input = self->input;
-    if (!input->told_invalid)
-        pdx_notice(input->listener,
-                   "%s, byte %" PRIu64
-                   ": bytes that are not valid %s are read as U+FFFD, here and from now on",
-                   input->name, pdx_window_offset(self->in), self->encoding);
-    input->told_invalid = true;
-}
-
-static size_t read_converted(pdx_source *source, uint8_t *out, size_t capacity, pdx_error *err)
-{
-    converter *self = (converter *)source;
-    pdx_window *in = self->in;
-    char *to = (char *)out;
-    size_t room = capacity;
-    while (room == capacity && pdx_window_need(in, 1, err)) {
-        char *from = (char *)in->at;
-        size_t left = pdx_window_size(in);
-        int problem = iconv(self->handle, &from, &left, &to, &room) == (size_t)-1 ? errno : 0;
-        in->at = (const uint8_t *)from;
-        if (problem == 0 || room < capacity || (problem == EINVAL && pdx_window_refill(in, err)))
-            continue;
-        if (!pdx_failed(err))
-            tell_invalid(self);
-        in->at += PDX_MIN(self->unit_bytes, pdx_window_size(in));
-        return pdx_utf8_put(out, PDX_REPLACEMENT_CHARACTER);
-    }
-    if (room == capacity) /* some converters hold a letter back until they see what follows */
-        (void)iconv(self->handle, NULL, NULL, &to, &room);
-    return capacity - room;
-}
-
-static void close_converter(pdx_source *source)
-{
-    (void)iconv_close(((converter *)source)->handle);
-}
-
-bool pdx_convert(pdx_input *input, const char *encoding, pdx_error *err)
-{
-    converter *self = pdx_alloc(sizeof *self, err);
-    if (self == NULL)
-        return false;
-    *self = (converter){{read_converted, close_converter},
-                        input,
-                        pdx_input_top(input),
-                        .unit_bytes = unit_bytes_of(pdx_string(encoding))};
-    (void)snprintf(self->encoding, sizeof self->encoding, "%s", encoding);
-    if (open_iconv(encoding, &self->handle))
-        return pdx_input_push(input, &self->source, err);
-    int failure = errno;
-    pdx_free(self);
-    return failure == EINVAL ||
-           pdx_fail_errno(err, failure, "%s: cannot convert from %s", input->name, encoding);
+    pdx_converter converter = {0};
+    bool known = name == NULL || pdx_converter_open(&converter, name, err);
+    pdx_converter_close(&converter);
+    return known ||
+           pdx_fail(err, PDX_ERR_USAGE, "unknown encoding '%s' (iconv -l lists the names)", name);
 }
 
 /* Consumes a byte-order mark and returns its encoding, or NULL. */
@@ -152,8 +60,8 @@ static const char *unmarked_utf16(pdx_bytes head)
 
 typedef struct line_ends {
     pdx_source source;
-    pdx_window *in;
-    bool after_return;
+    pdx_window *in;    /* the layer below */
+    bool after_return; /* the last byte was a carriage return, so a line feed is dropped */
 } line_ends;
 
 static size_t read_line_ends(pdx_source *source, uint8_t *out, size_t capacity, pdx_error *err)
@@ -191,7 +99,7 @@ static bool mend_line_ends(pdx_input *input, pdx_error *err)
 
 static bool is_utf8(const char *encoding)
 {
-    return pdx_list_place("utf-8,utf8", pdx_string(encoding)) != 0;
+    return strcmp(pdx_charset_of(encoding).decoder, "UTF-8") == 0;
 }
 
 /* The ISO 2022 encodings are ASCII with escapes. */
@@ -212,6 +120,8 @@ bool pdx_looks_like_utf8(const pdx_window *in)
 static const char *unmarked_encoding(const pdx_window *in, char declared[PDX_CHARSET_BYTES])
 {
     pdx_bytes head = pdx_window_bytes(in);
+    if (pdx_starts_with(head, "\033$)C"))
+        return "ISO-2022-KR";
     if (!pdx_starts_with(head, "<?xml"))
         return unmarked_utf16(head);
     return pdx_declared_charset(pdx_cut(&head, '>'), declared) && !pdx_looks_like_utf8(in)
@@ -226,45 +136,10 @@ bool pdx_decode(pdx_input *input, const char *encoding, pdx_error *err)
     const char *marked = take_mark(in, err);
     if (marked != NULL || encoding == NULL)
         encoding = marked != NULL ? marked : unmarked_encoding(in, declared);
-    if (encoding != NULL && !is_utf8(encoding) && !pdx_convert(input, encoding, err))
-        return false;
+    input->encoding_known =
+        encoding != NULL && (is_utf8(encoding) || pdx_convert(input, encoding, err));
     in = pdx_input_top(input);
     while (pdx_window_has(in, "\xEF\xBB\xBF", 3, err))
         in->at += 3;
     return !pdx_failed(err) && mend_line_ends(input, err);
-}
-
-static pdx_bytes label_after(pdx_bytes text)
-{
-    while (text.size > 0 && (pdx_is_space(text.data[0]) || strchr("=\"'", text.data[0]) != NULL))
-        text = pdx_after(text, 1);
-    size_t size = 0;
-    while (size < PDX_MIN(text.size, PDX_CHARSET_BYTES - 1) &&
-           (pdx_is_letter(text.data[size]) || pdx_is_digit(text.data[size]) ||
-            text.data[size] == '-' || text.data[size] == '_'))
-        size++;
-    return (pdx_bytes){text.data, size};
-}
-
-bool pdx_declared_charset(pdx_bytes text, char name[PDX_CHARSET_BYTES])
-{
-    /* Browsers read these labels as wider encodings, and pages rely on that. */
-    static const char *const widened[][2] = {
-        {"iso-8859-1,iso8859-1,latin1,us-ascii,ascii", "WINDOWS-1252"},
-        {"gb2312,gbk,x-gbk", "GB18030"},
-        {"shift_jis,shift-jis,sjis,x-sjis", "CP932"},
-        {"euc-kr,ks_c_5601-1987", "CP949"},
-    };
-    pdx_bytes rest = pdx_find_after(text, "charset");
-    if (rest.data == NULL && pdx_starts_with(text, "<?xml"))
-        rest = pdx_find_after(pdx_cut(&text, '>'), "encoding");
-    pdx_bytes label = rest.data != NULL ? label_after(rest) : pdx_string("");
-    /* A declaration that can be read as ASCII is not in one of the wide encodings. */
-    if (label.size == 0 || pdx_starts_with(label, "utf") || unit_bytes_of(label) > 1)
-        return false;
-    for (size_t i = 0; i < PDX_COUNT_OF(widened); i++)
-        if (pdx_list_place(widened[i][0], label) != 0)
-            label = pdx_string(widened[i][1]);
-    (void)snprintf(name, PDX_CHARSET_BYTES, "%.*s", (int)label.size, (const char *)label.data);
-    return true;
 }

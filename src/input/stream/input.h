@@ -30,7 +30,9 @@ typedef struct pdx_input {
     bool cut_short;    /* a crawler truncated it on purpose, so compressed data may lack its end */
     bool told_invalid; /* the notice about bytes that an encoding lacks has been given */
     bool told_link;    /* the notice about links in archives has been given */
-    unsigned depth;    /* the number of layers in use */
+    bool encoding_known;      /* a mark, a declaration or the user has named the text's encoding */
+    char told_encodings[256]; /* the detected encodings that have been announced, with commas */
+    unsigned depth;           /* the number of layers in use */
     pdx_window layers[PDX_INPUT_LAYERS];
 } pdx_input;
 

@@ -73,3 +73,26 @@ Test(archives, a_zip_name_that_is_not_the_promised_utf8_becomes_a_number)
     test_expect(got, "box/member-1|x;", 0);
     test_expect_part(got.notices, "box: a name cannot be read");
 }
+
+Test(archives, a_zip_may_begin_with_a_spanning_mark)
+{
+    pdx_bytes zip = test_archive(true, (const char *[]){"n", "x", NULL});
+    static const char *const marks[] = {"PK\7\10", "PK00"};
+    for (size_t i = 0; i < PDX_COUNT_OF(marks); i++) {
+        pdx_bytes marked = test_join(pdx_string(marks[i]), zip);
+        test_expect(test_read_bytes("b", marked, DEFAULTS), "b/n|x;", 0);
+        test_expect(test_read_bytes("b", test_pack(TEST_GZIP, marked), DEFAULTS), "b/n|x;", 0);
+    }
+    test_expect(test_documents("c.tsv", "PK00\tno archive\n", DEFAULTS), "PK00|no archive;", 0);
+}
+
+Test(archives, deflate64_is_refused_by_name)
+{
+    enum { METHOD_AT = 8, DEFLATE64 = 9 };
+    pdx_bytes zip = test_archive(true, (const char *[]){"n", "x", NULL});
+    patch_zip(zip, METHOD_AT, 2, DEFLATE64);
+    test_expect_failure(test_read_bytes("b", zip, DEFAULTS), PDX_ERR_INPUT,
+                        "b/n is compressed with Deflate64");
+    test_expect_failure(test_read_bytes("b", test_pack(TEST_GZIP, zip), DEFAULTS), PDX_ERR_INPUT,
+                        "b/n is compressed with Deflate64");
+}

@@ -1,4 +1,5 @@
 /* Text encodings and line ends. */
+#include "input/stream/converter.h"
 #include "support/reading.h"
 
 Test(encodings, every_way_to_save_a_file_reads_alike)
@@ -40,4 +41,67 @@ Test(encodings, bytes_that_the_named_encoding_lacks_get_one_warning)
     test_expect(
         test_read_bytes("c.tsv", TEST_BYTES("a\0\t\0\0\xDCx\0"), WITH(.encoding = "utf16le")),
         "a|\xEF\xBF\xBDx;", 0);
+}
+
+Test(encodings, a_label_stands_for_the_widest_decoder_of_its_family)
+{
+    static const char *const pages[][3] = {
+        {"x-cp1251", "\xEC\xEE\xF1\xF2", "мост"},
+        {"ISO_8859-1:1987", "\x9Cuf", "œuf"},
+        {"ansi_x3.4-1968", "\xE9", "é"},
+        {"latin5", "\x8A\xFD", "Šı"},
+        {"tis-620", "\xA1\x85", "ก…"},
+        {"iso-8859-8-i", "\xE0", "א"},
+        {"koi8-u", "\xAE", "ў"},
+        {"x-mac-roman", "\x8E", "é"},
+        {"x-mac-ukrainian", "\x80", "А"},
+        {"x-user-defined", "\xE9", "é"},
+        {"csgb2312", "\x81\x40", "丂"},
+        {"cn-big5", "\x87\x40", "䏰"},
+        {"windows-949", "\x81\x41", "갂"},
+        {"ms_kanji", "\x87\x40", "①"},
+        {"x-euc-jp", "\xAD\xA1\xFC\xE2\x8F\xB0\xA1", "①髙丂"},
+        {"csiso2022jp", "\033$B-!El\033(I1\033(B", "①東ｱ"},
+    };
+    for (size_t i = 0; i < PDX_COUNT_OF(pages); i++) {
+        const char *expected = test_format("p.html|%s;", pages[i][2]);
+        const char *page = test_format("<meta charset='%s'>%s", pages[i][0], pages[i][1]);
+        test_expect(test_documents("p.html", page, DEFAULTS), expected, 0);
+        test_expect(test_documents("p.html", pages[i][1], WITH(.encoding = pages[i][0])), expected,
+                    0);
+    }
+}
+
+/* Every pair of non-ASCII bytes that has the shape of a character, mapped or not, is tried between
+ * two known characters. */
+Test(encodings, an_unmapped_character_costs_only_itself)
+{
+    static const struct {
+        const char *label, *east;
+        unsigned least_lead, least_trail, most;
+    } kinds[] = {{"euc-jp", "\xC5\xEC", 0xA1, 0xA1, 0xFE},
+                 {"shift_jis", "\x93\x8C", 0xE0, 0x40, 0xFC},
+                 {"gbk", "\x96\x7C", 0x81, 0x40, 0xFE},
+                 {"big5", "\xAA\x46", 0x81, 0x40, 0xFE},
+                 {"euc-kr", "\xD4\xD4", 0x81, 0x41, 0xFE}};
+    for (size_t i = 0; i < PDX_COUNT_OF(kinds); i++) {
+        pdx_error err = {0};
+        pdx_converter converter = {0};
+        test_ok(pdx_converter_open(&converter, kinds[i].label, &err), &err);
+        const uint8_t *east = (const uint8_t *)kinds[i].east;
+        for (unsigned lead = kinds[i].least_lead; lead <= kinds[i].most; lead++)
+            for (unsigned trail = kinds[i].least_trail; trail <= kinds[i].most; trail++) {
+                uint8_t text[] = {east[0],        east[1], (uint8_t)lead,
+                                  (uint8_t)trail, east[0], east[1]};
+                uint8_t out[64];
+                pdx_bytes in = {text, sizeof text};
+                pdx_bytes got = {out, pdx_converter_run(&converter, &in, false, out, sizeof out)};
+                if (got.size < 7 || got.size > 10 || !pdx_starts_with(got, "東") ||
+                    !pdx_ends_with(got, "東"))
+                    cr_assert_fail("%s: %02X %02X", kinds[i].label, lead, trail);
+            }
+        pdx_converter_close(&converter);
+    }
+    test_expect(test_documents("c.tsv", "a\tx\x93\nb\ty\x93", WITH(.encoding = "sjis")),
+                "a|x\xEF\xBF\xBD;b|y\xEF\xBF\xBD;", 0);
 }
