@@ -81,6 +81,14 @@ Test(build, fields_can_be_chosen)
     test_prints("1\t7\n3\t7\n", "pairdex query i one two three");
 }
 
+Test(build, xml_is_read_by_its_records_and_no_phrase_crosses_a_field)
+{
+    test_succeeds("echo '<all><r id=\"a\"><t>black</t><t>cat</t></r><s id=\"s\">black cat</s>"
+                  "<r id=\"b\"><t>black <n>cat</n></t></r></all>' > d.xml && "
+                  "pairdex build i d.xml --format xml --record r --positions");
+    test_prints("1\ta\n1\tb\n2\tb\n", "pairdex query i 'black cat' '\"black cat\"'");
+}
+
 Test(build, a_damaged_archive_leaves_the_old_index)
 {
     test_build_pets("");

@@ -108,6 +108,20 @@ static int take_cell(pdx_parser *parser, pdx_text *to, pdx_error *err)
     return pdx_text_take_until(to, in, pdx_columns_of(parser)->dialect.separator, '\n', err);
 }
 
+/* A short cut for the usual `id TAB text`, as memchr outruns a search for two bytes at once. False,
+ * with nothing consumed, unless the rest of the line is buffered and is one cell without quotes. */
+static bool take_last_cell(pdx_parser *parser, pdx_text *to, pdx_error *err)
+{
+    pdx_window *in = parser->in;
+    pdx_dialect dialect = pdx_columns_of(parser)->dialect;
+    const uint8_t *end = dialect.quotes ? NULL : memchr(in->at, '\n', pdx_window_size(in));
+    if (end == NULL || memchr(in->at, dialect.separator, (size_t)(end - in->at)) != NULL)
+        return false;
+    pdx_text_add(to, pdx_span(in->at, end), err);
+    in->at = end + 1;
+    return true;
+}
+
 static bool is_text(const pdx_columns *columns, size_t column)
 {
     if (columns->texts.size == 0)
@@ -130,7 +144,9 @@ static size_t take_row(pdx_parser *parser, pdx_error *err)
             pdx_text_separate(text, err);
         else if (text != NULL)
             pdx_text_gap(text, err);
-        stop = take_cell(parser, is_id ? &parser->id : text, err);
+        pdx_text *to = is_id ? &parser->id : text;
+        bool was_last = column == 1 && to != NULL && take_last_cell(parser, to, err);
+        stop = was_last ? '\n' : take_cell(parser, to, err);
         if (stop == BROKEN_QUOTE)
             return 0;
         if (is_id && text != NULL)

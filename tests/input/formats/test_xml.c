@@ -1,4 +1,5 @@
 /* XML with --record, and MediaWiki dumps. */
+#include "base/memory.h"
 #include "support/reading.h"
 
 #define A "<r><id>a</id><t>one</t></r>\n"
@@ -136,4 +137,21 @@ Test(mediawiki, a_page_that_is_cut_short_spares_the_others)
     const char *dump = DUMP("<page><id>1</id><revision><text>lost" PAGE(
         "2", REVISION("8", "b")) "<page><id>3</id><revision><text>lost");
     test_expect(test_documents("w", dump, DEFAULTS), "2|T b;", 2);
+}
+
+Test(xml, survives_the_failure_of_every_allocation)
+{
+    test_make_directory("d");
+    test_write_text("d/a.xml", "<!DOCTYPE a [<!ENTITY e 'v'>]><a><page id='f' x='&e;'/>"
+                               "<page><id>g</id>u<page/></page></a>");
+    test_write_text("d/b.xml", DUMP(PAGE("1", REVISION("7", "a") REVISION("8", "b"))));
+    for (uint64_t n = 1;; n++) {
+        pdx_memory_fail_nth(n);
+        test_reading got = test_read_path(test_path("d"), WITH(.record_name = "page"));
+        if (pdx_memory_fail_nth(0) > 0) {
+            test_expect(got, "f|v;g|u;1@7|T a;1@8|T b;", 0);
+            break;
+        }
+        cr_assert_eq(got.err.code, PDX_ERR_MEMORY, "%d: %s", (int)n, got.err.message);
+    }
 }
