@@ -12,10 +12,10 @@
 
 #include "base/ascii.h"
 #include "input/formats/detect.h"
-#include "input/formats/elements.h"
 #include "input/formats/ids.h"
-#include "input/formats/markup.h"
-#include "input/formats/xml_scanner.h"
+#include "input/formats/markup/elements.h"
+#include "input/formats/markup/markup.h"
+#include "input/formats/markup/xml_scanner.h"
 
 /* What the parser keeps from one topic of a file to the next. */
 typedef struct topics_file {

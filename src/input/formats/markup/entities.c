@@ -1,5 +1,5 @@
 /* Decodes character references: numeric ones, and named ones by a binary search in a table. */
-#include "input/formats/entities.h"
+#include "input/formats/markup/entities.h"
 
 #include <stdlib.h>
 

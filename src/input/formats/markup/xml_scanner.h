@@ -5,8 +5,8 @@
  *             pdx_xml_value(xml, value);
  *
  * It does not check that tags match, and it never opens a DTD or another file. */
-#ifndef PDX_INPUT_FORMATS_XML_SCANNER_H
-#define PDX_INPUT_FORMATS_XML_SCANNER_H
+#ifndef PDX_INPUT_FORMATS_MARKUP_XML_SCANNER_H
+#define PDX_INPUT_FORMATS_MARKUP_XML_SCANNER_H
 
 #include "input/stream/record_text.h"
 

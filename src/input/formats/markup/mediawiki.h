@@ -1,9 +1,9 @@
 /* The pages and revisions of a MediaWiki dump, such as Wikipedia's. */
-#ifndef PDX_INPUT_FORMATS_MEDIAWIKI_H
-#define PDX_INPUT_FORMATS_MEDIAWIKI_H
+#ifndef PDX_INPUT_FORMATS_MARKUP_MEDIAWIKI_H
+#define PDX_INPUT_FORMATS_MARKUP_MEDIAWIKI_H
 
+#include "input/formats/markup/xml_scanner.h"
 #include "input/formats/parser.h"
-#include "input/formats/xml_scanner.h"
 
 /* What the parser keeps from one revision to the next. Starts zeroed. */
 typedef struct pdx_wiki {

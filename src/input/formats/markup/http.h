@@ -1,6 +1,6 @@
 /* The header fields that HTTP and WARC share, and the text of a stored HTTP response. */
-#ifndef PDX_INPUT_FORMATS_HTTP_H
-#define PDX_INPUT_FORMATS_HTTP_H
+#ifndef PDX_INPUT_FORMATS_MARKUP_HTTP_H
+#define PDX_INPUT_FORMATS_MARKUP_HTTP_H
 
 #include "input/formats/parser.h"
 #include "input/stream/encoding.h"

@@ -1,5 +1,5 @@
 /* The text of a web page, and the format html, in which a file is one page. */
-#include "input/formats/web_page.h"
+#include "input/formats/markup/web_page.h"
 
 #include "base/ascii.h"
 #include "input/formats/detect.h"

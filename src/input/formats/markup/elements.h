@@ -1,7 +1,7 @@
 /* Cuts a file into records that are elements, such as TREC's <DOC>. It heeds no other markup, so a
  * fault inside one record cannot hide the next. */
-#ifndef PDX_INPUT_FORMATS_ELEMENTS_H
-#define PDX_INPUT_FORMATS_ELEMENTS_H
+#ifndef PDX_INPUT_FORMATS_MARKUP_ELEMENTS_H
+#define PDX_INPUT_FORMATS_MARKUP_ELEMENTS_H
 
 #include "input/formats/parser.h"
 

@@ -13,8 +13,8 @@
 #include "base/ascii.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
-#include "input/formats/http.h"
-#include "input/formats/web_page.h"
+#include "input/formats/markup/http.h"
+#include "input/formats/markup/web_page.h"
 
 enum {
     VERSION_LINE_BYTES = 12,    /* the longest, with its line end */

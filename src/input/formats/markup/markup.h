@@ -1,8 +1,8 @@
 /* Separates the text of HTML and SGML from their tags, in one pass and in constant memory. */
-#ifndef PDX_INPUT_FORMATS_MARKUP_H
-#define PDX_INPUT_FORMATS_MARKUP_H
+#ifndef PDX_INPUT_FORMATS_MARKUP_MARKUP_H
+#define PDX_INPUT_FORMATS_MARKUP_MARKUP_H
 
-#include "input/formats/boundaries.h"
+#include "input/formats/markup/boundaries.h"
 
 enum { PDX_TAG_NAME_BYTES = 64 };
 

@@ -1,6 +1,6 @@
 /* Character references, such as &eacute; and &#233;. */
-#ifndef PDX_INPUT_FORMATS_ENTITIES_H
-#define PDX_INPUT_FORMATS_ENTITIES_H
+#ifndef PDX_INPUT_FORMATS_MARKUP_ENTITIES_H
+#define PDX_INPUT_FORMATS_MARKUP_ENTITIES_H
 
 #include "input/stream/record_text.h"
 

@@ -1,10 +1,10 @@
 /* A scanner of XML 1.0 that goes on after a fault. Comments, processing instructions and
  * declarations are dropped, CDATA sections are text, and references are decoded. A less-than sign
  * cannot stand inside a tag, so one that does ends the tag, which is marked as broken. */
-#include "input/formats/xml_scanner.h"
+#include "input/formats/markup/xml_scanner.h"
 
 #include "base/ascii.h"
-#include "input/formats/entities.h"
+#include "input/formats/markup/entities.h"
 
 enum { MOST_REFERENCE_BYTES = 64 };
 

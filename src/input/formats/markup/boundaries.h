@@ -3,8 +3,8 @@
  *
  *     <hl>Black</hl><by>Cat Stevens</by>          Black | Cat Stevens
  *     <p>a <name>black</name> c<b>a</b>t</p>      a black cat */
-#ifndef PDX_INPUT_FORMATS_BOUNDARIES_H
-#define PDX_INPUT_FORMATS_BOUNDARIES_H
+#ifndef PDX_INPUT_FORMATS_MARKUP_BOUNDARIES_H
+#define PDX_INPUT_FORMATS_MARKUP_BOUNDARIES_H
 
 #include "input/stream/record_text.h"
 

@@ -4,10 +4,10 @@
  * tags separate the words on either side. Inline tags in HTML do not (boundaries.h):
  *
  *     <p>H<b>el</b>lo<br>1 < 2 &amp; 3    gives    Hello 1 < 2 & 3 */
-#include "input/formats/markup.h"
+#include "input/formats/markup/markup.h"
 
 #include "base/ascii.h"
-#include "input/formats/entities.h"
+#include "input/formats/markup/entities.h"
 
 enum { MOST_SGML_TAG_BYTES = 4096 };
 

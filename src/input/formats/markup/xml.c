@@ -14,12 +14,12 @@
 #include <stdio.h>
 
 #include "base/ascii.h"
-#include "input/formats/boundaries.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
 #include "input/formats/gaps.h"
 #include "input/formats/ids.h"
-#include "input/formats/mediawiki.h"
+#include "input/formats/markup/boundaries.h"
+#include "input/formats/markup/mediawiki.h"
 
 enum { MOST_ENTITY_BYTES = 32 * 1024, MOST_NESTED_RECORDS = 256 };
 

@@ -10,9 +10,9 @@
  * stripped of its markup, so a fault in the markup cannot reach the next record. */
 #include "base/ascii.h"
 #include "input/formats/detect.h"
-#include "input/formats/elements.h"
 #include "input/formats/format.h"
-#include "input/formats/web_page.h"
+#include "input/formats/markup/elements.h"
+#include "input/formats/markup/web_page.h"
 #include "input/stream/encoding.h"
 
 /* Makes the content of the element just opened the id, and returns what is wrong, or NULL.

@@ -12,7 +12,7 @@
  * A dump does not say whether it has history. It is taken to if a page near its beginning has two
  * revisions, or if its name says so, as those of Wikimedia and WikiTeam do. Should a second
  * revision still turn up later, ids take the longer form from that page on, so none repeats. */
-#include "input/formats/mediawiki.h"
+#include "input/formats/markup/mediawiki.h"
 
 #include <inttypes.h>
 #include <stdio.h>

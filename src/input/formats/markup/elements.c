@@ -3,12 +3,12 @@
  * Records do not nest. A start tag inside a record therefore means that the record has lost its
  * end tag, unless it looks like a part of the text, such as a <doc> in the middle of a line of a
  * stored page. */
-#include "input/formats/elements.h"
+#include "input/formats/markup/elements.h"
 
 #include <stdio.h>
 
 #include "base/ascii.h"
-#include "input/formats/markup.h"
+#include "input/formats/markup/markup.h"
 
 enum { MOST_TAG_BYTES = PDX_MAX_ID_BYTES + 4096 };
 

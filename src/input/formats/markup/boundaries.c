@@ -1,7 +1,7 @@
 /* HTML's elements are known by name. Those of SGML and XML are not, so there the place decides: an
  * element that begins in the middle of text is inline, and any other is a field. Only the names of
  * paragraphs, cells and the like make a field wherever they stand. */
-#include "input/formats/boundaries.h"
+#include "input/formats/markup/boundaries.h"
 
 #include "base/ascii.h"
 #include "input/formats/gaps.h"

@@ -1,10 +1,10 @@
 /* Web pages, alone or inside a TREC or WARC file. A page waits in parser->aside, so that broken
  * markup cannot reach past its end, and is read from there by pdx_parser_replay. */
-#ifndef PDX_INPUT_FORMATS_WEB_PAGE_H
-#define PDX_INPUT_FORMATS_WEB_PAGE_H
+#ifndef PDX_INPUT_FORMATS_MARKUP_WEB_PAGE_H
+#define PDX_INPUT_FORMATS_MARKUP_WEB_PAGE_H
 
 #include "input/formats/format.h"
-#include "input/formats/markup.h"
+#include "input/formats/markup/markup.h"
 #include "input/formats/parser.h"
 
 /* Returns a window on the rest of `page` in UTF-8, or NULL on failure. Unless it is UTF-8 already,

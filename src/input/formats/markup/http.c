@@ -2,12 +2,12 @@
  * for each step that it needs, so it is never held whole:
  *
  *     block -> join chunks -> decompress -> convert to UTF-8 -> strip tags -> the record's text */
-#include "input/formats/http.h"
+#include "input/formats/markup/http.h"
 
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "input/formats/detect.h"
-#include "input/formats/web_page.h"
+#include "input/formats/markup/web_page.h"
 #include "input/stream/decompress.h"
 
 bool pdx_take_header_field(pdx_window *in, pdx_bytes *name, pdx_bytes *value, pdx_error *err)
