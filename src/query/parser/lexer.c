@@ -240,7 +240,7 @@ const pdx_lexeme *pdx_lex(pdx_query *query, pdx_bytes text, bool literal)
         in.open->next->previous = in.open->previous;
     }
     demote_operators(in.last);
-    for (const pdx_lexeme *each = in.head.next; each != NULL && !literal; each = each->next)
+    for (const pdx_lexeme *each = in.head.next; each != in.last && !literal; each = each->next)
         query->flags |= flags_of(each, text);
     in.head.next->previous = NULL;
     return in.head.next;
