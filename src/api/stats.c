@@ -27,7 +27,7 @@ void pairdex_stats(const pairdex_index *index,
     const pdx_analyzer_kind *kind = pdx_analyzer_kind_of(manifest->analyzer);
     const char *language = pdx_analyzer_language(manifest->analyzer);
     const pairdex_stat stats[] = {
-        COUNT("format_version", PDX_FORMAT_VERSION),
+        COUNT("format_version", manifest->format_version),
         TEXT("codec", pdx_codec_of(settings->coding.codec)->name),
         TEXT("sampling", sampling.text),
         TEXT("bitmaps", pdx_bitmaps_names[settings->coding.bitmaps]),
@@ -42,6 +42,7 @@ void pairdex_stats(const pairdex_index *index,
         COUNT("segments", manifest->segment_count),
         COUNT("documents", totals.documents),
         COUNT("deleted_documents", totals.deleted_documents),
+FLAG("distinct_ids", manifest->distinct_ids),
         COUNT("terms", totals.terms),
         COUNT("postings", totals.lists.postings),
         COUNT("words", totals.tokens),

@@ -75,12 +75,17 @@ static bool end(call *run, bool ok, pairdex_report *report, pairdex_error *error
     return pdx_api_return(&run->err, error);
 }
 
+/* The ids of the whole index are distinct if the old ones were and the new ones are, because the
+ * caller deletes the old documents that have a new id. */
 static bool index_inputs(call *run, const pdx_reader_options *input)
 {
-    size_t from = run->txn.manifest.segment_count;
+    pdx_manifest *manifest = &run->txn.manifest;
+    size_t from = manifest->segment_count;
     bool distinct = false;
-    return pdx_build_segment(&run->txn, input, run->options.pack, &distinct, &run->err) &&
-           (distinct || pdx_settle_duplicates(&run->txn, from, run->duplicates, &run->err));
+    bool ok = pdx_build_segment(&run->txn, input, run->options.pack, &distinct, &run->err) &&
+           (distinct || pdx_settle_duplicates(&run->txn, from, run->duplicates, &distinct, &run->err));
+    manifest->distinct_ids = distinct && (from == 0 || manifest->distinct_ids);
+    return ok;
 }
 
 /* Sets `reused` if the index at the path was built from the same files with the same options. One
@@ -170,6 +175,7 @@ static bool take_segments(call *run, const char *const *indexes, size_t number, 
     bool ok = pdx_manifest_read(&other, indexes[number], &run->err);
     if (ok && number == 0) {
         manifest->settings = other.settings;
+manifest->distinct_ids = other.distinct_ids;
         manifest->analyzer = other.analyzer;
         other.analyzer = NULL;
     }
@@ -196,12 +202,14 @@ static bool take_indexes(call *run, const char *const *indexes, size_t count, bo
     return true;
 }
 
-/* Ids that one index repeats were reported when they came in, so they are looked for again only
- * if that is asked for. */
+/* Ids that one index repeats were reported when they came in, so they are reported again only if a
+ * policy is named. They are still looked for, to record whether any are left. */
 static bool settle_duplicates(call *run, size_t index_count)
 {
-    return (index_count < 2 && run->options.duplicates == NULL) ||
-           pdx_settle_duplicates(&run->txn, 0, run->duplicates, &run->err);
+    bool *distinct = &run->txn.manifest.distinct_ids;
+    bool known = index_count < 2 && run->options.duplicates == NULL;
+    return (index_count < 2 && *distinct) ||
+           pdx_settle_duplicates(&run->txn, 0, known ? PDX_DUPLICATES_KNOWN : run->duplicates, distinct, &run->err);
 }
 
 bool pairdex_merge(const char *path, const char *const *indexes, size_t index_count,

@@ -4,7 +4,7 @@
 Test(inspect, stats_has_every_promised_key)
 {
     static const char *const keys[] = {
-        "format_version\":1",  "codec\":\"repair\"", "documents\":4",     "terms\":13",
+        "format_version\":2",  "codec\":\"repair\"", "documents\":4",     "terms\":13",
         "postings\":16",       "segments\":1",       "block_size\":4096", "rules\":",
         "symbols\":",          "max_rule_height\":", "total_bytes\":",    "resident_bytes\":",
         "bits_per_posting\":",

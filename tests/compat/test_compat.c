@@ -5,6 +5,9 @@
 
 #include "pairdex.h"
 #include "support/scratch.h"
+#include "index/segment/manifest.h"
+#include <glob.h>
+#include <sys/stat.h>
 
 static const char *const fixtures[] = {
     TEST_SOURCE_DIR "/compat/v1/repair",
@@ -101,4 +104,77 @@ Test(compat, version_1_keeps_its_stemmer_and_stop_words)
     test_ok(index != NULL, &error);
     cr_assert_eq(ask(index, "the rarely", 0).id_sum, 6015);
     pairdex_close(index);
+}
+
+/* Copies a fixture to "copy", so that it can be changed. */
+static const char *copy_of(const char *fixture)
+{
+    char name[1024];
+    glob_t files;
+    test_remove(test_path("copy"));
+    (void)snprintf(name, sizeof name, "%s/*", fixture);
+    cr_assert(mkdir(test_path("copy"), 0777) == 0 && glob(name, 0, NULL, &files) == 0);
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        size_t size_bytes = 0;
+        char *data = test_read(files.gl_pathv[i], &size_bytes);
+        (void)snprintf(name, sizeof name, "copy%s", strrchr(files.gl_pathv[i], '/'));
+        test_write(name, data, size_bytes);
+        free(data);
+    }
+    globfree(&files);
+    return test_path("copy");
+}
+
+/* `segments` has a digit for the version of each. */
+static void expect_versions(const char *path, uint32_t version, const char *segments, bool distinct)
+{
+    pdx_manifest manifest;
+    pdx_error err = {0};
+    test_ok(pdx_manifest_read(&manifest, path, &err), &err);
+    cr_assert_eq(manifest.format_version, version);
+    cr_assert_eq(manifest.distinct_ids, distinct);
+    cr_assert_eq(manifest.segment_count, strlen(segments));
+    for (size_t i = 0; i < manifest.segment_count; i++)
+        cr_assert_eq(manifest.segments[i].head.format_version, (uint64_t)(segments[i] - '0'));
+    pdx_manifest_free(&manifest);
+}
+
+/* The documents with "rare" are 401, 802, 1203, 1604 and 2005; 10 is one of those with "red fox". */
+static void check_changed_answers(const char *path)
+{
+    test_ok(pairdex_verify(path, NULL, NULL, NULL, &error), &error);
+    pairdex_index *index = pairdex_open(path, NULL, NULL, &error);
+    test_ok(index != NULL, &error);
+    cr_assert_eq(ask(index, "rare", 0).id_sum, 6015 - 802 + 3000, "%s", path);
+    cr_assert_eq(ask(index, "rare", 10).id_sum, 6015 - 802 + 3000, "%s", path);
+    cr_assert_eq(ask(index, "rare", 1).first_ids[0], 3000, "%s", path);
+    cr_assert_eq(ask(index, "\"red fox\"", 0).id_sum, 205800 - 10 + 3000, "%s", path);
+    cr_assert_eq(ask(index, "all", 0).id_sum, 2190300 - 802, "%s", path);
+    pairdex_close(index);
+}
+
+Test(compat, version_1_takes_additions_deletions_and_a_merge)
+{
+    static const char added[] = "d3000\trare rare rare red fox\nd10\tall fox red\n";
+    for (size_t i = 0; i < sizeof fixtures / sizeof *fixtures; i++) {
+        const char *path = copy_of(fixtures[i]), *gone = "d802";
+        const char *input = test_write("added.tsv", added, sizeof added - 1);
+        expect_versions(path, 1, "11", false);
+        test_ok(pairdex_delete(path, &gone, 1, NULL, NULL, NULL, &error), &error);
+        expect_versions(path, 2, "11", false);
+        test_ok(pairdex_add(path, &input, 1, NULL, NULL, NULL, &error), &error);
+        expect_versions(path, 2, "112", false);
+        check_changed_answers(path);
+        test_ok(pairdex_merge(path, NULL, 0, NULL, NULL, NULL, &error), &error);
+        expect_versions(path, 2, "2", true);
+        check_changed_answers(path);
+    }
+}
+
+Test(compat, version_1_segments_are_joined_as_they_are)
+{
+    const char *path = copy_of(fixtures[0]);
+    test_ok(pairdex_join(test_path("joined"), &path, 1, NULL, NULL, NULL, &error), &error);
+    expect_versions(test_path("joined"), 2, "11", true);
+    check_answers(test_path("joined"));
 }

@@ -85,13 +85,13 @@ Test(damage, a_newer_version_is_refused_by_name)
 {
     size_t size_bytes = 0;
     char *manifest = test_read(test_path("home/i/manifest"), &size_bytes);
-    manifest[8] = 2;
+    manifest[8] = 3;
     uint64_t checksum = XXH3_64bits(manifest, size_bytes - sizeof checksum);
     memcpy(manifest + size_bytes - sizeof checksum, &checksum, sizeof checksum);
     test_write("home/i/manifest", manifest, size_bytes);
     free(manifest);
     cr_assert_null(pairdex_open(scene_path(), NULL, NULL, &scene_error));
-    cr_assert_not_null(strstr(scene_error.message, "format version 2 needs a newer Pairdex"));
+    cr_assert_not_null(strstr(scene_error.message, "format version 3 needs a newer Pairdex"));
     cr_assert_null(strstr(scene_error.message, "damaged"));
     cr_assert_not(scene_apply(SCENE_ADD));
 }

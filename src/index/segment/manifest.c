@@ -4,7 +4,8 @@
  *     section:  | tag, a varint | size, a varint | so many bytes |
  *
  * Most sections are a "row": one of the structures of manifest.h, with each of its 64-bit members
- * as a varint. So the order of those members is part of the format. Nothing that is read is
+ * as a varint. So the order of those members is part of the format. Zeros at the end of a row
+ * are left out, which lets rows grow from one version to the next. Nothing that is read is
  * trusted: it is checked here, or by the module that opens the part it describes. */
 #include "index/segment/manifest.h"
 
@@ -20,7 +21,12 @@
 static const uint8_t magic[8] = "PAIRDEX\n";
 
 enum { HEAD_BYTES = sizeof magic + sizeof(uint32_t) };
-enum { TAG_SETTINGS = 1, TAG_ANALYZER, TAG_FINGERPRINT, TAG_SEGMENT };
+enum { TAG_SETTINGS = 1, TAG_ANALYZER, TAG_STATE, TAG_SEGMENT };
+
+/* The row of TAG_STATE. */
+typedef struct state_row {
+    uint64_t fingerprint, distinct_ids;
+} state_row;
 
 /* The rows of a segment, with the tags from TAG_SEGMENT on. A row of zeros is left out. */
 #define ROW(member) offsetof(pdx_segment_record, member), sizeof((pdx_segment_record *)0)->member
@@ -28,10 +34,7 @@ static const struct row {
     size_t offset, size_bytes;
 } rows[] = {{ROW(head)}, {ROW(lists)}, {ROW(termdict)}, {ROW(names)}, {ROW(freqs)}, {ROW(deleted)}};
 
-_Static_assert(offsetof(pdx_segment_record, home) ==
-                       (10 + 14 + 7 + 6 + 13 + 5) * sizeof(uint64_t) &&
-                   sizeof(pdx_index_settings) == 9 * sizeof(uint64_t),
-               "these structures are part of the format");
+
 
 void pdx_manifest_free(pdx_manifest *manifest)
 {
@@ -77,25 +80,26 @@ static bool put_row(pdx_buffer *out, size_t tag, const void *row, size_t size_by
 {
     uint8_t bytes[sizeof(pdx_segment_record) / sizeof(uint64_t) * PDX_VARINT_MAX_BYTES];
     uint8_t *at = bytes;
-    uint64_t any = 0;
+    const uint8_t *end = bytes; /* after the last number that is not 0 */
     for (size_t offset = 0; offset < size_bytes; offset += sizeof(uint64_t)) {
         uint64_t value = pdx_load64((const char *)row + offset);
         at = pdx_varint_put(at, value);
-        any |= value;
+        end = value != 0 ? at : end;
     }
-    return any == 0 || put_section(out, tag, bytes, (size_t)(at - bytes), err);
+    return end == bytes || put_section(out, tag, bytes, (size_t)(end - bytes), err);
 }
 
 bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err)
 {
-    const uint32_t version = PDX_FORMAT_VERSION;
+    const uint32_t version = manifest->format_version = PDX_FORMAT_VERSION;
+const state_row state = {manifest->fingerprint, manifest->distinct_ids};
     pdx_buffer analyzer = {0};
     bool ok = pdx_buffer_append(out, magic, sizeof magic, err) &&
               pdx_buffer_append(out, &version, sizeof version, err) &&
               put_row(out, TAG_SETTINGS, &manifest->settings, sizeof manifest->settings, err) &&
               pdx_analyzer_write(manifest->analyzer, &analyzer, err) &&
               put_section(out, TAG_ANALYZER, analyzer.data, analyzer.size, err) &&
-              put_row(out, TAG_FINGERPRINT, &manifest->fingerprint, sizeof(uint64_t), err);
+              put_row(out, TAG_STATE, &state, sizeof state, err);
     pdx_buffer_free(&analyzer);
     for (size_t i = 0; i < manifest->segment_count; i++)
         for (size_t row = 0; ok && row < PDX_COUNT_OF(rows); row++)
@@ -111,7 +115,22 @@ bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err
 static void get_row(pdx_scan *scan, void *row, size_t size_bytes)
 {
     for (size_t offset = 0; offset < size_bytes; offset += sizeof(uint64_t))
-        pdx_store64((char *)row + offset, pdx_scan_varint(scan));
+        pdx_store64((char *)row + offset, scan->at < scan->end ? pdx_scan_varint(scan) : 0);
+}
+
+static void get_state(pdx_scan *scan, pdx_manifest *manifest)
+{
+    state_row state;
+    get_row(scan, &state, sizeof state);
+    manifest->fingerprint = state.fingerprint;
+    manifest->distinct_ids = state.distinct_ids == 1;
+}
+
+/* Version 1 does not record the version of each segment, since it can only be 1. */
+static void supply_versions(pdx_manifest *manifest)
+{
+    for (size_t i = 0; manifest->format_version == 1 && i < manifest->segment_count; i++)
+        manifest->segments[i].head.format_version = 1;
 }
 
 static bool get_section(pdx_manifest *manifest, const char *path, uint64_t tag, pdx_scan *body,
@@ -125,8 +144,8 @@ static bool get_section(pdx_manifest *manifest, const char *path, uint64_t tag, 
         get_row(body, &manifest->settings, sizeof manifest->settings);
     else if (tag == TAG_ANALYZER && manifest->analyzer == NULL)
         manifest->analyzer = pdx_analyzer_read(body, err);
-    else if (tag == TAG_FINGERPRINT)
-        get_row(body, &manifest->fingerprint, sizeof manifest->fingerprint);
+    else if (tag == TAG_STATE)
+        get_state(body, manifest);
     else if (tag - TAG_SEGMENT < PDX_COUNT_OF(rows) && manifest->segment_count > 0)
         get_row(body,
                 (char *)&manifest->segments[manifest->segment_count - 1] +
@@ -154,7 +173,8 @@ static bool is_consistent(const pdx_manifest *manifest)
     for (size_t i = 0; ok && i < manifest->segment_count; i++) {
         const pdx_segment_record *record = &manifest->segments[i];
         ok = record->head.documents - 1 < PDX_MAX_SEGMENT_DOCUMENTS &&
-             record->deleted.documents < record->head.documents &&
+             record->head.format_version - 1 < manifest->format_version &&
+record->deleted.documents < record->head.documents &&
              record->deleted.length <= record->freqs.total_length &&
              record->head.file.blocks < most_blocks && record->deleted.file.blocks < most_blocks &&
              record->head.file.block_bytes == settings->block_bytes &&
@@ -179,13 +199,14 @@ static bool decode(pdx_manifest *manifest, const char *path, const pdx_buffer *f
         return damaged(path, "it is not the manifest of a Pairdex index", err);
     size_t size_bytes = file->size - PDX_CHECKSUM_BYTES;
     uint32_t version = pdx_load32(file->data + sizeof magic);
-    manifest->size_bytes = file->size;
+    manifest->format_version = version;
+manifest->size_bytes = file->size;
     manifest->checksum = XXH3_64bits(file->data, size_bytes);
     bool sound = manifest->checksum == pdx_load64(file->data + size_bytes);
     if (version > PDX_FORMAT_VERSION)
         return pdx_fail(err, PDX_ERR_CORRUPT,
                         "%s/" PDX_MANIFEST_NAME ": format version %" PRIu32
-                        " needs a newer Pairdex; this one reads version %d%s",
+                        " needs a newer Pairdex; this one reads up to version %d%s",
                         path, version, PDX_FORMAT_VERSION,
                         sound ? "" : " (or block 0 is damaged: its checksum is wrong)");
     if (!sound)
@@ -199,7 +220,8 @@ static bool decode(pdx_manifest *manifest, const char *path, const pdx_buffer *f
         pdx_scan body = {data, scan.at, false};
         ok = !scan.bad && get_section(manifest, path, tag, &body, err);
     }
-    return (ok && is_consistent(manifest)) || damaged(path, "a section is malformed", err);
+    supply_versions(manifest);
+return (ok && is_consistent(manifest)) || damaged(path, "a section is malformed", err);
 }
 
 /* Succeeds with *absent set if there is no such file. */

@@ -12,7 +12,7 @@
 #define PDX_SEGMENT_SUFFIX ".seg"
 #define PDX_DELETIONS_SUFFIX ".del"
 
-enum { PDX_FORMAT_VERSION = 1, PDX_MAX_SEGMENTS = 4096 };
+enum { PDX_FORMAT_VERSION = 2, PDX_MAX_SEGMENTS = 4096 };
 
 /* A file is named after its digest, so a name never stands for other content. */
 typedef struct pdx_file_record {
@@ -27,7 +27,8 @@ typedef struct pdx_coding {
     uint64_t bitmaps;                  /* a pdx_bitmaps */
 } pdx_coding;
 
-/* The manifest stores each of these structures as the row of its numbers. */
+/* The manifest stores each of these structures as the row of its numbers. A structure may gain
+ * members at its end, which read as 0 from a manifest that lacks them. */
 typedef struct pdx_segment_record {
     struct {
         pdx_file_record file;
@@ -35,7 +36,8 @@ typedef struct pdx_segment_record {
         uint64_t new_terms; /* how many of its terms no earlier segment has */
         uint64_t pinned;    /* 1: a shard, which only an explicit merge rewrites */
         pdx_coding coding;
-    } head;
+uint64_t format_version; /* the version that its file was written in, from 1 on */
+} head;
     pdx_list_summary lists;
     pdx_termdict_summary termdict;
     pdx_docnames_summary names;
@@ -64,9 +66,13 @@ typedef struct pdx_manifest {
     pdx_index_settings settings;
     pdx_analyzer *analyzer;       /* turns documents and queries into terms */
     uint64_t fingerprint;         /* of the inputs and options of an unchanged build, or 0 */
-    pdx_segment_record *segments; /* in the order of their documents */
+    /* No two live documents have the same id. False if some do, or if that is unknown. */
+bool distinct_ids;
+pdx_segment_record *segments; /* in the order of their documents */
     size_t segment_count;
-    uint64_t size_bytes, checksum; /* as last read or encoded */
+    /* Of the file, as it was last read or encoded. */
+uint32_t format_version;
+uint64_t size_bytes, checksum;
 } pdx_manifest;
 
 /* `path` is the index's directory, and outlives the manifest. */
