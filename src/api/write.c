@@ -82,8 +82,9 @@ static bool index_inputs(call *run, const pdx_reader_options *input)
     pdx_manifest *manifest = &run->txn.manifest;
     size_t from = manifest->segment_count;
     bool distinct = false;
-    bool ok = pdx_build_segment(&run->txn, input, run->options.pack, &distinct, &run->err) &&
-           (distinct || pdx_settle_duplicates(&run->txn, from, run->duplicates, &distinct, &run->err));
+    bool ok =
+        pdx_build_segment(&run->txn, input, run->options.pack, &distinct, &run->err) &&
+        (distinct || pdx_settle_duplicates(&run->txn, from, run->duplicates, &distinct, &run->err));
     manifest->distinct_ids = distinct && (from == 0 || manifest->distinct_ids);
     return ok;
 }
@@ -175,7 +176,7 @@ static bool take_segments(call *run, const char *const *indexes, size_t number, 
     bool ok = pdx_manifest_read(&other, indexes[number], &run->err);
     if (ok && number == 0) {
         manifest->settings = other.settings;
-manifest->distinct_ids = other.distinct_ids;
+        manifest->distinct_ids = other.distinct_ids;
         manifest->analyzer = other.analyzer;
         other.analyzer = NULL;
     }
@@ -209,7 +210,8 @@ static bool settle_duplicates(call *run, size_t index_count)
     bool *distinct = &run->txn.manifest.distinct_ids;
     bool known = index_count < 2 && run->options.duplicates == NULL;
     return (index_count < 2 && *distinct) ||
-           pdx_settle_duplicates(&run->txn, 0, known ? PDX_DUPLICATES_KNOWN : run->duplicates, distinct, &run->err);
+           pdx_settle_duplicates(&run->txn, 0, known ? PDX_DUPLICATES_KNOWN : run->duplicates,
+                                 distinct, &run->err);
 }
 
 bool pairdex_merge(const char *path, const char *const *indexes, size_t index_count,

@@ -14,8 +14,8 @@ typedef struct pdx_block_file {
     uint32_t block_bytes, payload_bytes; /* a block's size, with and without its checksum */
     uint64_t blocks;                     /* the number of blocks in the file */
     uint32_t format_version; /* of a segment's file, for the readers of its parts; else 0 */
-bool direct; /* reads bypass the page cache, and so must be aligned */
-    atomic_uint_fast64_t loaded_bytes;   /* the bytes read outside queries, such as at opening */
+    bool direct;             /* reads bypass the page cache, and so must be aligned */
+    atomic_uint_fast64_t loaded_bytes; /* the bytes read outside queries, such as at opening */
 } pdx_block_file;
 
 /* Fails unless the file has exactly `blocks` blocks. If direct I/O is asked for and refused, the

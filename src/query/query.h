@@ -9,7 +9,7 @@
 enum {
     PDX_MAX_QUERY_TERMS = 10000,
     PDX_MAX_QUERY_NESTING = 64,
-    /* A prefix with more terms than this only filters: they do not score. */
+    /* A prefix with more terms than this is wide: it stays one clause, instead of one for each. */
     PDX_MAX_EXPANSION = 64,
 };
 
@@ -39,6 +39,7 @@ typedef struct pdx_query_term {
     struct pdx_query_term *next;
     pdx_term_info *infos; /* for each segment; NULL until it is looked up */
     uint32_t scored;      /* the times that it counts in a score */
+    bool required;        /* the query demands it of every match */
     double weight;        /* the most that it can add to a score */
     uint64_t stamp;       /* marks the matcher that last took it, which must not take it twice */
 } pdx_query_term;
@@ -90,6 +91,8 @@ typedef struct pdx_query {
     uint64_t stamps;                   /* how many have been handed out for pdx_query_term.stamp */
     unsigned flags;                    /* the pdx_query_flag bits that the parser set */
     bool lost_phrase;                  /* a phrase runs as AND, since the index has no positions */
+    bool scored_prefixes;              /* it has a wide prefix that is not negated */
+    double score_unit; /* what stands for 1 in its scores, which are whole numbers */
     pdx_query_step *steps, *last_step; /* what --explain prints */
     uint64_t hits, full_list_blocks;
 } pdx_query;

@@ -5,9 +5,7 @@
 #include "query/match/matcher.h"
 #include "query/parser/lookup.h"
 #include "query/parser/parser.h"
-#include "query/rank/rank.h"
-#include "query/rank/ranked_ids.h"
-#include "query/rank/weights.h"
+#include "query/rank/ranking.h"
 
 static const char *obstacle(pdx_intersect way, const pdx_coding *coding)
 {
@@ -56,48 +54,45 @@ static void match_segment(pdx_segment_context *ctx, pdx_match_fn *match, void *c
     pdx_docname_reader names;
     if (root == NULL || !pdx_set_open(&set, query))
         return;
+    bool shortcut = match == NULL && ctx->segment->deleted == NULL &&
+                    query->options->intersect == PDX_INTERSECT_AUTO;
+    pdx_matcher *counted = shortcut ? pdx_union_take_largest(root) : NULL;
+    query->hits += counted != NULL ? counted->cost : 0;
     pdx_docname_reader_open(&names, &ctx->segment->names, query->fetch, false);
     while (root->next_word != PDX_DOC_END && !pdx_failed(query->err)) {
         pdx_matcher_read(root, 0, ctx->words, &set);
+        if (counted != NULL)
+            pdx_matcher_filter(counted, &set, false);
         pdx_set_drop_deleted(&set, ctx->segment->deleted);
         query->hits += pdx_set_size(&set);
         if (match != NULL)
             give_matches(ctx, &set, &names, match, context);
     }
     pdx_docname_reader_close(&names);
+    if (query->explaining && counted != NULL)
+        counted->kind->explain(counted, "unite");
     if (query->explaining)
         root->kind->explain(root, "read");
-}
-
-static bool open_top(pdx_query *query, pdx_top *top)
-{
-    size_t capacity = PDX_MIN((uint64_t)query->options->top, query->index->segments.live_documents);
-    *top = (pdx_top){pdx_query_take(query, capacity * sizeof *top->hits), 0, capacity, -1};
-    return top->hits != NULL && pdx_weigh_terms(query);
 }
 
 bool pdx_query_run(pdx_query *query, pdx_bytes text, bool literal, pdx_match_fn *match,
                    void *context)
 {
     const pdx_query_options *options = query->options;
-    pdx_top top = {0};
-    if (!pdx_query_parse(query, text, literal) || query->root == NULL ||
-        !pdx_look_up_terms(query) || (options->top != 0 && !open_top(query, &top)))
+    if (!pdx_query_parse(query, text, literal) || query->root == NULL || !pdx_look_up_terms(query))
         return !pdx_failed(query->err);
+    if (options->top != 0) {
+        pdx_query_rank(query, match, context);
+        return !pdx_failed(query->err);
+    }
     for (size_t i = options->from_segment; i < options->until_segment && !pdx_failed(query->err);
          i++) {
         pdx_segment_context ctx;
         pdx_context_begin(&ctx, query, i);
-        if (options->top != 0)
-            pdx_rank_segment(&ctx, &top);
-        else
-            match_segment(&ctx, match, context);
+        match_segment(&ctx, match, context);
         if (query->explaining)
             pdx_explain_absent(&ctx);
         pdx_context_end(&ctx);
     }
-    query->hits += top.count;
-    if (top.count > 0 && match != NULL && !pdx_failed(query->err))
-        pdx_give_ranked(query, &top, match, context);
     return !pdx_failed(query->err);
 }

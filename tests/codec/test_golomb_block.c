@@ -11,9 +11,27 @@ static uint32_t random_value(test_random *random, unsigned usual_bits, bool outl
     return (uint32_t)pdx_low_bits(test_random_next(random), test_random_below(random, bits + 1));
 }
 
+/* Picking may decline a block. Returns false only for a wrong frequency. */
+static bool picks(test_random *random, const uint8_t *data, uint32_t size_bytes, uint32_t count,
+                  const uint32_t *values, unsigned *picked_blocks)
+{
+    uint32_t places[PDX_GOLOMB_VALUES], freqs[PDX_GOLOMB_VALUES];
+    size_t picked = 0;
+    for (uint32_t at = test_random_below(random, count); at < count;
+         at += 1 + test_random_below(random, 40))
+        places[picked++] = at;
+    if (!pdx_freqs_pick(data, size_bytes, count, places, picked, freqs))
+        return true;
+    ++*picked_blocks;
+    while (picked > 0 && freqs[picked - 1] == values[places[picked - 1]])
+        picked--;
+    return picked == 0;
+}
+
 static void check_round_trips(void)
 {
     test_random random = {1};
+    unsigned picked_blocks = 0;
     for (unsigned trial = 0; trial < 20000; trial++) {
         uint8_t data[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK] = {0};
         uint32_t values[PDX_GOLOMB_VALUES], back[1 + PDX_GOLOMB_VALUES];
@@ -34,11 +52,14 @@ static void check_round_trips(void)
         out = pdx_bits_writer(data);
         pdx_freqs_put(&out, values, count);
         if (!same ||
+            !picks(&random, data, (uint32_t)pdx_bits_to_bytes(pdx_bits_written(&out)), count,
+                   values, &picked_blocks) ||
             !pdx_freqs_get(data, (uint32_t)pdx_bits_to_bytes(pdx_bits_written(&out)), count,
                            back) ||
             memcmp(values, back, count * sizeof *back) != 0)
             cr_assert_fail("trial %u", trial);
     }
+    cr_assert(picked_blocks > 5000 || !pdx_cpu_is_fast());
 }
 
 Test(golomb_block, numbers_and_frequencies_of_any_width_come_back)

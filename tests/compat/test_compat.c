@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "index/segment/manifest.h"
 #include "pairdex.h"
 #include "support/scratch.h"
-#include "index/segment/manifest.h"
 #include <glob.h>
 #include <sys/stat.h>
 
@@ -139,7 +139,8 @@ static void expect_versions(const char *path, uint32_t version, const char *segm
     pdx_manifest_free(&manifest);
 }
 
-/* The documents with "rare" are 401, 802, 1203, 1604 and 2005; 10 is one of those with "red fox". */
+/* The documents with "rare" are 401, 802, 1203, 1604 and 2005; 10 is one of those with "red fox".
+ */
 static void check_changed_answers(const char *path)
 {
     test_ok(pairdex_verify(path, NULL, NULL, NULL, &error), &error);

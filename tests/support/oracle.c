@@ -81,11 +81,10 @@ static void write_terms(author *self, uint32_t count, bool scores, bool *matches
     add_holders(self, terms, count, matches);
 }
 
-/* A prefix of one digit covers over a hundred terms. Whether it scores depends on how many of them
- * the index holds, so it is used only where scores do not matter. */
+/* A prefix of one digit covers over a hundred terms, and one of two digits eleven. */
 static void write_prefix(author *self, bool scores, bool *matches)
 {
-    bool wide = !(scores && self->batch->options.top != 0) && below(self, 2) == 0;
+    bool wide = below(self, 2) == 0;
     uint32_t prefix = wide ? 1 + below(self, 9) : 10 + below(self, 90);
     (void)fprintf(self->text, "w%u*", prefix);
     bool starts[TEST_TERMS];

@@ -39,6 +39,8 @@ size_t pdx_cursor_bytes(void);
  * document. */
 void pdx_cursor_open(pdx_cursor *cursor, const pdx_lists *lists, const pdx_list_ref *ref,
                      struct pdx_fetch *fetch, const pdx_cursor_options *options, pdx_error *err);
+/* Goes back to before the first document. It keeps the blocks that it holds. */
+void pdx_cursor_rewind(pdx_cursor *cursor);
 /* Releases the blocks it holds. */
 void pdx_cursor_close(pdx_cursor *cursor);
 
@@ -53,6 +55,9 @@ uint32_t pdx_cursor_ordinal(const pdx_cursor *cursor);
  * `doc` falls in. Afterwards the caller must not ask for an earlier document, nor call
  * pdx_cursor_next. */
 uint32_t pdx_cursor_locate(pdx_cursor *cursor, uint32_t doc);
+/* The same for many increasing documents, whose blocks are fetched together. */
+void pdx_cursor_locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t count,
+                           uint32_t *ordinals);
 /* Writes the documents in [from, until), starting with the one that next_geq(from) would give,
  * and returns their number; fewer than `capacity` means that there are no more. With ordinals,
  * *ordinal is that of docs[0]. It fetches no block that starts at or after `until`. */
@@ -65,8 +70,8 @@ size_t pdx_cursor_decode(pdx_cursor *cursor, uint32_t from, uint32_t until, uint
 uint32_t pdx_cursor_read(pdx_cursor *cursor, uint32_t from_word, uint32_t until_word,
                          pdx_docset *set);
 /* Leaves in `set` the documents that the list holds (keep) or lacks (drop). Only blocks that a
- * document of the set can fall in are fetched, neighbours in one read. Successive sets must not
- * share a word. */
+ * document of the set can fall in are fetched, neighbours in one read. A set's documents come after
+ * those of the set before. */
 void pdx_cursor_keep(pdx_cursor *cursor, pdx_docset *set);
 void pdx_cursor_drop(pdx_cursor *cursor, pdx_docset *set);
 

@@ -1,7 +1,6 @@
 /* Moves a cursor by single documents. They are decoded into a small buffer, which serves the
  * calls that follow. A scan fills the buffer; a search decodes only a few documents, since the
  * next target may lie far ahead. */
-#include "base/find.h"
 #include "codec/cursor/cursor_state.h"
 
 /* A search whose target is fewer than NEARBY_GAPS mean gaps ahead expects the next to be as
@@ -35,15 +34,6 @@ uint32_t pdx_cursor_next(pdx_cursor *cursor)
                                                                      : PDX_DOC_END;
 }
 
-/* Moves to the first buffered document from `target` on, if there is one. */
-PDX_INLINE bool find_buffered(pdx_cursor *cursor, uint32_t target)
-{
-    if (cursor->count == 0 || cursor->docs[cursor->count - 1] < target)
-        return false;
-    cursor->at += pdx_find_at_least(cursor->docs + cursor->at, target);
-    return true;
-}
-
 /* Moves to the first document of [target, until), which the buffer does not have. */
 static uint32_t search_list(pdx_cursor *cursor, uint32_t target, uint32_t until)
 {
@@ -55,14 +45,14 @@ static uint32_t search_list(pdx_cursor *cursor, uint32_t target, uint32_t until)
 
 uint32_t pdx_cursor_next_geq(pdx_cursor *cursor, uint32_t target)
 {
-    return find_buffered(cursor, target) ? cursor->docs[cursor->at]
-                                         : search_list(cursor, target, PDX_DOC_END);
+    return pdx_cursor_find_buffered(cursor, target) ? cursor->docs[cursor->at]
+                                                    : search_list(cursor, target, PDX_DOC_END);
 }
 
 PDX_INLINE uint32_t locate(pdx_cursor *cursor, uint32_t doc)
 {
     pdx_skip_block *skip_block = &cursor->skip_block;
-    if (find_buffered(cursor, doc))
+    if (pdx_cursor_find_buffered(cursor, doc))
         return cursor->docs[cursor->at] == doc ? pdx_cursor_ordinal(cursor) : PDX_DOC_END;
     if (doc < cursor->resume || !pdx_cursor_seek(cursor, doc, 0))
         return PDX_DOC_END;
@@ -98,7 +88,7 @@ size_t pdx_cursor_decode(pdx_cursor *cursor, uint32_t from, uint32_t until, uint
                          size_t capacity, uint32_t *ordinal)
 {
     size_t count = 0;
-    while (count < capacity && (find_buffered(cursor, from) ||
+    while (count < capacity && (pdx_cursor_find_buffered(cursor, from) ||
                                 (PDX_MAX(from, cursor->resume) < until &&
                                  refill(cursor, from, until, PDX_CURSOR_BUFFER_DOCS, until)))) {
         const uint32_t *first = cursor->docs + cursor->at;

@@ -74,6 +74,17 @@ void pdx_cursor_open(pdx_cursor *cursor, const pdx_lists *lists, const pdx_list_
     skip_block->end_doc = lists->documents;
 }
 
+void pdx_cursor_rewind(pdx_cursor *cursor)
+{
+    uint32_t held = cursor->held, fetched = cursor->fetched;
+    pdx_cursor_options options = cursor->options;
+    if (cursor->failed)
+        return;
+    pdx_cursor_open(cursor, cursor->lists, &cursor->ref, cursor->fetch, &options, cursor->err);
+    cursor->held = held;
+    cursor->fetched = fetched;
+}
+
 void pdx_cursor_close(pdx_cursor *cursor)
 {
     if (cursor->held == 0)

@@ -10,6 +10,7 @@
 #ifndef PDX_CODEC_CURSOR_CURSOR_STATE_H
 #define PDX_CODEC_CURSOR_CURSOR_STATE_H
 
+#include "base/find.h"
 #include "codec/cursor/cursor.h"
 #include "codec/cursor/lists_state.h"
 #include "codec/layout/page.h"
@@ -44,8 +45,8 @@ struct pdx_cursor {
     pdx_list_ref ref;
     uint32_t held_pages[PDX_CURSOR_MAX_BLOCKS]; /* the numbers of the pages held, increasing */
     pdx_frame *frames[PDX_CURSOR_MAX_BLOCKS];   /* the cache's frame for each of them */
-    /* Decoded documents. A sink may overrun its limit by 63, and a search reads 8 at a time. */
-    uint32_t docs[PDX_CURSOR_BUFFER_DOCS + 64 + 8];
+    /* Decoded documents. A sink may overrun its limit, and a search reads 8 at a time. */
+    uint32_t docs[PDX_CURSOR_BUFFER_DOCS + PDX_SINK_SLACK + PDX_FIND_SLACK];
 };
 
 /* Ends the list with an error that names the open page's block. Returns false. */
@@ -72,6 +73,15 @@ static inline bool pdx_cursor_seek(pdx_cursor *cursor, uint32_t doc, uint32_t ah
             pdx_cursor_open_skip_block(cursor, doc));
 }
 
+/* Moves to the first buffered document from `target` on, if there is one. */
+PDX_INLINE bool pdx_cursor_find_buffered(pdx_cursor *cursor, uint32_t target)
+{
+    if (cursor->count == 0 || cursor->docs[cursor->count - 1] < target)
+        return false;
+    cursor->at += pdx_find_at_least(cursor->docs + cursor->at, target);
+    return true;
+}
+
 /* Decodes the sink's range from the open skip block. */
 static inline bool pdx_cursor_walk(pdx_cursor *cursor, pdx_sink *sink)
 {
@@ -79,7 +89,7 @@ static inline bool pdx_cursor_walk(pdx_cursor *cursor, pdx_sink *sink)
         pdx_bitmap_walk(&cursor->skip_block, sink);
         return true;
     }
-    return cursor->lists->decoder.walks[sink->kind](&cursor->skip_block, sink) ||
+    return cursor->lists->decoder.walks->to_sink[sink->kind](&cursor->skip_block, sink) ||
            pdx_cursor_damaged(cursor, "a list has an invalid symbol");
 }
 

@@ -48,21 +48,26 @@ static void walk_words(const pdx_skip_block *skip_block, pdx_sink *sink, uint32_
     }
 }
 
-static void walk_docs(pdx_skip_block *skip_block, pdx_sink *sink, uint32_t until)
+PDX_INLINE void walk_docs(pdx_skip_block *skip_block, pdx_sink *sink, uint32_t until)
 {
     uint64_t word = 0;
     sink->ordinal = pdx_bitmap_rank(skip_block, sink->from, &word);
     size_t count = sink->count;
     for (uint32_t index = sink->from / 64; (uint64_t)index * 64 < until; index++) {
         uint64_t bits = word_within(skip_block, index, sink->from, until);
-        for (; bits != 0; bits &= bits - 1)
-            sink->numbers[count++] = index * 64 + (uint32_t)__builtin_ctzll(bits);
+        count += pdx_list_ones(sink->numbers + count, index * 64, bits);
         if (count >= sink->limit) {
             sink->until = (uint32_t)PDX_MIN(sink->until, (uint64_t)index * 64 + 64);
             break;
         }
     }
     sink->count = count;
+}
+
+PDX_TARGET_AVX2 static void walk_docs_fast(pdx_skip_block *skip_block, pdx_sink *sink,
+                                           uint32_t until)
+{
+    walk_docs(skip_block, sink, until);
 }
 
 void pdx_bitmap_walk(pdx_skip_block *skip_block, pdx_sink *sink)
@@ -73,6 +78,8 @@ void pdx_bitmap_walk(pdx_skip_block *skip_block, pdx_sink *sink)
         return;
     if (sink->kind == PDX_SINK_WORDS)
         walk_words(skip_block, sink, until);
+    else if (pdx_cpu_is_fast())
+        walk_docs_fast(skip_block, sink, until);
     else
         walk_docs(skip_block, sink, until);
 }

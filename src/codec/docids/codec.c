@@ -34,7 +34,8 @@ void pdx_encoder_free(pdx_encoder *encoder)
 pdx_decoder pdx_decoder_of(const pdx_codec *codec, uint32_t documents, bool ordinals)
 {
     return (pdx_decoder){codec, documents, ordinals, codec->unit_bits,
-                         .walks = pdx_cpu_has_avx2() ? codec->walks->fast : codec->walks->portable};
+                         .walks =
+                             pdx_cpu_has_avx2() ? &codec->walks->fast : &codec->walks->portable};
 }
 
 void pdx_decoder_free(pdx_decoder *decoder)

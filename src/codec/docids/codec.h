@@ -39,7 +39,7 @@ typedef struct pdx_decoder {
     unsigned unit_bits;        /* as in pdx_codec; `load` may change it */
     void *model;               /* what `load` made of the stored bytes */
     size_t model_bytes;        /* the memory that the model takes */
-    pdx_walk_fn *const *walks; /* for this processor, indexed by the kind of sink */
+    const pdx_walk_set *walks; /* for this processor */
 } pdx_decoder;
 
 /* A codec without a model needs only `name`, `unit_bits`, `code` and `walks`. */

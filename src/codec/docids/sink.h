@@ -21,11 +21,24 @@ typedef enum pdx_sink_kind {
      * documents on either side of the range, and need not set any outside the `wanted` words. */
     PDX_SINK_RING,
     PDX_SINK_WORDS, /* appends words to a pdx_docset; may go one word past `limit` */
-    PDX_SINK_DOCS,  /* appends docids to an array; may go 63 past `limit` */
+    PDX_SINK_DOCS,  /* appends docids to an array; may write PDX_SINK_SLACK past `limit` */
     PDX_SINK_KINDS
 } pdx_sink_kind;
 
-enum { PDX_RING_WORDS = 256 };
+enum { PDX_RING_WORDS = 256, PDX_SINK_SLACK = 64 + 4 };
+
+/* Writes `first` plus the place of each one in `bits`, and up to 3 more numbers. Returns how many
+ * ones there are. Four at a time, most masks take a single round, and so no mispredicted branch. */
+PDX_INLINE size_t pdx_list_ones(uint32_t *out, uint32_t first, uint64_t bits)
+{
+    size_t count = (size_t)__builtin_popcountll(bits);
+    do {
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; i++, bits &= bits - 1)
+            *out++ = first + (uint32_t)__builtin_ctzll(bits | PDX_LAST_ONLY);
+    } while (bits != 0);
+    return count;
+}
 
 typedef struct pdx_sink {
     pdx_sink_kind kind;
@@ -86,8 +99,7 @@ PDX_INLINE void pdx_sink_put(pdx_sink *sink, pdx_sink_kind kind, uint32_t last, 
         if (PDX_UNLIKELY(sink->count >= sink->limit))
             sink->until = PDX_MIN(sink->until, (last | 63) + 1);
     } else {
-        for (; mask != 0; mask &= mask - 1)
-            sink->numbers[sink->count++] = last - 63 + (uint32_t)__builtin_ctzll(mask);
+        sink->count += pdx_list_ones(sink->numbers + sink->count, last - 63, mask);
         if (sink->count >= sink->limit)
             sink->until = last + 1;
     }

@@ -34,10 +34,21 @@ typedef struct pdx_skip_block {
  * is malformed. */
 typedef bool pdx_walk_fn(pdx_skip_block *skip_block, pdx_sink *sink);
 
-/* A codec's walks over symbols, indexed by the kind of sink. */
+/* Gives the ordinals of the first few of some increasing documents, all in the skip block, and
+ * UINT32_MAX for those that it lacks. Returns their number, or 0 if the data is malformed. The
+ * first lies in the skip block, and not before the place, which moves to the symbol of the last. */
+typedef size_t pdx_locate_fn(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
+                             uint32_t *ordinals);
+
+/* A codec's loops over symbols, compiled for one kind of processor. */
+typedef struct pdx_walk_set {
+    pdx_walk_fn *to_sink[PDX_SINK_KINDS];
+    pdx_locate_fn *locate;
+} pdx_walk_set;
+
 typedef struct pdx_walks {
-    pdx_walk_fn *portable[PDX_SINK_KINDS];
-    pdx_walk_fn *fast[PDX_SINK_KINDS]; /* these need pdx_cpu_has_avx2() */
+    pdx_walk_set portable;
+    pdx_walk_set fast; /* it needs pdx_cpu_has_avx2() */
 } pdx_walks;
 
 /* The walk over a bitmap, for any sink but a ring. In a bitmap `bit` and `doc` are multiples of

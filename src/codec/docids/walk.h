@@ -170,6 +170,79 @@ PDX_INLINE bool walk(pdx_skip_block *skip_block, pdx_sink *sink, pdx_sink_kind k
     return valid && skip_block->bit <= skip_block->end_bit;
 }
 
+/* Locates the first documents in a rule that has no mask, by expanding it from the first of them
+ * on. Returns how many it has located, or 0 if there is no such rule. */
+PDX_INLINE size_t locate_in_rule(const pdx_skip_block *skip_block, const uint32_t *docs,
+                                 size_t count, uint32_t *ordinals)
+{
+    enum { WANTED = 64 };
+    uint32_t found[WANTED + PDX_SINK_SLACK];
+    pdx_symbol_reader in = reader_at(skip_block);
+    pdx_symbol next = peek_symbol(&in);
+    uint64_t end = PDX_MIN(in.doc + next.expansion.sum, skip_block->end_doc);
+    bool alone = count == 1 || docs[1] >= end;
+    pdx_sink sink = {
+        PDX_SINK_DOCS, docs[0], alone ? docs[0] + 1 : (uint32_t)PDX_MIN(end, docs[count - 1] + 1),
+        in.ordinal,    found,   .limit = WANTED};
+    if (!expand_rule(&skip_block->code, next.rule, in.doc, &sink, PDX_SINK_DOCS))
+        return 0;
+    found[sink.count] = UINT32_MAX;
+    size_t i = 0;
+    for (uint32_t at = 0; i < count && docs[i] < sink.until; i++) {
+        while (found[at] < docs[i])
+            at++;
+        ordinals[i] = found[at] == docs[i] ? sink.ordinal + at : UINT32_MAX;
+    }
+    return i;
+}
+
+/* A pdx_locate_fn that stops early at a document in a rule without a mask. A document's ordinal is
+ * that of its symbol's end, less the mask's ones from the document on. */
+PDX_INLINE size_t locate_plain(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
+                               uint32_t *ordinals)
+{
+    pdx_symbol_reader in = reader_at(skip_block);
+    uint64_t end_bit = skip_block->end_bit, doc = docs[0];
+    size_t i = 0;
+    do {
+        pdx_symbol next = peek_symbol(&in);
+        uint64_t end = in.doc + next.expansion.sum;
+        if (doc < end) {
+            if (PDX_UNLIKELY(next.expansion.mask == 0))
+                break;
+            do {
+                uint64_t back = end - 1 - doc;
+                uint64_t from_doc = next.expansion.mask >> (63 - back) % 64;
+                uint32_t lacking = (uint32_t)(from_doc & (back < 64)) - 1;
+                ordinals[i] = (in.ordinal + next.expansion.length -
+                               (uint32_t)__builtin_popcountll(from_doc)) |
+                              lacking;
+                if (++i == count || (doc = docs[i]) >= skip_block->end_doc)
+                    goto stop;
+            } while (doc < end);
+        }
+        pass(&in, next);
+    } while (in.bit < end_bit);
+stop:
+    save(&in, skip_block, PDX_SINK_DOCS);
+    return i;
+}
+
+PDX_INLINE size_t locate(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
+                         uint32_t *ordinals, pdx_locate_fn *plain)
+{
+    size_t done = 0;
+    if (skip_block->bit < skip_block->end_bit)
+        done = plain(skip_block, docs, count, ordinals);
+    if (done > 0 || skip_block->bit > skip_block->end_bit)
+        return done;
+    if (skip_block->bit < skip_block->end_bit)
+        return locate_in_rule(skip_block, docs, count, ordinals);
+    for (; done < count && docs[done] < skip_block->end_doc; done++)
+        ordinals[done] = UINT32_MAX;
+    return done;
+}
+
 /* take_plain gets a function of its own, so that it has all the registers to itself. */
 #define PDX_WALK(target, name, kind)                                                               \
     target __attribute__((noinline)) static void name##_plain_##kind(pdx_skip_block *skip_block,   \
@@ -182,14 +255,26 @@ PDX_INLINE bool walk(pdx_skip_block *skip_block, pdx_sink *sink, pdx_sink_kind k
         return walk(skip_block, sink, PDX_SINK_##kind, name##_plain_##kind);                       \
     }
 
-PDX_WALK(, portable, RING)
-PDX_WALK(, portable, WORDS)
-PDX_WALK(, portable, DOCS)
-PDX_WALK(PDX_TARGET_AVX2, fast, RING)
-PDX_WALK(PDX_TARGET_AVX2, fast, WORDS)
-PDX_WALK(PDX_TARGET_AVX2, fast, DOCS)
+#define PDX_WALKS(target, name)                                                                    \
+    PDX_WALK(target, name, RING)                                                                   \
+    PDX_WALK(target, name, WORDS)                                                                  \
+    PDX_WALK(target, name, DOCS)                                                                   \
+    target __attribute__((noinline)) static size_t name##_locate_plain(                            \
+        pdx_skip_block *skip_block, const uint32_t *docs, size_t count, uint32_t *ordinals)        \
+    {                                                                                              \
+        return locate_plain(skip_block, docs, count, ordinals);                                    \
+    }                                                                                              \
+    static target size_t name##_locate(pdx_skip_block *skip_block, const uint32_t *docs,           \
+                                       size_t count, uint32_t *ordinals)                           \
+    {                                                                                              \
+        return locate(skip_block, docs, count, ordinals, name##_locate_plain);                     \
+    }
 
-static const pdx_walks codec_walks = {{portable_RING, portable_WORDS, portable_DOCS},
-                                      {fast_RING, fast_WORDS, fast_DOCS}};
+PDX_WALKS(, portable)
+PDX_WALKS(PDX_TARGET_AVX2, fast)
+
+static const pdx_walks codec_walks = {
+    {{portable_RING, portable_WORDS, portable_DOCS}, portable_locate},
+    {{fast_RING, fast_WORDS, fast_DOCS}, fast_locate}};
 
 #endif

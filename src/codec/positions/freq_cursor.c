@@ -8,7 +8,11 @@
 
 #define NO_BLOCK UINT32_MAX
 
-enum { LINE_BYTES = 64 };
+enum {
+    LINE_BYTES = 64,
+    /* For more frequencies of one block than this, decoding it whole is faster. */
+    MOST_PICKED = 12,
+};
 
 void pdx_freq_cursor_open(pdx_freq_cursor *cursor, const pdx_freq_store *store, pdx_fetch *fetch,
                           bool scanning, pdx_error *err)
@@ -78,36 +82,91 @@ static uint32_t block_postings(const pdx_freq_cursor *cursor, uint32_t block)
                    (uint32_t)PDX_FREQ_BLOCK_POSTINGS);
 }
 
-static bool decode_block(pdx_freq_cursor *cursor, uint32_t block)
+/* Points to a stored frequency block, which is copied to `scratch` if it straddles disk blocks. */
+static const uint8_t *find_block(pdx_freq_cursor *cursor, uint32_t block, uint8_t *scratch,
+                                 span *bytes)
 {
     const pdx_freq_summary *summary = &cursor->store->summary;
     const pdx_freq_ref *ref = &cursor->ref;
-    uint8_t scratch[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK];
-    if (block >= cursor->blocks)
-        return malformed(cursor, &cursor->freq_view, ref->freq_offset);
-    span bytes =
-        block_span(cursor, block, (span){ref->freq_offset, ref->freq_offset + ref->freq_bytes},
-                   PDX_BOUND_BITS + summary->doc_bits, summary->freq_end_bits);
-    uint64_t size_bytes = bytes.until - bytes.from;
-    if (size_bytes == 0 || size_bytes > PDX_GOLOMB_MAX_BYTES)
-        return malformed(cursor, &cursor->freq_view, bytes.from);
-    const uint8_t *data =
-        pdx_view_span(&cursor->freq_view, bytes.from, size_bytes, scratch, cursor->err);
-    return data != NULL && (pdx_freqs_get(data, (uint32_t)size_bytes, block_postings(cursor, block),
-                                          cursor->freqs) ||
-                            malformed(cursor, &cursor->freq_view, bytes.from));
+    *bytes = (span){ref->freq_offset, ref->freq_offset + ref->freq_bytes};
+    if (block < cursor->blocks)
+        *bytes = block_span(cursor, block, *bytes, PDX_BOUND_BITS + summary->doc_bits,
+                            summary->freq_end_bits);
+    uint64_t size_bytes = bytes->until - bytes->from;
+    if (block < cursor->blocks && size_bytes > 0 && size_bytes <= PDX_GOLOMB_MAX_BYTES)
+        return pdx_view_span(&cursor->freq_view, bytes->from, size_bytes, scratch, cursor->err);
+    malformed(cursor, &cursor->freq_view, bytes->from);
+    return NULL;
+}
+
+static bool is_readable(const pdx_freq_cursor *cursor)
+{
+    return pdx_freqs_stored(cursor->length, cursor->ref.occurrences) && !pdx_failed(cursor->err);
 }
 
 void pdx_freq_cursor_load_block(pdx_freq_cursor *cursor, uint32_t block)
 {
-    bool stored = pdx_freqs_stored(cursor->length, cursor->ref.occurrences);
+    uint8_t scratch[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK];
+    span bytes;
+    const uint8_t *data = is_readable(cursor) ? find_block(cursor, block, scratch, &bytes) : NULL;
     cursor->block = block;
-    if (stored && !pdx_failed(cursor->err) && decode_block(cursor, block))
+    if (data != NULL && (pdx_freqs_get(data, (uint32_t)(bytes.until - bytes.from),
+                                       block_postings(cursor, block), cursor->freqs) ||
+                         malformed(cursor, &cursor->freq_view, bytes.from)))
         return;
     for (size_t i = 0; i < PDX_FREQ_BLOCK_POSTINGS; i++)
         cursor->freqs[i] = 1;
     if (cursor->length == 1 && !pdx_failed(cursor->err))
         cursor->freqs[0] = (uint32_t)cursor->ref.occurrences;
+}
+
+/* Reads a few frequencies of a block without decoding the others, where that is possible. */
+static bool pick(pdx_freq_cursor *cursor, uint32_t block, const uint32_t *ordinals, size_t count,
+                 uint32_t *freqs)
+{
+    uint8_t scratch[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK];
+    span bytes;
+    const uint8_t *data = is_readable(cursor) ? find_block(cursor, block, scratch, &bytes) : NULL;
+    return data != NULL && pdx_freqs_pick(data, (uint32_t)(bytes.until - bytes.from),
+                                          block_postings(cursor, block), ordinals, count, freqs);
+}
+
+void pdx_freq_cursor_gather(pdx_freq_cursor *cursor, const uint32_t *ordinals, size_t count,
+                            uint32_t *freqs)
+{
+    for (size_t i = 0; i < count;) {
+        uint32_t block = ordinals[i] / PDX_FREQ_BLOCK_POSTINGS;
+        size_t few = i + MOST_PICKED;
+        if (block != cursor->block &&
+            (few >= count || ordinals[few] / PDX_FREQ_BLOCK_POSTINGS != block)) {
+            for (few = i + 1; few < count && ordinals[few] / PDX_FREQ_BLOCK_POSTINGS == block;)
+                few++;
+            if (pick(cursor, block, ordinals + i, few - i, freqs + i)) {
+                i = few;
+                continue;
+            }
+        }
+        if (block != cursor->block)
+            pdx_freq_cursor_load_block(cursor, block);
+        size_t last = i + PDX_FREQ_BLOCK_POSTINGS - 1;
+        if (last < count && ordinals[last] / PDX_FREQ_BLOCK_POSTINGS == block) {
+            memcpy(freqs + i, cursor->freqs, sizeof cursor->freqs);
+            i = last + 1;
+        }
+        for (; i < count && ordinals[i] / PDX_FREQ_BLOCK_POSTINGS == block; i++)
+            freqs[i] = cursor->freqs[ordinals[i] % PDX_FREQ_BLOCK_POSTINGS];
+    }
+}
+
+float pdx_freq_cursor_kth_penalty(pdx_freq_cursor *cursor, uint64_t postings)
+{
+    if (cursor->store->file->format_version < 2 || cursor->blocks == 1)
+        return 0;
+    for (unsigned which = 0; which < PDX_KTH_RANKS; which++)
+        if (pdx_kth_rank(which) >= postings)
+            return pdx_kth_get((uint32_t)pdx_freq_cursor_field(
+                cursor, cursor->blocks, PDX_BOUND_BITS + which * PDX_KTH_BITS, PDX_KTH_BITS));
+    return 0;
 }
 
 void pdx_freq_cursor_enter_block(pdx_freq_cursor *cursor, uint32_t block)

@@ -62,6 +62,14 @@ static inline uint32_t pdx_freq_cursor_last_doc(pdx_freq_cursor *cursor, uint32_
                                            cursor->store->summary.doc_bits);
 }
 
+/* A penalty, under the store's reference parameters, that at least `postings` of the list's
+ * postings do not exceed. 0 if none is known. */
+float pdx_freq_cursor_kth_penalty(pdx_freq_cursor *cursor, uint64_t postings);
+
+/* Gives the frequencies of the postings with these increasing ordinals. */
+void pdx_freq_cursor_gather(pdx_freq_cursor *cursor, const uint32_t *ordinals, size_t count,
+                            uint32_t *freqs);
+
 void pdx_freq_cursor_load_block(pdx_freq_cursor *cursor, uint32_t block);
 
 /* At least 1. */

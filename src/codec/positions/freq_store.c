@@ -11,6 +11,9 @@ bool pdx_freq_store_open(pdx_freq_store *store, pdx_block_file *file, uint32_t d
                               .reference = pdx_penalty_for(PDX_DEFAULT_K1, PDX_DEFAULT_B,
                                                            summary->total_length, documents)};
     if (summary->length_bits > 32 || summary->doc_bits > 32 ||
+        (file->format_version >= 2 &&
+         summary->doc_bits + summary->freq_end_bits + summary->position_end_bits <
+             PDX_KTH_RANKS * PDX_KTH_BITS) ||
         summary->freq_end_bits > PDX_BITS_MAX_FIELD ||
         summary->position_end_bits > PDX_BITS_MAX_FIELD ||
         summary->lengths.size_bytes != pdx_bits_to_bytes(documents * summary->length_bits) ||
@@ -55,4 +58,29 @@ pdx_lengths pdx_lengths_open(const pdx_freq_store *store, pdx_fetch *fetch, pdx_
 {
     pdx_view view = {fetch, store->file, store->summary.lengths, .kind = PDX_BLOCK_FREQ};
     return (pdx_lengths){{store->lengths, view, err}, (unsigned)store->summary.length_bits};
+}
+
+PDX_INLINE void gather(const uint8_t *resident, unsigned bits, const uint32_t *docs, size_t count,
+                       uint32_t *lengths)
+{
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++)
+        lengths[i] = (uint32_t)pdx_bits_get(resident, (uint64_t)docs[i] * bits, bits);
+}
+
+PDX_TARGET_AVX2 static void gather_fast(const uint8_t *resident, unsigned bits,
+                                        const uint32_t *docs, size_t count, uint32_t *lengths)
+{
+    gather(resident, bits, docs, count, lengths);
+}
+
+void pdx_lengths_gather(pdx_lengths *from, const uint32_t *docs, size_t count, uint32_t *lengths)
+{
+    if (from->array.resident == NULL)
+        for (size_t i = 0; i < count; i++)
+            lengths[i] = pdx_lengths_get(from, docs[i]);
+    else if (pdx_cpu_is_fast())
+        gather_fast(from->array.resident, from->bits, docs, count, lengths);
+    else
+        gather(from->array.resident, from->bits, docs, count, lengths);
 }

@@ -9,8 +9,8 @@
 #ifndef PDX_CODEC_POSITIONS_FREQ_STORE_H
 #define PDX_CODEC_POSITIONS_FREQ_STORE_H
 
-#include "codec/positions/bound.h"
 #include "codec/positions/golomb_block.h"
+#include "codec/positions/kth_penalty.h"
 #include "io/view.h"
 #include "postings/postings.h"
 
@@ -103,5 +103,8 @@ static inline uint32_t pdx_lengths_get(pdx_lengths *lengths, uint32_t doc)
     return (uint32_t)pdx_packed_array_get(&lengths->array, (uint64_t)doc * lengths->bits,
                                           lengths->bits);
 }
+
+/* The same for many documents. */
+void pdx_lengths_gather(pdx_lengths *from, const uint32_t *docs, size_t count, uint32_t *lengths);
 
 #endif

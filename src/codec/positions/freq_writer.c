@@ -13,7 +13,12 @@
 
 #include "base/memory.h"
 
-enum { EXACT_LENGTHS = 1 << 15, STAGE_BYTES = 8192, ENTRY_FIELDS = 4 };
+enum {
+    EXACT_LENGTHS = 1 << 15,
+    STAGE_BYTES = 8192,
+    ENTRY_FIELDS = 4,
+    WHOLE_LIST = 1 << PDX_BOUND_BITS
+};
 
 struct pdx_freq_writer {
     pdx_index_options index_options;
@@ -31,6 +36,7 @@ struct pdx_freq_writer {
     pdx_freq_ref ref;
     uint32_t length;
     pdx_bound list_bound;
+    pdx_kth_counter penalties; /* of its postings, if their lengths are known exactly enough */
     /* The documents and frequencies of its open frequency block. */
     uint32_t count;
     uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], block[PDX_FREQ_BLOCK_POSTINGS];
@@ -107,6 +113,12 @@ static uint32_t least_length(const pdx_freq_writer *writer, uint32_t doc)
     return code < EXACT_LENGTHS ? code : (code - EXACT_LENGTHS) << 8;
 }
 
+/* The most that a length can be, given what is left of it after `squeeze`. */
+static uint32_t most_length(const pdx_freq_writer *writer, uint32_t least)
+{
+    return least == (uint32_t)(UINT16_MAX - EXACT_LENGTHS) << 8 ? writer->longest : least + 255;
+}
+
 bool pdx_freq_writer_begin(pdx_freq_writer *writer, size_t memory_bytes, pdx_error *err)
 {
     pdx_freq_summary *summary = &writer->summary;
@@ -170,17 +182,42 @@ static bool take_positions(pdx_freq_writer *writer, const uint32_t *freqs, uint6
     return true;
 }
 
-static bool put_entry(pdx_freq_writer *writer, pdx_bound bound, uint32_t last_doc, pdx_error *err)
+/* An entry waits as varints. The first has the bound and, above it, whether a whole list's k-th
+ * penalties follow instead of the fields of a block. */
+static bool put_entry(pdx_freq_writer *writer, const uint64_t *fields, size_t count, pdx_error *err)
 {
-    const uint64_t fields[ENTRY_FIELDS] = {pdx_bound_put(bound), last_doc, writer->ref.freq_bytes,
-                                           writer->ref.position_bytes};
     writer->entry_count++;
-    writer->widest_freq_end |= writer->ref.freq_bytes;
-    writer->widest_position_end |= writer->ref.position_bytes;
-    for (size_t i = 0; i < ENTRY_FIELDS; i++)
+    for (size_t i = 0; i < count; i++)
         if (!pdx_spool_put_varint(&writer->entries.out, fields[i], err))
             return false;
     return true;
+}
+
+static bool put_block_entry(pdx_freq_writer *writer, uint32_t count, pdx_error *err)
+{
+    pdx_bound bound = PDX_NO_BOUND;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t freq = writer->block[i], length = least_length(writer, writer->docs[i]);
+        pdx_bound own = pdx_bound_of(writer->reference, freq, length);
+        bound = pdx_bound_join(bound, own);
+        if (PDX_UNLIKELY(length >= EXACT_LENGTHS))
+            own = pdx_bound_of(writer->reference, freq, most_length(writer, length));
+        if (writer->shift == 0)
+            pdx_kth_count(&writer->penalties, own.penalty);
+    }
+    writer->list_bound = pdx_bound_join(writer->list_bound, bound);
+    writer->widest_freq_end |= writer->ref.freq_bytes;
+    writer->widest_position_end |= writer->ref.position_bytes;
+    const uint64_t fields[ENTRY_FIELDS] = {pdx_bound_put(bound), writer->docs[count - 1],
+                                           writer->ref.freq_bytes, writer->ref.position_bytes};
+    return put_entry(writer, fields, ENTRY_FIELDS, err);
+}
+
+static bool put_list_entry(pdx_freq_writer *writer, pdx_error *err)
+{
+    const uint64_t fields[] = {pdx_bound_put(writer->list_bound) | WHOLE_LIST,
+                               pdx_kth_finish(&writer->penalties)};
+    return put_entry(writer, fields, PDX_COUNT_OF(fields), err);
 }
 
 static bool put_freqs(pdx_freq_writer *writer, pdx_error *err)
@@ -204,14 +241,7 @@ static bool end_block(pdx_freq_writer *writer, bool with_entry, pdx_error *err)
          !put_freqs(writer, err)))
         return false;
     writer->count = 0;
-    if (!with_entry)
-        return true;
-    pdx_bound bound = PDX_NO_BOUND;
-    for (uint32_t i = 0; i < count; i++)
-        bound = pdx_bound_join(bound, pdx_bound_of(writer->reference, writer->block[i],
-                                                   least_length(writer, writer->docs[i])));
-    writer->list_bound = pdx_bound_join(writer->list_bound, bound);
-    return put_entry(writer, bound, writer->docs[count - 1], err);
+    return !with_entry || put_block_entry(writer, count, err);
 }
 
 bool pdx_freq_writer_add(pdx_freq_writer *writer, const uint32_t *docs, const uint32_t *freqs,
@@ -241,9 +271,8 @@ bool pdx_freq_writer_end_list(pdx_freq_writer *writer, pdx_freq_ref *ref, pdx_er
 {
     PDX_ASSERT(writer->count > 0);
     bool with_entries = pdx_block_max_entries_for(writer->length) > 0;
-    uint32_t last_doc = writer->docs[writer->count - 1];
-    if (!end_block(writer, with_entries, err) ||
-        (with_entries && !put_entry(writer, writer->list_bound, last_doc, err)))
+
+    if (!end_block(writer, with_entries, err) || (with_entries && !put_list_entry(writer, err)))
         return false;
     *ref = writer->ref;
     writer->ref = (pdx_freq_ref){.first_entry = writer->entry_count,
@@ -254,24 +283,38 @@ bool pdx_freq_writer_end_list(pdx_freq_writer *writer, pdx_freq_ref *ref, pdx_er
     return true;
 }
 
+/* Moves one field from the temporary file to the extent, cut or padded to `width` bits. */
+static bool copy_field(pdx_freq_writer *writer, uint64_t width, uint64_t *field, pdx_error *err)
+{
+    if (!pdx_spool_get_varint(&writer->entries.in, field, err))
+        return false;
+    for (uint64_t done = 0; done < width; done += PDX_BITS_MAX_FIELD) {
+        unsigned part = (unsigned)PDX_MIN(width - done, (uint64_t)PDX_BITS_MAX_FIELD);
+        pdx_bits_put(&writer->bits, done == 0 ? pdx_low_bits(*field, part) : 0, part);
+    }
+    return drain(writer, STAGE_BYTES, err);
+}
+
 static bool write_entries(pdx_freq_writer *writer, pdx_error *err)
 {
     pdx_freq_summary *summary = &writer->summary;
     summary->doc_bits = pdx_bit_width(writer->documents);
     summary->freq_end_bits = pdx_bit_width(writer->widest_freq_end);
     summary->position_end_bits = pdx_bit_width(writer->widest_position_end);
-    const uint64_t widths[ENTRY_FIELDS] = {PDX_BOUND_BITS, summary->doc_bits,
-                                           summary->freq_end_bits, summary->position_end_bits};
-    if (!pdx_spool_rewind(&writer->entries, err))
-        return false;
-    for (uint64_t i = 0; i < writer->entry_count * ENTRY_FIELDS; i++) {
-        uint64_t field = 0;
-        if (!pdx_spool_get_varint(&writer->entries.in, &field, err) ||
-            !drain(writer, STAGE_BYTES, err))
-            return false;
-        pdx_bits_put(&writer->bits, field, (unsigned)widths[i % ENTRY_FIELDS]);
+    uint64_t needed_bits = summary->doc_bits + summary->freq_end_bits + summary->position_end_bits;
+    uint64_t bits = PDX_MAX(needed_bits, (uint64_t)PDX_KTH_RANKS * PDX_KTH_BITS);
+    summary->freq_end_bits += bits - needed_bits;
+    bool ok = pdx_spool_rewind(&writer->entries, err);
+    for (uint64_t i = 0, field = 0; ok && i < writer->entry_count; i++) {
+        ok = copy_field(writer, PDX_BOUND_BITS, &field, err);
+        if (field & WHOLE_LIST)
+            ok = ok && copy_field(writer, bits, &field, err);
+        else
+            ok = ok && copy_field(writer, summary->doc_bits, &field, err) &&
+                 copy_field(writer, summary->freq_end_bits, &field, err) &&
+                 copy_field(writer, summary->position_end_bits, &field, err);
     }
-    return end_extent(writer, &summary->entries, err);
+    return ok && end_extent(writer, &summary->entries, err);
 }
 
 bool pdx_freq_writer_finish(pdx_freq_writer *writer, pdx_freq_summary *summary, pdx_error *err)

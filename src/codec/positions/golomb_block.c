@@ -162,3 +162,12 @@ bool pdx_freqs_get(const uint8_t *data, uint32_t size_bytes, uint32_t count, uin
     }
     return !zeros;
 }
+
+bool pdx_freqs_pick(const uint8_t *data, uint32_t size_bytes, uint32_t count,
+                    const uint32_t *places, size_t picked, uint32_t *freqs)
+{
+    pdx_golomb_block block;
+    return !(data[0] & 1) && pdx_cpu_is_fast() && pdx_golomb_block_open(&block, data, 1, count) &&
+           block.end <= 8 * size_bytes &&
+           pdx_golomb_block_pick_avx2(&block, data, places, picked, freqs);
+}

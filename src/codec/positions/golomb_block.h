@@ -60,4 +60,12 @@ void pdx_freqs_put(pdx_bit_writer *out, const uint32_t *freqs, size_t count);
  */
 bool pdx_freqs_get(const uint8_t *data, uint32_t size_bytes, uint32_t count, uint32_t *freqs);
 
+/* Reads only the frequencies at these increasing places, which count modulo PDX_GOLOMB_VALUES.
+ * False if the block has to be read whole instead, as a malformed one has. */
+bool pdx_freqs_pick(const uint8_t *data, uint32_t size_bytes, uint32_t count,
+                    const uint32_t *places, size_t picked, uint32_t *freqs);
+/* The part of that which needs BMI2: the numbers at those places, each plus 1. */
+bool pdx_golomb_block_pick_avx2(const pdx_golomb_block *block, const uint8_t *data,
+                                const uint32_t *places, size_t picked, uint32_t *values);
+
 #endif

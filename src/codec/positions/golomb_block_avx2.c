@@ -98,7 +98,45 @@ PDX_TARGET_AVX2 bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, c
     }
     return true;
 }
+
+/* The unary part of number i ends at the one that has i ones before it, and begins after the one
+ * before that. The zeros before it tell how much wider than `order` the earlier binary parts are.
+ */
+PDX_TARGET_AVX2 bool pdx_golomb_block_pick_avx2(const pdx_golomb_block *block, const uint8_t *data,
+                                                const uint32_t *places, size_t picked,
+                                                uint32_t *values)
+{
+    /* The search starts a bit early, at a made-up one that the first number comes after. */
+    uint32_t bit = block->unary - 1, ones_before = 0;
+    uint64_t word = pdx_golomb_block_unary_word(block, data, bit) | 1;
+    for (size_t i = 0; i < picked; i++) {
+        uint32_t place = places[i] % PDX_GOLOMB_VALUES;
+        for (uint32_t ones; ones_before + (ones = (uint32_t)__builtin_popcountll(word)) <= place;) {
+            ones_before += ones;
+            bit += PDX_BITS_MAX_FIELD;
+            if (bit >= block->binary)
+                return false;
+            word = pdx_golomb_block_unary_word(block, data, bit);
+        }
+        uint32_t start =
+            bit + (uint32_t)_tzcnt_u64(_pdep_u64(1ULL << (place - ones_before) % 64, word)) + 1;
+        uint32_t width = (uint32_t)_tzcnt_u64(pdx_bits_peek(data, start)) + block->order;
+        uint32_t at = block->binary + (start - block->unary - place) + place * block->order;
+        if (place >= block->count || width > 31 || (uint64_t)at + width > block->end)
+            return false;
+        values[i] =
+            (uint32_t)pdx_bits_get(data, at, width) + (1U << width) - (1U << block->order) + 1;
+    }
+    return true;
+}
 #else
+bool pdx_golomb_block_pick_avx2(const pdx_golomb_block *block, const uint8_t *data,
+                                const uint32_t *places, size_t picked, uint32_t *values)
+{
+    (void)block, (void)data, (void)places, (void)picked, (void)values;
+    return false;
+}
+
 bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, const uint8_t *data, uint32_t *sums)
 {
     (void)block;

@@ -14,6 +14,7 @@ typedef struct checker {
     pdx_list_scan scan;                    /* decodes its list */
     pdx_lengths lengths;                   /* gives the documents' lengths */
     uint64_t terms, postings, live_length; /* the totals so far, to compare with the manifest's */
+    uint32_t within_kth[PDX_KTH_RANKS]; /* the list's postings so far that reach each k-th score */
 } checker;
 
 /* Whether a stored bound is safe for postings whose exact bound is `least`. A bound holds
@@ -31,11 +32,24 @@ static bool check_bounds(checker *run)
     pdx_freq_cursor *cursor = &scan->freq_cursor;
     uint32_t freq_block = scan->first_ordinal / PDX_FREQ_BLOCK_POSTINGS;
     pdx_bound least = PDX_NO_BOUND;
-    for (uint32_t i = 0; i < scan->count; i++)
-        least =
-            pdx_bound_join(least, pdx_bound_of(run->segment->freq_store.reference, scan->freqs[i],
-                                               pdx_lengths_get(&run->lengths, scan->docs[i])));
-    return (pdx_freq_cursor_last_doc(cursor, freq_block) == scan->docs[scan->count - 1] &&
+    bool first = scan->first_ordinal == 0, last = freq_block + 1 == cursor->blocks, kth_hold = true;
+    float penalties[PDX_FREQ_BLOCK_POSTINGS];
+    for (uint32_t i = 0; i < scan->count; i++) {
+        pdx_bound own = pdx_bound_of(run->segment->freq_store.reference, scan->freqs[i],
+                                     pdx_lengths_get(&run->lengths, scan->docs[i]));
+        least = pdx_bound_join(least, own);
+        penalties[i] = own.penalty;
+    }
+    for (unsigned which = 0; which < PDX_KTH_RANKS; which++) {
+        float kth = pdx_freq_cursor_kth_penalty(cursor, pdx_kth_rank(which));
+        uint32_t within = first ? 0 : run->within_kth[which];
+        for (uint32_t i = 0; i < scan->count; i++)
+            within += penalties[i] <= kth;
+        run->within_kth[which] = within;
+        kth_hold &= !last || kth == 0 || within >= pdx_kth_rank(which);
+    }
+    return (kth_hold &&
+            pdx_freq_cursor_last_doc(cursor, freq_block) == scan->docs[scan->count - 1] &&
             is_below(pdx_freq_cursor_bound(cursor, freq_block), least) &&
             is_below(pdx_freq_cursor_bound(cursor, cursor->blocks), least)) ||
            pdx_list_scan_damaged(scan, "a list's bounds do not hold");

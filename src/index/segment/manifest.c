@@ -34,8 +34,6 @@ static const struct row {
     size_t offset, size_bytes;
 } rows[] = {{ROW(head)}, {ROW(lists)}, {ROW(termdict)}, {ROW(names)}, {ROW(freqs)}, {ROW(deleted)}};
 
-
-
 void pdx_manifest_free(pdx_manifest *manifest)
 {
     pdx_analyzer_free(manifest->analyzer);
@@ -92,7 +90,7 @@ static bool put_row(pdx_buffer *out, size_t tag, const void *row, size_t size_by
 bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err)
 {
     const uint32_t version = manifest->format_version = PDX_FORMAT_VERSION;
-const state_row state = {manifest->fingerprint, manifest->distinct_ids};
+    const state_row state = {manifest->fingerprint, manifest->distinct_ids};
     pdx_buffer analyzer = {0};
     bool ok = pdx_buffer_append(out, magic, sizeof magic, err) &&
               pdx_buffer_append(out, &version, sizeof version, err) &&
@@ -174,7 +172,7 @@ static bool is_consistent(const pdx_manifest *manifest)
         const pdx_segment_record *record = &manifest->segments[i];
         ok = record->head.documents - 1 < PDX_MAX_SEGMENT_DOCUMENTS &&
              record->head.format_version - 1 < manifest->format_version &&
-record->deleted.documents < record->head.documents &&
+             record->deleted.documents < record->head.documents &&
              record->deleted.length <= record->freqs.total_length &&
              record->head.file.blocks < most_blocks && record->deleted.file.blocks < most_blocks &&
              record->head.file.block_bytes == settings->block_bytes &&
@@ -200,7 +198,7 @@ static bool decode(pdx_manifest *manifest, const char *path, const pdx_buffer *f
     size_t size_bytes = file->size - PDX_CHECKSUM_BYTES;
     uint32_t version = pdx_load32(file->data + sizeof magic);
     manifest->format_version = version;
-manifest->size_bytes = file->size;
+    manifest->size_bytes = file->size;
     manifest->checksum = XXH3_64bits(file->data, size_bytes);
     bool sound = manifest->checksum == pdx_load64(file->data + size_bytes);
     if (version > PDX_FORMAT_VERSION)
@@ -221,7 +219,7 @@ manifest->size_bytes = file->size;
         ok = !scan.bad && get_section(manifest, path, tag, &body, err);
     }
     supply_versions(manifest);
-return (ok && is_consistent(manifest)) || damaged(path, "a section is malformed", err);
+    return (ok && is_consistent(manifest)) || damaged(path, "a section is malformed", err);
 }
 
 /* Succeeds with *absent set if there is no such file. */

@@ -36,8 +36,8 @@ typedef struct pdx_segment_record {
         uint64_t new_terms; /* how many of its terms no earlier segment has */
         uint64_t pinned;    /* 1: a shard, which only an explicit merge rewrites */
         pdx_coding coding;
-uint64_t format_version; /* the version that its file was written in, from 1 on */
-} head;
+        uint64_t format_version; /* the version that its file was written in, from 1 on */
+    } head;
     pdx_list_summary lists;
     pdx_termdict_summary termdict;
     pdx_docnames_summary names;
@@ -64,15 +64,15 @@ typedef struct pdx_index_settings {
 /* Freeing a zeroed one is harmless. */
 typedef struct pdx_manifest {
     pdx_index_settings settings;
-    pdx_analyzer *analyzer;       /* turns documents and queries into terms */
-    uint64_t fingerprint;         /* of the inputs and options of an unchanged build, or 0 */
+    pdx_analyzer *analyzer; /* turns documents and queries into terms */
+    uint64_t fingerprint;   /* of the inputs and options of an unchanged build, or 0 */
     /* No two live documents have the same id. False if some do, or if that is unknown. */
-bool distinct_ids;
-pdx_segment_record *segments; /* in the order of their documents */
+    bool distinct_ids;
+    pdx_segment_record *segments; /* in the order of their documents */
     size_t segment_count;
     /* Of the file, as it was last read or encoded. */
-uint32_t format_version;
-uint64_t size_bytes, checksum;
+    uint32_t format_version;
+    uint64_t size_bytes, checksum;
 } pdx_manifest;
 
 /* `path` is the index's directory, and outlives the manifest. */

@@ -41,7 +41,7 @@ bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
     if (segment->file == NULL)
         return false;
     segment->file->format_version = (uint32_t)record->head.format_version;
-if (how & PDX_OPEN_SCAN)
+    if (how & PDX_OPEN_SCAN)
         pdx_block_file_expect_scan(segment->file);
     return (segment->index_options == PDX_INDEX_DOCS ||
             pdx_freq_store_open(&segment->freq_store, segment->file, segment->documents,

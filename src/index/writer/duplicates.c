@@ -175,13 +175,14 @@ static bool report(finder *run, pdx_error *err)
     return pdx_pending_deletes_apply(&run->pending, err);
 }
 
-bool pdx_settle_duplicates(pdx_transaction *txn, size_t from, pdx_duplicates policy, bool *distinct, pdx_error *err)
+bool pdx_settle_duplicates(pdx_transaction *txn, size_t from, pdx_duplicates policy, bool *distinct,
+                           pdx_error *err)
 {
-finder run = {.policy = policy};
+    finder run = {.policy = policy};
     bool ok = pdx_pending_deletes_open(&run.pending, txn, err) && screen(&run, from, err) &&
               (!run.suspect || sort_ids(&run, from, err)) &&
               (run.repeats == 0 || policy == PDX_DUPLICATES_KNOWN || report(&run, err));
-*distinct = run.repeats == 0 || policy == PDX_DUPLICATES_LAST;
+    *distinct = run.repeats == 0 || policy == PDX_DUPLICATES_LAST;
     pdx_pending_deletes_close(&run.pending);
     return ok;
 }

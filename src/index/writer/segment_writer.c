@@ -37,7 +37,7 @@ pdx_segment_writer *pdx_segment_writer_create(pdx_transaction *txn, bool provisi
     writer->txn = txn;
     writer->provisional = provisional;
     writer->record.head.format_version = PDX_FORMAT_VERSION;
-writer->record.head.coding = settings->coding;
+    writer->record.head.coding = settings->coding;
     writer->record.home = writer->record.deletions_home = pdx_directory_path(txn->dir);
     if (pdx_staged_file_open(&writer->staged, txn->dir, settings->block_bytes, err))
         writer->names = pdx_docnames_writer_create(&txn->temp, err);

@@ -112,6 +112,10 @@ static uint32_t read_union(pdx_matcher *base, uint32_t from_word, uint32_t until
                            pdx_docset *set)
 {
     const group *self = (group *)base;
+    if (self->children->next == NULL) {
+        pdx_matcher_read(self->children, from_word, until_word, set);
+        return self->children->next_word;
+    }
     pdx_scratch *window = pdx_scratch_borrow(base->ctx);
     if (window == NULL)
         return PDX_DOC_END;
@@ -144,10 +148,21 @@ static void explain_union(pdx_matcher *base, const char *action)
         child->kind->explain(child, strcmp(action, "exclude") == 0 ? action : "unite");
 }
 
+static const pdx_matcher_kind union_kind = {read_union, NULL, drop_union, explain_union};
+
+pdx_matcher *pdx_union_take_largest(pdx_matcher *matcher)
+{
+    group *self = (group *)matcher;
+    if (matcher->kind != &union_kind || !self->children->exact)
+        return NULL;
+    pdx_matcher *largest = self->children;
+    self->children = largest->next;
+    return largest;
+}
+
 pdx_matcher *pdx_union_matcher(pdx_segment_context *ctx, pdx_matcher *children)
 {
-    static const pdx_matcher_kind kind = {read_union, NULL, drop_union, explain_union};
-    group *self = make(ctx, &kind, children, false);
+    group *self = make(ctx, &union_kind, children, false);
     if (self == NULL)
         return NULL;
     for (const pdx_matcher *child = self->children; child != NULL; child = child->next)

@@ -100,6 +100,7 @@ pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *te
                                           term->infos[ctx->number].list.length);
     if (self == NULL)
         return NULL;
+    self->base.exact = true;
     self->docs = (uint32_t *)(self + 1);
     self->list =
         pdx_context_open(ctx, term, (pdx_cursor_options){.search = ways[way].search}, false);

@@ -50,8 +50,9 @@ void pdx_matcher_filter(pdx_matcher *matcher, pdx_docset *set, bool keep)
 
 /* The matchers collected so far for one intersection or union. */
 typedef struct child_list {
-    pdx_matcher *first; /* linked by `next` */
-    uint64_t stamp;     /* unique to this collection, and left on each term that it takes */
+    pdx_matcher *first;  /* linked by `next` */
+    uint64_t stamp;      /* unique to this collection, and left on each term that it takes */
+    bool skips_required; /* the required terms need no matcher */
 } child_list;
 
 static bool is_new(const child_list *taken, const pdx_clause *clause)
@@ -95,7 +96,7 @@ static void gather(pdx_segment_context *ctx, child_list *taken, const pdx_clause
 /* The union of a group's optional or excluded children. */
 static pdx_matcher *unite(pdx_segment_context *ctx, const pdx_clause *group, pdx_occur occur)
 {
-    child_list taken = {NULL, ++ctx->query->stamps};
+    child_list taken = {.stamp = ++ctx->query->stamps};
     gather(ctx, &taken, group, occur);
     if (taken.first == NULL || taken.first->next == NULL)
         return taken.first;
@@ -105,6 +106,8 @@ static pdx_matcher *unite(pdx_segment_context *ctx, const pdx_clause *group, pdx
 /* Adds to an intersection what a required clause demands. False if the clause matches nothing. */
 static bool require(pdx_segment_context *ctx, child_list *taken, const pdx_clause *clause)
 {
+    if (clause->kind == PDX_CLAUSE_TERM && taken->skips_required)
+        return true;
     if (clause->first == NULL)
         return !is_new(taken, clause) || adopt(taken, pdx_matcher_for(ctx, clause), false);
     for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
@@ -128,10 +131,21 @@ pdx_matcher *pdx_matcher_for(pdx_segment_context *ctx, const pdx_clause *clause)
         return clause->term->infos[ctx->number].list.length == 0
                    ? NULL
                    : pdx_term_matcher(ctx, clause->term);
-    child_list taken = {NULL, ++ctx->query->stamps};
+    child_list taken = {.stamp = ++ctx->query->stamps};
     if (!require(ctx, &taken, clause))
         return NULL;
     if (taken.first != NULL && taken.first->next == NULL && !taken.first->excluded)
         return taken.first;
     return pdx_intersection_matcher(ctx, taken.first);
+}
+
+bool pdx_matcher_for_rest(pdx_segment_context *ctx, const pdx_clause *root, pdx_matcher **rest)
+{
+    child_list taken = {.stamp = ++ctx->query->stamps, .skips_required = true};
+    *rest = NULL;
+    if (!require(ctx, &taken, root))
+        return false;
+    if (taken.first != NULL)
+        *rest = pdx_intersection_matcher(ctx, taken.first);
+    return !pdx_failed(ctx->query->err);
 }

@@ -24,7 +24,7 @@ pdx_query_term *pdx_intern_term(pdx_query *query, pdx_bytes term)
     return query->last_term = entry;
 }
 
-static bool find(pdx_query *query, size_t segment, pdx_bytes term, pdx_term_info *info)
+bool pdx_find_term(pdx_query *query, size_t segment, pdx_bytes term, pdx_term_info *info)
 {
     pdx_count_blocks_of(query, segment);
     return pdx_termdict_find(&query->index->segments.at[segment].termdict, query->fetch, term, info,
@@ -36,7 +36,8 @@ bool pdx_is_stored_term(pdx_query *query, pdx_bytes term)
     uint8_t room[PDX_MAX_TERM_BYTES];
     pdx_term_info info;
     term = as_stored(term, room);
-    for (size_t i = 0; i < query->index->segments.count && find(query, i, term, &info); i++)
+    for (size_t i = 0; i < query->index->segments.count && pdx_find_term(query, i, term, &info);
+         i++)
         if (info.list.length > 0)
             return true;
     return false;
@@ -87,7 +88,7 @@ static bool look_up(pdx_query *query, pdx_query_term *entry)
     for (size_t i = 0; i < segments->count; i++) {
         bool own = i >= options->from_segment && i < options->until_segment;
         entry->infos[i].list.length = 0;
-        if ((own || options->top != 0) && !find(query, i, entry->term, &entry->infos[i]))
+        if ((own || options->top != 0) && !pdx_find_term(query, i, entry->term, &entry->infos[i]))
             return false;
         if (own && entry->infos[i].list.length > 0)
             query->full_list_blocks +=
@@ -96,20 +97,23 @@ static bool look_up(pdx_query *query, pdx_query_term *entry)
     return true;
 }
 
-/* `scores` is false under a negation. */
-static bool look_up_clause(pdx_query *query, const pdx_clause *clause, bool scores)
+/* `scores` is false under a negation. `required` tells that every match matches the clause. */
+static bool look_up_clause(pdx_query *query, const pdx_clause *clause, bool scores, bool required)
 {
+    query->scored_prefixes |= clause->kind == PDX_CLAUSE_PREFIX && scores;
     if (clause->kind == PDX_CLAUSE_TERM) {
+        clause->term->required |= required;
         clause->term->scored += scores;
         return clause->term->infos != NULL || look_up(query, clause->term);
     }
     for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
-        if (!look_up_clause(query, child, scores && child->occur != PDX_EXCLUDED))
+        if (!look_up_clause(query, child, scores && child->occur != PDX_EXCLUDED,
+                            required && child->occur == PDX_REQUIRED))
             return false;
     return true;
 }
 
 bool pdx_look_up_terms(pdx_query *query)
 {
-    return query->root == NULL || look_up_clause(query, query->root, true);
+    return query->root == NULL || look_up_clause(query, query->root, true, true);
 }

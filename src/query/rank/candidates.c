@@ -1,117 +1,177 @@
-/* Sums the essential terms' scores in a dense window of documents, and adds the others' by look-up.
- */
+/* The steps over a batch of candidates. Each loop writes every candidate back and counts only those
+ * that stay, since whether one stays cannot be predicted. */
 #include "query/rank/candidates.h"
 
-uint32_t pdx_first_competitive(pdx_scorer *scorer, uint32_t from, uint32_t until, pdx_score needed)
-{
-    uint32_t doc = until;
-    pdx_scorer ahead = *scorer;
-    for (; from < until; from = ahead.end) {
-        pdx_scorer_reach(&ahead, from);
-        if (ahead.end != PDX_DOC_END && ahead.bound > needed) {
-            doc = pdx_cursor_next_geq(scorer->list->cursor, from);
-            break;
-        }
-    }
-    pdx_context_rest(scorer->scoring->ctx, scorer->list);
-    return PDX_MIN(doc, until);
-}
+enum { LOCATED_AT_ONCE = 256 };
 
-static void gather_block(pdx_candidates *window, pdx_scorer *scorer, uint32_t from, uint32_t until)
+static void rest(const pdx_scorer *scorer)
 {
-    uint32_t docs[PDX_FREQ_BLOCK_POSTINGS];
-    uint32_t ordinal = 0;
-    size_t count = pdx_cursor_decode(scorer->list->cursor, from, until, docs,
-                                     PDX_FREQ_BLOCK_POSTINGS, &ordinal);
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t place = docs[i] - window->first_doc;
-        uint64_t bit = (uint64_t)1 << place % 64;
-        pdx_score before = window->present[place / 64] & bit ? window->scores[place] : 0;
-        window->present[place / 64] |= bit;
-        window->scores[place] = before + pdx_scorer_score(scorer, docs[i], ordinal + i);
-    }
-}
-
-void pdx_candidates_gather(pdx_candidates *window, pdx_scorer *scorer, uint32_t from,
-                           uint32_t until, pdx_score needed)
-{
-    for (; from < until; from = scorer->end) {
-        pdx_scorer_reach(scorer, from);
-        if (scorer->end != PDX_DOC_END && scorer->bound > needed)
-            gather_block(window, scorer, from, PDX_MIN(until, scorer->end));
-    }
     pdx_context_rest(scorer->scoring->ctx, scorer->list);
 }
 
-void pdx_candidates_list(pdx_candidates *window, const uint64_t *deleted, pdx_score needed)
+size_t pdx_candidates_decode(pdx_candidates *batch, pdx_scorer *scorer, uint32_t from,
+                             uint32_t until, uint32_t *ordinals)
 {
-    size_t count = 0;
-    for (uint32_t word = 0; word < PDX_WINDOW_WORDS; word++) {
-        uint64_t bits = window->present[word];
-        if (bits == 0)
-            continue;
-        window->present[word] = 0;
-        if (deleted != NULL)
-            bits &= ~deleted[window->first_doc / 64 + word];
-        for (; bits != 0; bits &= bits - 1) {
-            uint32_t place = word * 64 + (uint32_t)__builtin_ctzll(bits);
-            pdx_score score = window->scores[count] = window->scores[place];
-            window->docs[count] = window->first_doc + place;
-            count += score > needed;
-        }
-    }
-    window->count = count;
+    PDX_ASSERT(batch->count + PDX_FREQ_BLOCK_POSTINGS <= PDX_MAX_CANDIDATES);
+    uint32_t first = 0;
+    size_t count = pdx_cursor_decode(scorer->list->cursor, from, until, batch->docs + batch->count,
+                                     PDX_FREQ_BLOCK_POSTINGS, &first);
+    for (uint32_t i = 0; i < PDX_FREQ_BLOCK_POSTINGS; i++)
+        ordinals[i] = first + i;
+    memset(batch->scores + batch->count, 0, count * sizeof *batch->scores);
+    batch->count += count;
+    rest(scorer);
+    return count;
 }
 
-void pdx_candidates_take(pdx_candidates *window, const pdx_docset *set)
+/* Moves candidate `from` to index `to`, and returns the next index to fill. */
+PDX_INLINE size_t keep_if(pdx_candidates *batch, size_t to, size_t from, bool stays)
+{
+    batch->docs[to] = batch->docs[from];
+    batch->scores[to] = batch->scores[from];
+    return to + stays;
+}
+
+void pdx_candidates_prune(pdx_candidates *batch, size_t first, pdx_score needed)
+{
+    size_t kept = first;
+    if (needed <= 0)
+        return;
+    for (size_t i = first, count = batch->count; i < count; i++)
+        kept = keep_if(batch, kept, i, batch->scores[i] >= needed);
+    batch->count = kept;
+}
+
+void pdx_candidates_take(pdx_candidates *batch, const pdx_docset *set)
 {
     size_t count = 0;
+    PDX_ASSERT(set->count <= PDX_MAX_CANDIDATES / 64);
     for (size_t i = 0; i < set->count; i++)
-        for (uint64_t bits = set->bits[i]; bits != 0; bits &= bits - 1) {
-            window->docs[count] = set->index[i] * 64 + (uint32_t)__builtin_ctzll(bits);
-            window->scores[count++] = 0;
-        }
-    window->count = count;
+        for (uint64_t bits = set->bits[i]; bits != 0; bits &= bits - 1)
+            batch->docs[count++] = set->index[i] * 64 + (uint32_t)__builtin_ctzll(bits);
+    memset(batch->scores, 0, count * sizeof *batch->scores);
+    batch->count = count;
 }
 
-void pdx_candidates_score(pdx_candidates *window, pdx_scorer *scorer, pdx_score needed)
+void pdx_candidates_number(pdx_candidates *batch)
 {
-    pdx_cursor *cursor = scorer->list->cursor;
+    PDX_ASSERT(batch->count <= PDX_MAX_LED_CANDIDATES);
+    for (size_t i = 0; i < batch->count; i++)
+        batch->slots[i] = (uint16_t)i;
+}
+
+void pdx_candidates_require(pdx_candidates *batch, pdx_scorer *scorer)
+{
+    uint32_t ordinals[PDX_MAX_LED_CANDIDATES];
     size_t kept = 0;
-    for (size_t i = 0; i < window->count; i++) {
-        uint32_t doc = window->docs[i];
-        pdx_score score = window->scores[i];
-        pdx_scorer_reach(scorer, doc);
-        if (score + scorer->bound <= needed)
-            continue;
-        uint32_t ordinal =
-            scorer->end == PDX_DOC_END ? PDX_DOC_END : pdx_cursor_locate(cursor, doc);
-        if (ordinal != PDX_DOC_END)
-            score += pdx_scorer_score(scorer, doc, ordinal);
-        window->docs[kept] = doc;
-        window->scores[kept] = score;
-        kept += score > needed;
+    pdx_cursor_locate_all(scorer->list->cursor, batch->docs, batch->count, ordinals);
+    for (size_t i = 0, count = batch->count; i < count; i++) {
+        uint16_t slot = batch->slots[kept] = batch->slots[i];
+        scorer->ordinals[slot] = ordinals[i];
+        kept = keep_if(batch, kept, i, ordinals[i] != PDX_DOC_END);
     }
-    window->count = kept;
-    pdx_context_rest(scorer->scoring->ctx, scorer->list);
+    batch->count = kept;
+    rest(scorer);
 }
 
-void pdx_candidates_filter(pdx_candidates *window, pdx_matcher *matcher, pdx_docset *set)
+void pdx_candidates_add_required(pdx_candidates *batch, pdx_scorer *scorer, pdx_score needed)
 {
-    uint64_t words[PDX_WINDOW_WORDS] = {0};
-    uint32_t first_word = window->first_doc / 64;
-    for (size_t i = 0; i < window->count; i++)
-        words[window->docs[i] / 64 - first_word] |= (uint64_t)1 << window->docs[i] % 64;
-    pdx_set_gather(set, words, first_word, PDX_WINDOW_WORDS);
+    uint32_t ordinals[PDX_MAX_LED_CANDIDATES];
+    size_t count = batch->count, kept = 0;
+    if (count == 0)
+        return;
+    for (size_t i = 0; i < count; i++)
+        ordinals[i] = scorer->ordinals[batch->slots[i]];
+    pdx_scoring_add(scorer->scoring, scorer->list->freqs, scorer->weight, batch->docs, ordinals,
+                    count, batch->scores);
+    for (size_t i = 0; i < count; i++) {
+        batch->slots[kept] = batch->slots[i];
+        kept = keep_if(batch, kept, i, batch->scores[i] >= needed);
+    }
+    batch->count = kept;
+    rest(scorer);
+}
+
+/* Scores those of up to LOCATED_AT_ONCE documents that the list has. */
+static void add_where_present(pdx_scorer *scorer, const uint32_t *docs, size_t count,
+                              pdx_score *scores)
+{
+    uint32_t ordinals[LOCATED_AT_ONCE], present[LOCATED_AT_ONCE], places[LOCATED_AT_ONCE];
+    pdx_score shares[LOCATED_AT_ONCE];
+    size_t found = 0;
+    pdx_cursor_locate_all(scorer->list->cursor, docs, count, ordinals);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t ordinal = ordinals[found] = ordinals[i];
+        present[found] = docs[i];
+        places[found] = (uint32_t)i;
+        shares[found] = 0;
+        found += ordinal != PDX_DOC_END;
+    }
+    pdx_scoring_add(scorer->scoring, scorer->list->freqs, scorer->weight, present, ordinals, found,
+                    shares);
+    for (size_t i = 0; i < found; i++)
+        scores[places[i]] += shares[i];
+}
+
+void pdx_candidates_add_optional(pdx_candidates *batch, pdx_scorer *scorer, pdx_score needed)
+{
+    for (size_t done = 0; done < batch->count; done += LOCATED_AT_ONCE)
+        add_where_present(scorer, batch->docs + done,
+                          PDX_MIN(batch->count - done, (size_t)LOCATED_AT_ONCE),
+                          batch->scores + done);
+    pdx_candidates_prune(batch, 0, needed);
+    rest(scorer);
+}
+
+void pdx_candidates_exclude(pdx_candidates *batch, pdx_scorer *scorer)
+{
+    uint32_t ordinals[LOCATED_AT_ONCE];
+    size_t kept = 0;
+    for (size_t done = 0; done < batch->count; done += LOCATED_AT_ONCE) {
+        size_t part = PDX_MIN(batch->count - done, (size_t)LOCATED_AT_ONCE);
+        pdx_cursor_locate_all(scorer->list->cursor, batch->docs + done, part, ordinals);
+        for (size_t i = 0; i < part; i++)
+            kept = keep_if(batch, kept, done + i, ordinals[i] == PDX_DOC_END);
+    }
+    batch->count = kept;
+    rest(scorer);
+}
+
+void pdx_candidates_drop_deleted(pdx_candidates *batch, const uint64_t *deleted)
+{
+    size_t kept = 0;
+    if (deleted == NULL)
+        return;
+    for (size_t i = 0; i < batch->count; i++)
+        kept = keep_if(batch, kept, i, !pdx_bitmap_has(deleted, batch->docs[i]));
+    batch->count = kept;
+}
+
+void pdx_candidates_filter(pdx_candidates *batch, pdx_matcher *matcher)
+{
+    pdx_scratch *scratch = pdx_scratch_borrow(matcher->ctx);
+    size_t kept = 0;
+    if (scratch == NULL)
+        return;
+    pdx_docset *set = &scratch->set;
+    set->count = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        uint32_t word = batch->docs[i] / 64;
+        bool fresh = set->count == 0 || set->index[set->count - 1] != word;
+        PDX_ASSERT(set->count + fresh <= set->capacity);
+        set->count += fresh;
+        set->index[set->count - 1] = word;
+        set->bits[set->count - 1] =
+            (fresh ? 0 : set->bits[set->count - 1]) | (uint64_t)1 << batch->docs[i] % 64;
+    }
     pdx_matcher_filter(matcher, set, true);
-    memset(words, 0, sizeof words);
-    for (size_t i = 0; i < set->count; i++)
-        words[set->index[i] - first_word] = set->bits[i];
-    size_t kept = 0;
-    for (size_t i = 0; i < window->count; i++) {
-        window->docs[kept] = window->docs[i];
-        window->scores[kept] = window->scores[i];
-        kept += pdx_bitmap_has(words, window->docs[i] - window->first_doc);
+    for (size_t i = 0, at = 0; i < batch->count && at < set->count; i++) {
+        uint32_t doc = batch->docs[i];
+        at += set->index[at] < doc / 64;
+        kept = keep_if(batch, kept, i,
+                       at < set->count && set->index[at] == doc / 64 &&
+                           (set->bits[at] >> doc % 64 & 1));
     }
-    window->count = kept;
+    batch->count = kept;
+    pdx_scratch_return(matcher->ctx, scratch);
 }

@@ -1,34 +1,49 @@
-/* The documents of one window of a ranked query, with their scores so far. */
+/* A batch of documents that may belong to the best, and the steps that complete their scores.
+ *
+ * Each step handles the whole batch in a tight loop, and drops the documents whose score so far,
+ * with the bounds of the terms still to come, stays below the threshold. */
 #ifndef PDX_QUERY_RANK_CANDIDATES_H
 #define PDX_QUERY_RANK_CANDIDATES_H
 
 #include "query/match/matcher.h"
 #include "query/rank/scorer.h"
 
-enum { PDX_WINDOW_WORDS = 64, PDX_WINDOW_DOCS = 64 * PDX_WINDOW_WORDS };
+enum {
+    PDX_MAX_CANDIDATES = 4096,
+    /* The most that a batch may hold when a term is required: pdx_scorer.ordinals has this room. */
+    PDX_MAX_LED_CANDIDATES = 512,
+};
 
-/* Only `present` needs clearing before the first use. */
 typedef struct pdx_candidates {
-    uint64_t present[PDX_WINDOW_WORDS];
     size_t count;
-    uint32_t first_doc; /* of the window, a multiple of 64 */
-    uint32_t docs[PDX_WINDOW_DOCS];
-    pdx_score scores[PDX_WINDOW_DOCS]; /* by place in the window until they are listed */
+    uint32_t docs[PDX_MAX_CANDIDATES]; /* increasing */
+    pdx_score scores[PDX_MAX_CANDIDATES];
+    /* Once terms have been required: where each candidate stood in the batch before that, which is
+     * its index in those terms' `ordinals`. */
+    uint16_t slots[PDX_MAX_LED_CANDIDATES];
 } pdx_candidates;
 
-/* The list's first document in [from, until), or `until`. Here and below, blocks whose bound does
- * not exceed `needed` are passed over unread. */
-uint32_t pdx_first_competitive(pdx_scorer *scorer, uint32_t from, uint32_t until, pdx_score needed);
-/* Adds the list's documents in [from, until), and their scores, to the window. */
-void pdx_candidates_gather(pdx_candidates *window, pdx_scorer *scorer, uint32_t from,
-                           uint32_t until, pdx_score needed);
-/* Lists the gathered documents that are not deleted and score above `needed`. */
-void pdx_candidates_list(pdx_candidates *window, const uint64_t *deleted, pdx_score needed);
-/* Lists a set's documents, which lie in one window, with scores of 0. */
-void pdx_candidates_take(pdx_candidates *window, const pdx_docset *set);
-/* Adds a word's scores to those listed, and drops those that then do not exceed `needed`. */
-void pdx_candidates_score(pdx_candidates *window, pdx_scorer *scorer, pdx_score needed);
-/* Drops those that do not match. `set` is scratch. */
-void pdx_candidates_filter(pdx_candidates *window, pdx_matcher *matcher, pdx_docset *set);
+/* Appends the postings of the scorer's current block in [from, until), with scores of 0, and gives
+ * their ordinals. There must be room for a whole block. */
+size_t pdx_candidates_decode(pdx_candidates *batch, pdx_scorer *scorer, uint32_t from,
+                             uint32_t until, uint32_t *ordinals);
+/* Drops the candidates from index `first` on that score less than `needed`. */
+void pdx_candidates_prune(pdx_candidates *batch, size_t first, pdx_score needed);
+/* Makes a set's documents, which must fit, the candidates, with scores of 0. */
+void pdx_candidates_take(pdx_candidates *batch, const pdx_docset *set);
+
+/* For required terms: first _number; then _require for each term, which drops the candidates that
+ * lack it; then _add_required for each. So frequencies are read only for documents with them all.
+ */
+void pdx_candidates_number(pdx_candidates *batch);
+void pdx_candidates_require(pdx_candidates *batch, pdx_scorer *scorer);
+void pdx_candidates_add_required(pdx_candidates *batch, pdx_scorer *scorer, pdx_score needed);
+
+/* Adds a term's score to the candidates that have it, and drops those that end below `needed`. */
+void pdx_candidates_add_optional(pdx_candidates *batch, pdx_scorer *scorer, pdx_score needed);
+/* These drop the candidates that have the term, that are deleted, and that do not match. */
+void pdx_candidates_exclude(pdx_candidates *batch, pdx_scorer *scorer);
+void pdx_candidates_drop_deleted(pdx_candidates *batch, const uint64_t *deleted);
+void pdx_candidates_filter(pdx_candidates *batch, pdx_matcher *matcher);
 
 #endif

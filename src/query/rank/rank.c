@@ -1,35 +1,34 @@
-/* Block-max MaxScore (Turtle and Flood, 1995; Ding and Suel, 2011), as rank.h describes it. A
- * document is passed over only if a bound on its score does not exceed the threshold. */
+/* Chooses how to rank a segment.
+ *
+ * If every match must have some term, the shortest such list leads. A plain disjunction is split by
+ * its terms, the rarest first: all documents with the first term are ranked, then those with the
+ * second but not the first, and so on. For "okapi the", the few documents with okapi come first,
+ * and after them `the` alone cannot reach the threshold, so its list is never scanned. Each such
+ * pass looks into all longer lists again, so with many terms the last passes are done as one, in
+ * windows. */
 #include "query/rank/rank.h"
 
-#include "query/rank/candidates.h"
-#include "query/rank/initial_threshold.h"
+#include "query/rank/ranker.h"
 
-/* Spans and windows start short, so that a threshold is soon known. */
-enum { FIRST_WINDOW_DOCS = 128 };
+enum {
+    /* Looking up one document in a list costs about as much as decoding this many postings. */
+    LOOKUP_COST = 32,
+    /* So few terms always get a pass each. */
+    FEW_TERMS = 4,
+    /* With more, passes may cost this percentage of what decoding all the lists once would. */
+    PASS_PERCENT = 25,
+};
 
-typedef struct ranker {
-    pdx_segment_context *ctx;
-    pdx_top *top;
-    pdx_scoring scoring;
-    pdx_scorer **scorers; /* the non-essential ones first */
-    size_t count, optional;
-    pdx_score optional_bound, total_bound;
-    pdx_matcher *filter; /* NULL if every document with a scored term matches */
-    bool needs_term;     /* no document without one does */
-    uint32_t window_docs;
-    pdx_docset set;
-    pdx_candidates *window;
-} ranker;
-
-static bool is_plain(const pdx_clause *clause)
+/* Whether the clause matches just the documents that have any of its terms. */
+static bool is_disjunction(const pdx_clause *clause)
 {
     for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
-        if (child->occur != PDX_OPTIONAL || !is_plain(child))
+        if (child->occur != PDX_OPTIONAL || !is_disjunction(child))
             return false;
     return clause->kind != PDX_CLAUSE_PREFIX;
 }
 
+/* Whether every match of the clause has a term that scores. */
 static bool needs_term(const pdx_clause *clause)
 {
     bool all_optional =
@@ -43,174 +42,136 @@ static bool needs_term(const pdx_clause *clause)
     return clause->kind == PDX_CLAUSE_TERM || all_optional;
 }
 
-static pdx_score threshold(const ranker *run)
+static bool goes_before(const pdx_scorer *a, const pdx_scorer *b)
 {
-    return run->ctx->query->options->exhaustive ? -1 : run->top->threshold;
+    bool required = a->list->term->required;
+    return required != b->list->term->required ? required : a->length < b->length;
 }
 
-/* Long lists with low bounds are the best to leave out. */
-static double worth(const pdx_scorer *scorer)
-{
-    return (double)scorer->window / scorer->list->info->list.length;
-}
-
-static void bound_span(ranker *run, uint32_t from, uint32_t until)
-{
-    pdx_scorer **scorers = run->scorers;
-    run->total_bound = run->optional_bound = 0;
-    run->optional = 0;
-    for (size_t i = 0; i < run->count; i++) {
-        pdx_scorer *scorer = scorers[i];
-        pdx_scorer_reach(scorer, from);
-        pdx_scorer_bound_window(scorer, until);
-        pdx_context_rest(run->ctx, scorer->list);
-        run->total_bound += scorer->window;
-        size_t at = i;
-        for (; at > 0 && worth(scorers[at - 1]) > worth(scorer); at--)
-            scorers[at] = scorers[at - 1];
-        scorers[at] = scorer;
-    }
-}
-
-static void demote_scorers(ranker *run)
-{
-    for (size_t i = run->optional; i < run->count; i++) {
-        pdx_scorer *scorer = run->scorers[i];
-        if (run->optional_bound + scorer->window > threshold(run))
-            continue;
-        run->optional_bound += scorer->window;
-        run->scorers[i] = run->scorers[run->optional];
-        run->scorers[run->optional++] = scorer;
-    }
-}
-
-/* A span reaches to the end of the first essential block that ends after one window. */
-static uint32_t span_end(ranker *run, uint32_t from)
-{
-    uint32_t until = run->ctx->words * 64;
-    for (size_t i = PDX_MIN(run->optional, run->count - 1); i < run->count; i++) {
-        pdx_scorer_reach(run->scorers[i], from);
-        pdx_context_rest(run->ctx, run->scorers[i]->list);
-        until = PDX_MIN(until, run->scorers[i]->end);
-    }
-    until = PDX_MAX((until + 63) / 64 * 64, from + run->window_docs);
-    return PDX_MIN(until, run->ctx->words * 64);
-}
-
-static bool filter_leads(const ranker *run)
-{
-    if (run->filter == NULL)
-        return false;
-    uint64_t postings = 0;
-    for (size_t i = run->optional; i < run->count; i++)
-        postings += run->scorers[i]->list->info->list.length;
-    /* The paper's algorithms keep each list in one role. */
-    return run->filter->cost < postings || (!run->needs_term && threshold(run) < 0) ||
-           run->ctx->query->options->intersect != PDX_INTERSECT_AUTO;
-}
-
-/* Both fill the window from `from` on, and return where it ends. */
-static uint32_t take_matches(ranker *run, uint32_t from, uint32_t until)
-{
-    uint32_t from_word = PDX_MAX(from / 64, run->filter->next_word);
-    uint32_t until_word = until / 64;
-    if (from_word < until_word)
-        until_word = PDX_MIN(until_word, from_word + run->window_docs / 64);
-    pdx_matcher_read(run->filter, from_word, until_word, &run->set);
-    pdx_set_drop_deleted(&run->set, run->ctx->segment->deleted);
-    pdx_candidates_take(run->window, &run->set);
-    return 64 * PDX_MIN(run->filter->next_word, until / 64);
-}
-
-static uint32_t take_essential(ranker *run, uint32_t from, uint32_t until)
-{
-    pdx_score slack = threshold(run) - run->total_bound;
-    uint32_t first = until;
-    for (size_t i = run->optional; i < run->count; i++)
-        first =
-            pdx_first_competitive(run->scorers[i], from, first, slack + run->scorers[i]->window);
-    run->window->first_doc = first / 64 * 64;
-    until = PDX_MIN(until, run->window->first_doc + run->window_docs);
-    for (size_t i = run->optional; i < run->count; i++)
-        pdx_candidates_gather(run->window, run->scorers[i], first, until,
-                              slack + run->scorers[i]->window);
-    pdx_candidates_list(run->window, run->ctx->segment->deleted,
-                        threshold(run) - run->optional_bound);
-    return until;
-}
-
-static uint32_t rank_window(ranker *run, uint32_t from, uint32_t until)
-{
-    pdx_candidates *window = run->window;
-    bool led = filter_leads(run);
-    until = led ? take_matches(run, from, until) : take_essential(run, from, until);
-    pdx_score left = led ? run->total_bound : run->optional_bound;
-    for (size_t i = led ? run->count : run->optional; i-- > 0 && window->count > 0;) {
-        left -= run->scorers[i]->window;
-        pdx_candidates_score(window, run->scorers[i], threshold(run) - left);
-    }
-    if (!led && run->filter != NULL && window->count > 0)
-        pdx_candidates_filter(window, run->filter, &run->set);
-    for (size_t i = 0; i < window->count; i++)
-        if (window->scores[i] > run->top->threshold)
-            pdx_top_add(run->top, (pdx_hit){window->scores[i], run->ctx->number, window->docs[i]});
-    run->window_docs = PDX_MIN(2 * run->window_docs, (uint32_t)PDX_WINDOW_DOCS);
-    return until;
-}
-
-static void rank_spans(ranker *run)
-{
-    const pdx_error *err = run->ctx->query->err;
-    for (uint32_t from = 0, until = 0; from < run->ctx->words * 64; from = until) {
-        until = span_end(run, from);
-        bound_span(run, from, until);
-        for (demote_scorers(run); from < until && run->total_bound > threshold(run);
-             demote_scorers(run)) {
-            from = rank_window(run, from, until);
-            if (pdx_failed(err))
-                return;
-        }
-    }
-}
-
-static bool open_scorers(ranker *run)
+/* False if nothing can match, and on failure. */
+static bool open_scorers(pdx_ranker *run)
 {
     pdx_query *query = run->ctx->query;
     run->scorers = pdx_query_take(query, query->term_count * sizeof(pdx_scorer *));
     if (run->scorers == NULL)
         return false;
     for (const pdx_query_term *term = query->terms; term != NULL; term = term->next) {
-        if (term->scored == 0 || term->infos[run->ctx->number].list.length == 0)
+        bool present = term->scored > 0 && term->infos[run->ctx->number].list.length > 0;
+        if (!present && term->required)
+            return false;
+        if (!present)
             continue;
         pdx_scorer *scorer = pdx_query_take(query, sizeof *scorer);
         if (scorer == NULL || !pdx_scorer_open(scorer, &run->scoring, term))
             return false;
-        run->scorers[run->count++] = scorer;
+        size_t at = run->count++;
+        for (; at > 0 && goes_before(scorer, run->scorers[at - 1]); at--)
+            run->scorers[at] = run->scorers[at - 1];
+        run->scorers[at] = scorer;
+        run->required += term->required;
     }
     return true;
+}
+
+static uint64_t postings_of(const pdx_ranker *run)
+{
+    uint64_t postings = 0;
+    for (size_t i = run->finished; i < run->count; i++)
+        postings += run->scorers[i]->length;
+    return postings;
+}
+
+/* The most that the next pass can cost in the other lists, in postings decoded. */
+static uint64_t cost_of_pass(const pdx_ranker *run)
+{
+    uint64_t lookups = (uint64_t)run->scorers[run->finished]->length * LOOKUP_COST, cost = 0;
+    for (size_t i = 0; i < run->count; i++)
+        cost += LOOKUP_COST + (i > run->finished ? PDX_MIN(lookups, run->scorers[i]->length) : 0);
+    return cost;
+}
+
+static void rank_disjunction(pdx_ranker *run)
+{
+    pdx_top *top = run->top;
+    pdx_score most = 0; /* for a document without the finished terms */
+    for (size_t i = 0; i < run->count; i++) {
+        pdx_score sure = pdx_scorer_sure_score(run->scorers[i], top->given + top->wanted);
+        if (!run->ctx->query->options->exhaustive)
+            top->threshold = PDX_MAX(top->threshold, sure);
+        most += run->scorers[i]->most;
+    }
+    for (uint64_t budget = postings_of(run) * PASS_PERCENT / 100;
+         run->finished < run->count && most >= pdx_ranker_needed(run) && !pdx_ranker_failed(run);
+         most -= run->scorers[run->finished++]->most) {
+        uint64_t cost = cost_of_pass(run);
+        for (size_t i = 0; run->finished > 0 && i < run->count; i++)
+            pdx_scorer_rewind(run->scorers[i]);
+        if (cost > budget && run->count - run->finished > FEW_TERMS) {
+            pdx_rank_by_windows(run);
+            return;
+        }
+        budget -= PDX_MIN(cost, budget);
+        pdx_rank_by_lead(run);
+        pdx_top_trim(top);
+    }
+}
+
+static void rank_conjunction(pdx_ranker *run)
+{
+    for (size_t i = 0; i < run->required; i++)
+        run->scorers[i]->ordinals =
+            pdx_query_take(run->ctx->query, PDX_MAX_LED_CANDIDATES * sizeof(uint32_t));
+    pdx_rank_by_lead(run);
+}
+
+/* For a query that is no plain disjunction. Returns the matcher that it used, if any. */
+static pdx_matcher *rank_with_operators(pdx_ranker *run)
+{
+    pdx_query *query = run->ctx->query;
+    /* The paper's intersection algorithms are the matcher's. Many required terms would each need
+     * room for their ordinals. */
+    bool by_matches = query->options->intersect != PDX_INTERSECT_AUTO || query->scored_prefixes ||
+                      !needs_term(query->root) || run->required > PDX_MANY_TERMS;
+    if (!by_matches && run->required > 0) {
+        if (!pdx_matcher_for_rest(run->ctx, query->root, &run->filter))
+            return NULL;
+        if (run->filter == NULL || run->filter->cost >= run->scorers[0]->length / 2) {
+            rank_conjunction(run);
+            return run->filter;
+        }
+        run->filter = NULL;
+    }
+    pdx_matcher *matcher = pdx_matcher_for(run->ctx, query->root);
+    if (matcher == NULL)
+        return NULL;
+    if (by_matches || run->required > 0 || matcher->cost < postings_of(run) / 2) {
+        pdx_rank_matches(run, matcher);
+    } else if (run->count > 0) {
+        run->filter = matcher;
+        pdx_rank_by_windows(run);
+    }
+    return matcher;
 }
 
 void pdx_rank_segment(pdx_segment_context *ctx, pdx_top *top)
 {
     pdx_query *query = ctx->query;
-    ranker run = {ctx, top, .needs_term = needs_term(query->root),
-                  .window_docs = FIRST_WINDOW_DOCS};
-    if (!is_plain(query->root)) {
-        run.filter = pdx_matcher_for(ctx, query->root);
-        if (run.filter == NULL || !pdx_set_open(&run.set, query))
-            return;
-    }
+    pdx_ranker run = {ctx, top, .batch = pdx_query_take(query, sizeof *run.batch),
+                      .trim_at = top->wanted};
+    pdx_matcher *matcher = NULL;
     pdx_scoring_open(&run.scoring, ctx);
-    run.window = pdx_query_take(query, sizeof *run.window);
-    if (run.window != NULL && open_scorers(&run)) {
-        memset(run.window->present, 0, sizeof run.window->present);
-        if (run.filter == NULL && !query->options->exhaustive)
-            pdx_set_initial_threshold(run.scorers, run.count, top);
-        rank_spans(&run);
+    if (run.batch != NULL && open_scorers(&run)) {
+        run.batch->count = 0;
+        if (is_disjunction(query->root)) {
+            run.required = 0;
+            rank_disjunction(&run);
+        } else {
+            matcher = rank_with_operators(&run);
+        }
     }
-    pdx_view_release(&run.scoring.lengths.array.view);
-    if (query->explaining && run.filter != NULL)
-        run.filter->kind->explain(run.filter, "read");
-    for (size_t i = run.count; query->explaining && i-- > 0;)
+    pdx_scoring_close(&run.scoring);
+    if (query->explaining && matcher != NULL)
+        matcher->kind->explain(matcher, matcher == run.filter ? "intersect" : "read");
+    for (size_t i = 0; query->explaining && i < run.count; i++)
         pdx_explain_list(ctx, "score", run.scorers[i]->list);
 }

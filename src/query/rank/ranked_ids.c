@@ -1,79 +1,62 @@
-/* The ids of some ranks at a time are read in index order, so that each block is fetched once. */
+/* Hits come in order of score, but names lie in order of docid. So the names of up to 1,024 hits
+ * are read in index order, which fetches each block once, and kept until their hits' turn. */
 #include "query/rank/ranked_ids.h"
 
-#include <stdlib.h>
+enum { HITS_AT_ONCE = 1024, KEPT_BYTES = 128 * 1024 };
 
-enum { RANKS_AT_ONCE = 1024, KEPT_BYTES = 128 * 1024 };
-
-typedef struct named {
-    const pdx_hit *hit;
-    pdx_bytes id; /* `data` is NULL if there was no room to keep it */
-} named;
-
-typedef struct id_source {
+typedef struct name_source {
     pdx_query *query;
     pdx_docname_reader names; /* zero until the first use */
-} id_source;
+} name_source;
 
-static bool read_id(id_source *source, const pdx_hit *hit, pdx_bytes *id)
+static bool read_name(name_source *source, uint64_t place, pdx_bytes *name)
 {
     pdx_query *query = source->query;
-    const pdx_docnames *names = &query->index->segments.at[hit->segment].names;
+    const pdx_docnames *names = &query->index->segments.at[place >> 32].names;
     if (source->names.names != names) {
         pdx_docname_reader_close(&source->names);
         pdx_docname_reader_open(&source->names, names, query->fetch, false);
     }
-    return pdx_docname_reader_get(&source->names, hit->doc, id, query->err);
+    return pdx_docname_reader_get(&source->names, (uint32_t)place, name, query->err);
 }
 
-static int in_index_order(const void *a, const void *b)
+/* A name's `data` is NULL if there was no room to keep it. */
+static pdx_bytes *read_names(name_source *source, const pdx_hit *hits, size_t count)
 {
-    const pdx_hit *x = (*(named *const *)a)->hit;
-    const pdx_hit *y = (*(named *const *)b)->hit;
-    if (x->segment != y->segment)
-        return x->segment < y->segment ? -1 : 1;
-    return x->doc < y->doc ? -1 : x->doc > y->doc;
-}
-
-static named *read_ids(id_source *source, const pdx_hit *hits, size_t count)
-{
-    named *ranks = pdx_query_take(source->query, count * sizeof *ranks);
-    named **order = pdx_query_take(source->query, count * sizeof(named *));
-    if (ranks == NULL || order == NULL)
+    pdx_bytes *names = pdx_query_take_zeroed(source->query, count * sizeof *names);
+    pdx_hit *order = pdx_query_take(source->query, count * sizeof *order);
+    if (names == NULL || order == NULL)
         return NULL;
-    for (size_t i = 0; i < count; i++) {
-        ranks[i] = (named){.hit = &hits[i]};
-        order[i] = &ranks[i];
-    }
-    qsort((void *)order, count, sizeof(named *), in_index_order);
+    for (size_t i = 0; i < count; i++)
+        order[i] = (pdx_hit){.key = hits[i].place, .place = i};
+    pdx_hits_sort(order, count);
     for (size_t i = 0, kept_bytes = 0; i < count && kept_bytes < KEPT_BYTES; i++) {
-        pdx_bytes id;
-        void *copy =
-            read_id(source, order[i]->hit, &id) ? pdx_query_take(source->query, id.size) : NULL;
+        pdx_bytes name;
+        void *copy = read_name(source, order[i].key, &name)
+                         ? pdx_query_take(source->query, name.size)
+                         : NULL;
         if (copy == NULL)
             return NULL;
-        order[i]->id = (pdx_bytes){memcpy(copy, id.data, id.size), id.size};
-        kept_bytes += id.size;
+        names[order[i].place] = (pdx_bytes){memcpy(copy, name.data, name.size), name.size};
+        kept_bytes += name.size;
     }
-    return ranks;
+    return names;
 }
 
-void pdx_give_ranked(pdx_query *query, pdx_top *top, pdx_match_fn *match, void *context)
+void pdx_name_hits(pdx_query *query, const pdx_hit *hits, size_t count, pdx_named_hit_fn *each,
+                   void *context)
 {
-    id_source source = {.query = query};
+    name_source source = {.query = query};
     pdx_arena_mark mark = query->arena->now;
-    pdx_top_sort(top);
-    for (size_t done = 0; done < top->count && !pdx_failed(query->err); done += RANKS_AT_ONCE) {
-        size_t count = PDX_MIN(top->count - done, (size_t)RANKS_AT_ONCE);
-        named *ranks = read_ids(&source, top->hits + done, count);
-        for (size_t i = 0; ranks != NULL && i < count; i++) {
-            const pdx_hit *hit = ranks[i].hit;
-            if ((ranks[i].id.data == NULL && !read_id(&source, hit, &ranks[i].id)) ||
-                !match(context, ranks[i].id,
-                       query->index->segments.at[hit->segment].first_document + hit->doc,
-                       (double)hit->score / PDX_SCORE_ONE, query->err))
-                break;
-        }
+    bool going = true;
+    for (size_t done = 0; done < count && going; done += HITS_AT_ONCE) {
+        size_t part = PDX_MIN(count - done, (size_t)HITS_AT_ONCE);
+        pdx_bytes *names = read_names(&source, hits + done, part);
+        going = names != NULL;
+        for (size_t i = 0; going && i < part; i++)
+            going =
+                (names[i].data != NULL || read_name(&source, hits[done + i].place, &names[i])) &&
+                each(context, hits[done + i], names[i]);
         pdx_arena_rewind(query->arena, mark);
     }
     pdx_docname_reader_close(&source.names);

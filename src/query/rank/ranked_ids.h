@@ -1,10 +1,14 @@
-/* Gives a ranked query's hits, best first, with their ids. */
+/* Reads the names of ranked hits. */
 #ifndef PDX_QUERY_RANK_RANKED_IDS_H
 #define PDX_QUERY_RANK_RANKED_IDS_H
 
-#include "query/match_fn.h"
 #include "query/rank/top.h"
 
-void pdx_give_ranked(pdx_query *query, pdx_top *top, pdx_match_fn *match, void *context);
+/* The name is valid during the call. Returns false to stop. */
+typedef bool pdx_named_hit_fn(void *context, pdx_hit hit, pdx_bytes name);
+
+/* Calls `each` for the hits in their order. */
+void pdx_name_hits(pdx_query *query, const pdx_hit *hits, size_t count, pdx_named_hit_fn *each,
+                   void *context);
 
 #endif

@@ -1,52 +1,58 @@
-/* One term's share of BM25 scores in a segment, and resident bounds on it. */
+/* One term's share of the BM25 scores in a segment, and bounds on it that cost no I/O. */
 #ifndef PDX_QUERY_RANK_SCORER_H
 #define PDX_QUERY_RANK_SCORER_H
 
 #include "query/match/segment_context.h"
 #include "query/rank/top.h"
 
-/* What the scorers of a segment share. Release lengths.array.view at the end. */
+/* What the scorers of a segment share. */
 typedef struct pdx_scoring {
     pdx_segment_context *ctx;
-    pdx_penalty penalty;
-    pdx_bound factors;
+    pdx_penalty penalty; /* from the query's k1 and b, and the whole index's mean length */
+    pdx_bound factors;   /* these turn a stored bound into one for that penalty */
     pdx_lengths lengths;
 } pdx_scoring;
+
+void pdx_scoring_open(pdx_scoring *scoring, pdx_segment_context *ctx);
+void pdx_scoring_close(pdx_scoring *scoring);
+/* Adds to scores[i] what a term of this weight gives to docs[i], the posting of its list that has
+ * the ordinal ordinals[i]. The ordinals increase. */
+void pdx_scoring_add(pdx_scoring *scoring, pdx_freq_cursor *list, double weight,
+                     const uint32_t *docs, const uint32_t *ordinals, size_t count,
+                     pdx_score *scores);
 
 typedef struct pdx_scorer {
     pdx_scoring *scoring;
     const pdx_open_list *list;
     double weight;
-    pdx_score most;   /* in the whole list */
-    pdx_score window; /* as last set by pdx_scorer_bound_window */
-    /* The current block, which holds the list's documents before `end` that earlier ones do not.
-     * Past the last block, `end` is PDX_DOC_END and `bound` is 0. */
+    uint32_t length; /* of the list */
+    pdx_score most;  /* no posting of the list scores more */
+    /* The current frequency block, the docid after its last, and a bound on its scores. Past the
+     * last block, `end` is PDX_DOC_END and `bound` is 0. */
     uint32_t block, end;
     pdx_score bound;
+
+    /* For whoever ranks: a bound that holds for the candidates at hand and, if every match must
+     * have the term, room for their ordinals in its list. */
+    pdx_score limit;
+    uint32_t *ordinals;
 } pdx_scorer;
 
-void pdx_scoring_open(pdx_scoring *scoring, pdx_segment_context *ctx);
 bool pdx_scorer_open(pdx_scorer *scorer, pdx_scoring *scoring, const pdx_query_term *term);
+/* Goes back to the start of the list. All other calls only go forward. */
+void pdx_scorer_rewind(pdx_scorer *scorer);
 void pdx_scorer_move(pdx_scorer *scorer, uint32_t doc);
 
-/* Makes the block that `doc` falls in the current one, without I/O. It only goes forward. */
+/* Makes the block that `doc` falls in the current one. */
 static inline void pdx_scorer_reach(pdx_scorer *scorer, uint32_t doc)
 {
     if (doc >= scorer->end)
         pdx_scorer_move(scorer, doc);
 }
 
-/* Bounds the scores from the current block up to `until`. */
-void pdx_scorer_bound_window(pdx_scorer *scorer, uint32_t until);
-
-/* For a posting of the list. */
-static inline pdx_score pdx_scorer_score(const pdx_scorer *scorer, uint32_t doc, uint32_t ordinal)
-{
-    pdx_scoring *scoring = scorer->scoring;
-    double freq = pdx_freq_cursor_freq(scorer->list->freqs, ordinal);
-    double length = pdx_lengths_get(&scoring->lengths, doc);
-    return (pdx_score)(scorer->weight *
-                       (freq / (freq + (scoring->penalty.a + scoring->penalty.c * length))));
-}
+/* A bound on the scores of the documents in [from, until). It reaches `from`. */
+pdx_score pdx_scorer_bound(pdx_scorer *scorer, uint32_t from, uint32_t until);
+/* A score that the term alone gives to at least `documents` live documents, or 0. */
+pdx_score pdx_scorer_sure_score(const pdx_scorer *scorer, uint64_t documents);
 
 #endif

@@ -1,50 +1,90 @@
-/* The best hits as a binary heap with the worst at its root, which the next better hit replaces. */
+/* Quickselect and quicksort (Hoare, 1961) over one partition step. That step moves every hit
+ * whether or not it belongs in front, so it has no branch to mispredict. No two hits are equal. */
 #include "query/rank/top.h"
 
-static inline bool is_worse(pdx_hit a, pdx_hit b)
-{
-    uint64_t a_place = (uint64_t)a.segment << 32 | a.doc;
-    uint64_t b_place = (uint64_t)b.segment << 32 | b.doc;
-    return (a.score < b.score) | ((a.score == b.score) & (a_place > b_place));
-}
+enum { FEW_HITS = 8 };
 
-static void sift(pdx_hit *heap, size_t count, size_t at, pdx_hit hit)
+static void insertion_sort(pdx_hit *hits, size_t count)
 {
-    for (size_t child = 2 * at + 1; child < count; at = child, child = 2 * at + 1) {
-        child += child + 1 < count && is_worse(heap[child + 1], heap[child]);
-        if (!is_worse(heap[child], hit))
-            break;
-        heap[at] = heap[child];
+    for (size_t i = 1; i < count; i++) {
+        pdx_hit hit = hits[i];
+        size_t at = i;
+        for (; at > 0 && pdx_hit_precedes(hit, hits[at - 1]); at--)
+            hits[at] = hits[at - 1];
+        hits[at] = hit;
     }
-    heap[at] = hit;
 }
 
-static void make_heap(pdx_top *top)
+/* The median of three hits at scattered places, which no ordinary order of scores defeats. */
+static size_t choose_pivot(const pdx_hit *hits, size_t count)
 {
-    for (size_t i = top->count / 2; i-- > 0;)
-        sift(top->hits, top->count, i, top->hits[i]);
+    uint64_t random = (hits->place + count) * 0x9E3779B97F4A7C15U;
+    size_t third = count / 3;
+    size_t a = (size_t)((random >> 32) * third >> 32), b = a + third, c = b + third;
+    bool a_first = pdx_hit_precedes(hits[a], hits[b]);
+    size_t outer = a_first == pdx_hit_precedes(hits[a], hits[c]) ? c : a;
+    return a_first == pdx_hit_precedes(hits[b], hits[c]) ? b : outer;
 }
 
-void pdx_top_add(pdx_top *top, pdx_hit hit)
+/* Returns the pivot's final place. All hits before it are better, and all after it worse. */
+static size_t partition(pdx_hit *hits, size_t count)
 {
-    if (top->count == top->capacity) {
-        sift(top->hits, top->count, 0, hit);
-    } else {
-        top->hits[top->count++] = hit;
-        if (top->count < top->capacity)
+    size_t chosen = choose_pivot(hits, count);
+    pdx_hit pivot = hits[chosen];
+    size_t front = 0;
+    hits[chosen] = hits[count - 1];
+    for (size_t i = 0; i + 1 < count; i++) {
+        pdx_hit hit = hits[i];
+        hits[i] = hits[front];
+        hits[front] = hit;
+        front += pdx_hit_precedes(hit, pivot);
+    }
+    hits[count - 1] = hits[front];
+    hits[front] = pivot;
+    return front;
+}
+
+void pdx_hits_sort(pdx_hit *hits, size_t count)
+{
+    /* Recursing into the smaller part keeps the stack shallow. */
+    while (count > FEW_HITS) {
+        size_t at = partition(hits, count);
+        if (at < count / 2) {
+            pdx_hits_sort(hits, at);
+            hits += at + 1;
+            count -= at + 1;
+        } else {
+            pdx_hits_sort(hits + at + 1, count - at - 1);
+            count = at;
+        }
+    }
+    insertion_sort(hits, count);
+}
+
+/* Puts the hit of this rank, from 0, in its place, with the better ones before it. */
+static void select_rank(pdx_hit *hits, size_t count, size_t rank)
+{
+    while (count > FEW_HITS) {
+        size_t at = partition(hits, count);
+        if (at == rank)
             return;
-        make_heap(top);
+        if (at > rank) {
+            count = at;
+        } else {
+            hits += at + 1;
+            count -= at + 1;
+            rank -= at + 1;
+        }
     }
-    top->threshold = PDX_MAX(top->threshold, top->hits[0].score);
+    insertion_sort(hits, count);
 }
 
-void pdx_top_sort(pdx_top *top)
+void pdx_top_trim(pdx_top *top)
 {
-    if (top->count < top->capacity)
-        make_heap(top);
-    for (size_t count = top->count; count > 1; count--) {
-        pdx_hit worst = top->hits[0];
-        sift(top->hits, count - 1, 0, top->hits[count - 1]);
-        top->hits[count - 1] = worst;
-    }
+    PDX_ASSERT(top->wanted > 0);
+    if (top->count < top->wanted)
+        return;
+    select_rank(top->hits, top->count, top->wanted - 1);
+    top->count = top->wanted;
+    top->threshold = PDX_MAX(top->threshold, pdx_hit_score(top->hits[top->wanted - 1]));
 }

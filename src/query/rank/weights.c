@@ -5,7 +5,6 @@
 #include <math.h>
 
 #include "query/match/segment_context.h"
-#include "query/rank/top.h"
 
 static uint64_t count_by_list(const pdx_segment_context *ctx, pdx_cursor *cursor, pdx_docset *set)
 {
@@ -47,16 +46,25 @@ static uint64_t live_documents(pdx_query *query, size_t segment, const pdx_query
     return length;
 }
 
-bool pdx_weigh_terms(pdx_query *query)
+double pdx_term_idf(pdx_query *query, const pdx_query_term *term)
 {
     const pdx_segments *segments = &query->index->segments;
-    for (pdx_query_term *term = query->terms; term != NULL; term = term->next) {
-        uint64_t documents = 0;
-        for (size_t i = 0; term->scored > 0 && i < segments->count; i++)
-            documents += live_documents(query, i, term);
-        double holding = (double)PDX_MIN(documents, segments->live_documents);
-        double lacking = (double)segments->live_documents - holding;
-        term->weight = term->scored * log(1 + (lacking + 0.5) / (holding + 0.5)) * PDX_SCORE_ONE;
-    }
+    uint64_t documents = 0;
+    for (size_t i = 0; i < segments->count; i++)
+        documents += live_documents(query, i, term);
+    double holding = (double)PDX_MIN(documents, segments->live_documents);
+    double lacking = (double)segments->live_documents - holding;
+    return log(1 + (lacking + 0.5) / (holding + 0.5));
+}
+
+bool pdx_weigh_terms(pdx_query *query)
+{
+    double total = 0;
+    for (pdx_query_term *term = query->terms; term != NULL; term = term->next)
+        total += term->weight = term->scored > 0 ? term->scored * pdx_term_idf(query, term) : 0;
+    for (query->score_unit = 0x1p40; total * query->score_unit >= 0x1p51;)
+        query->score_unit /= 2;
+    for (pdx_query_term *term = query->terms; term != NULL; term = term->next)
+        term->weight *= query->score_unit;
     return !pdx_failed(query->err);
 }

@@ -126,6 +126,38 @@ static bool decodes(const subject *self)
     return true;
 }
 
+/* Batches of sparse or dense targets, between which the cursor may decode or start again. */
+static bool locates(const subject *self)
+{
+    pdx_cursor *cursor = open_cursor(self, false);
+    unsigned rewinds = 2;
+    for (uint32_t next = below(self, 2); self->ordinals && next < self->documents;) {
+        uint32_t docs[200], ordinals[PDX_COUNT_OF(docs)];
+        size_t count = 0;
+        bool dense = below(self, 3) == 0;
+        for (size_t most = 1 + below(self, 1U << below(self, 8)); count < most;) {
+            docs[count++] = next;
+            next = dense ? next + 1 + below(self, 2) : onward(self, next);
+            most = next < self->documents + 70 ? most : count;
+        }
+        pdx_cursor_locate_all(cursor, docs, count, ordinals);
+        for (size_t i = 0; i < count; i++) {
+            uint32_t at = rank_of(self->list, docs[i]);
+            if (ordinals[i] != (doc_at(self->list, at) == docs[i] ? at : PDX_DOC_END))
+                return false;
+        }
+        if (below(self, 3) == 0 &&
+            pdx_cursor_next_geq(cursor, next) != doc_at(self->list, rank_of(self->list, next)))
+            return false;
+        if (rewinds > 0 && below(self, 8) == 0) {
+            pdx_cursor_rewind(cursor);
+            rewinds--;
+            next = below(self, next);
+        }
+    }
+    return true;
+}
+
 static bool reads_sets(const subject *self)
 {
     uint32_t index[MOST_WORDS];
@@ -207,6 +239,8 @@ static const char *first_fault(const subject *self)
         return "next_geq";
     if (!decodes(self))
         return "decode";
+    if (!locates(self))
+        return "locate_all";
     if (!reads_sets(self))
         return "read";
     if (!filters_sets(self, true))

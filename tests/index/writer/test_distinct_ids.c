@@ -70,8 +70,8 @@ Test(distinct_ids, after_additions_and_deletions)
 Test(distinct_ids, after_a_merge_or_a_join)
 {
     command *const commands[] = {pairdex_merge, pairdex_join};
-    cr_assert(with_ids(pairdex_build, "0", "ab", NULL) && with_ids(pairdex_build, "1", "cd", NULL) &&
-              with_ids(pairdex_build, "2", "de", NULL));
+    cr_assert(with_ids(pairdex_build, "0", "ab", NULL) &&
+              with_ids(pairdex_build, "1", "cd", NULL) && with_ids(pairdex_build, "2", "de", NULL));
     for (size_t i = 0; i < 2; i++) {
         const char *parts[] = {test_path("0"), test_path("1"), test_path("2")};
         cr_assert(apply(commands[i], "all", parts, 1, NULL));

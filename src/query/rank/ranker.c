@@ -1,0 +1,34 @@
+/* The last steps of every batch of candidates, the dearest last: a phrase's positions are read only
+ * for documents whose whole score is known to be good enough. */
+#include "query/rank/ranker.h"
+
+static void offer(pdx_ranker *run)
+{
+    const pdx_candidates *batch = run->batch;
+    pdx_top *top = run->top;
+    for (size_t i = 0; i < batch->count; i++)
+        if (batch->scores[i] >= top->threshold)
+            pdx_top_add(top, pdx_hit_of(batch->scores[i], run->ctx->number, batch->docs[i]));
+    if (top->count >= run->trim_at) {
+        pdx_top_trim(top);
+        run->trim_at = top->wanted + top->wanted / 4 + 1;
+    }
+}
+
+void pdx_ranker_finish_batch(pdx_ranker *run, pdx_scorer *const *optional, size_t count)
+{
+    pdx_candidates *batch = run->batch;
+    pdx_score to_come = pdx_sum_limits(optional, count);
+    pdx_candidates_drop_deleted(batch, run->ctx->segment->deleted);
+    for (size_t i = 0; i < count && batch->count > 0; i++) {
+        to_come -= optional[i]->limit;
+        if (optional[i]->limit > 0)
+            pdx_candidates_add_optional(batch, optional[i], pdx_ranker_needed(run) - to_come);
+    }
+    for (size_t i = 0; i < run->finished && batch->count > 0; i++)
+        pdx_candidates_exclude(batch, run->scorers[i]);
+    if (run->filter != NULL && batch->count > 0)
+        pdx_candidates_filter(batch, run->filter);
+    offer(run);
+    batch->count = 0;
+}
