@@ -40,6 +40,8 @@ static bool is_title(const pdx_row *row, const pdx_row *next, const pdx_row *bel
         return pdx_starts_with(row->first, "# ") || (row->filled == 1 && next->filled == 0);
     if (row->spaced && (pdx_count_byte(below->first, ' ') == 0 || next->filled == 0))
         return true;
+    if (!pdx_has_digit(row->first) && pdx_has_digit(below->first) && row->cells > 1)
+        return true;
     return next->filled == 0 && !pdx_has_digit(row->first) &&
            (next->cells > 1 || row->cells == 1 || row->first.size > below->first.size + 2);
 }
@@ -72,7 +74,7 @@ static top find_top(const pdx_parser *parser, pdx_bytes head)
     pdx_bytes rest = head;
     for (size_t titles = 0; titles <= MOST_TITLE_ROWS && rest.size > 0;) {
         pdx_row row = cut_row(parser, &rest);
-        if (row.filled == 0)
+        if (row.filled == 0 || pdx_is_fence(row.whole))
             continue;
         if (pdx_is_known_header(&row) && (row.cells > 1 || pdx_columns_of(parser)->dialect.quotes))
             return (top){row, rest, false};
@@ -104,12 +106,12 @@ typedef struct survey {
     size_t numbers;           /* how many rows have a number as their second cell */
 } survey;
 
-static void survey_first_cells(survey *self, pdx_bytes first, pdx_bytes second)
+static void survey_first_cells(survey *self, pdx_bytes first, pdx_bytes second, bool queries)
 {
     uint64_t number = 0;
     pdx_candidate_add(&self->first, self->rows, first);
     pdx_candidate_add(&self->second, self->rows, second);
-    bool prose = pdx_is_prose(first, second);
+    bool prose = queries ? pdx_is_question(first, second) : pdx_is_prose(first, second);
     self->prose += prose;
     self->long_prose += prose && pdx_count_words(first) >= 6;
     self->flags += pdx_list_place("true,false", first) != 0;
@@ -146,7 +148,7 @@ static void survey_rows(const pdx_parser *parser, const top *table, survey *self
                     pdx_candidate_add(&self->by_rank[rank], self->rows, cell);
         }
         if (filled && (rest.size > 0 || !cut_short)) {
-            survey_first_cells(self, cells[0], cells[1]);
+            survey_first_cells(self, cells[0], cells[1], parser->options.queries);
             self->rows++;
         }
     }

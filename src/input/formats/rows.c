@@ -70,6 +70,29 @@ bool pdx_is_prose(pdx_bytes cell, pdx_bytes next)
     return asks || (words >= 3 && cell.size > next.size) || words > 20;
 }
 
+bool pdx_is_answer_list(pdx_bytes cell)
+{
+    cell = pdx_trim(cell);
+    cell = pdx_after(cell, pdx_starts_with(cell, "\""));
+    return pdx_starts_with(cell, "[\"") || pdx_starts_with(cell, "['") ||
+           pdx_starts_with(cell, "[]");
+}
+
+/* An id may have a space, as "topic 7" has, but not four words without a digit. */
+bool pdx_is_question(pdx_bytes cell, pdx_bytes next)
+{
+    size_t words = pdx_count_words(cell);
+    return pdx_is_prose(cell, next) || (words > 3 && !pdx_has_digit(cell)) ||
+           (pdx_is_answer_list(next) && (words > 1 || !pdx_has_digit(cell)));
+}
+
+bool pdx_is_fence(pdx_bytes line)
+{
+    line = pdx_trim(line);
+    return pdx_starts_with(line, "```") &&
+           (line.size == 3 || pdx_list_place("csv,tsv,txt,text", pdx_after(line, 3)) != 0);
+}
+
 bool pdx_is_label_name(pdx_bytes name)
 {
     return pdx_name_place("label,labels,class,classindex,category,sentiment,polarity,target,score,"
@@ -135,12 +158,34 @@ bool pdx_has_header(pdx_bytes head, uint8_t separator, bool queries)
     return row.text_names > 0 && (row.id != 0 || (row.cells > 1 && pdx_is_known_header(&row)));
 }
 
+/* Whether a quoted cell spans lines, in a table whose rows then all have as many cells. A stray
+ * quote, as MS MARCO has them, would take in the tab of the row below. */
+static bool has_quoted_line_break(pdx_bytes head)
+{
+    bool found = false;
+    size_t cells = 0;
+    for (size_t i = 0; i < PDX_SAMPLED_RECORDS && head.size > 0; i++) {
+        pdx_row row = pdx_cut_row(&head, (pdx_dialect){'\t', true}, &(pdx_parser_options){0});
+        cells = cells < 2 ? row.cells : cells;
+        bool spans = pdx_count_byte(pdx_trim(row.whole), '\n') > 0;
+        if (row.filled > 0 && head.size > 0 && row.cells != cells)
+            return false;
+        if (spans && (row.cells < 2 || pdx_count_byte(row.whole, '\t') >= row.cells ||
+                      pdx_count_byte(row.whole, '"') % 2 == 1))
+            return false;
+        found |= spans;
+    }
+    return found;
+}
+
 bool pdx_has_quoted_cells(pdx_bytes head)
 {
-    pdx_bytes row = pdx_cut(&head, '\n');
+    pdx_bytes rest = head;
+    pdx_bytes row = pdx_cut(&rest, '\n');
     pdx_bytes cell = pdx_cut(&row, '\t');
-    return row.size > 0 && cell.size >= 2 && pdx_starts_with(cell, "\"") &&
-           pdx_ends_with(cell, "\"") && pdx_starts_with(row, "\"");
+    bool all_quoted = row.size > 0 && cell.size >= 2 && pdx_starts_with(cell, "\"") &&
+                      pdx_ends_with(cell, "\"") && pdx_starts_with(row, "\"");
+    return all_quoted || (memmem(head.data, head.size, "\t\"", 2) && has_quoted_line_break(head));
 }
 
 /* A row that the separator splits earns a point, another if it has as many cells as the first, a

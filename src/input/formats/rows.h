@@ -43,12 +43,19 @@ bool pdx_is_date(pdx_bytes cell);
 size_t pdx_count_words(pdx_bytes cell);
 /* Whether a cell is running text, and so no id, judging by it and by the cell after it. */
 bool pdx_is_prose(pdx_bytes cell, pdx_bytes next);
+/* Likewise, whether it is a question and the cell after it an answer. */
+bool pdx_is_question(pdx_bytes cell, pdx_bytes next);
+/* Whether a cell is a list of strings, as JSON or Python write it, perhaps quoted as in CSV. */
+bool pdx_is_answer_list(pdx_bytes cell);
+/* Whether a line is the fence of a Markdown code block, which a pasted table may have kept. */
+bool pdx_is_fence(pdx_bytes line);
 
 /* The separator of a CSV file, judged by its beginning. */
 uint8_t pdx_guess_separator(pdx_bytes head);
 /* Whether the first row is a header that names both a column of ids and one of text. */
 bool pdx_has_header(pdx_bytes head, uint8_t separator, bool queries);
-/* Whether a TSV file begins with two quoted cells, and so was written by the rules of CSV. */
+/* Whether a TSV file was written by the rules of CSV: it begins with two quoted cells, or has a
+ * quoted line break, as spreadsheets write it. */
 bool pdx_has_quoted_cells(pdx_bytes head);
 
 #endif

@@ -160,6 +160,15 @@ static bool is_blank(const pdx_text *text)
     return text->spilled_bytes == 0 && pdx_trim(pdx_text_held(text)).size == 0;
 }
 
+/* Whether the row just read is blank, or a fence around the table. */
+static bool is_filler(const pdx_parser *parser, size_t cells)
+{
+    if (cells == 1 &&
+        (pdx_is_fence(pdx_text_held(&parser->id)) || pdx_is_fence(pdx_text_held(&parser->text))))
+        return true;
+    return cells > 0 && is_blank(&parser->id) && is_blank(&parser->text);
+}
+
 /* Without a header, only the looks of the first row can show that the text comes first. */
 static bool has_text_first(const pdx_parser *parser)
 {
@@ -196,7 +205,7 @@ static pdx_parsed next_row(pdx_parser *parser, pdx_error *err)
         pdx_text_clear(&parser->text);
         pdx_parser_mark(parser);
         cells = take_row(parser, err);
-    } while (cells > 0 && is_blank(&parser->id) && is_blank(&parser->text));
+    } while (is_filler(parser, cells));
     if (cells == 0) {
         pdx_window_skip_past(parser->in, "\n", err);
         return pdx_malformed(parser, "a quote is not closed");
@@ -285,6 +294,20 @@ static bool has_csv_header(pdx_bytes head)
     return pdx_has_header(head, ',', false) || pdx_has_header(head, ';', false);
 }
 
+/* Whether the first rows all begin with one word and a separator. */
+static bool has_csv_rows(const pdx_clues *clues, pdx_bytes rest)
+{
+    pdx_dialect dialect = {pdx_guess_separator(rest), true};
+    size_t rows = 0;
+    for (; rest.size > 0 && rows < PDX_SAMPLED_RECORDS; rows++) {
+        pdx_row row = pdx_cut_row(&rest, dialect, clues->fields);
+        bool cut_short = rest.size == 0 && !clues->whole;
+        if (row.filled > 0 && !cut_short && (row.cells < 2 || pdx_count_words(row.first) > 1))
+            return false;
+    }
+    return rows > 1;
+}
+
 /* A spreadsheet may save a .tsv file again with commas, under its old name. */
 static pdx_fit detect_csv(const pdx_clues *clues)
 {
@@ -292,7 +315,8 @@ static pdx_fit detect_csv(const pdx_clues *clues)
         return clues->named && has_csv_header(clues->head) ? PDX_FIT_HEADER : PDX_FIT_NONE;
     pdx_bytes start = pdx_skip_prologue(clues->head);
     bool has_tab = memchr(start.data, '\t', start.size) != NULL;
-    return !has_tab && has_csv_header(start) ? PDX_FIT_SIGNATURE : PDX_FIT_NONE;
+    return !has_tab && (has_csv_header(start) || has_csv_rows(clues, start)) ? PDX_FIT_SIGNATURE
+                                                                             : PDX_FIT_NONE;
 }
 
 static bool suspect_csv(const pdx_clues *clues, pdx_advice *advice)

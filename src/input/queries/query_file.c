@@ -66,6 +66,19 @@ static void await_head(pdx_query_file *file, pdx_error *err)
         pdx_window_peek_line(in, err);
 }
 
+/* A title that a person or a spreadsheet put above a table would be read as a query. */
+static void skip_title(pdx_query_file *file)
+{
+    pdx_window *in = pdx_input_top(&file->input);
+    size_t size = pdx_lines_title_bytes(pdx_window_bytes(in));
+    in->at += size;
+    if (size > 0)
+        pdx_notice(file->options.observer,
+                   "%s: what stands above line %" PRIu64 " is taken for a title, and left out; "
+                   "--query-format lines reads it",
+                   file->input.name, pdx_window_line(in));
+}
+
 static bool begin(pdx_query_file *file, pdx_error *err)
 {
     if (!pdx_decompress(&file->input, err))
@@ -76,6 +89,8 @@ static bool begin(pdx_query_file *file, pdx_error *err)
         (!file->input.encoding_known && !pdx_legacy_push(&file->input, live, err)))
         return false;
     await_head(file, err);
+    if (file->options.format == PDX_QUERIES_AUTO)
+        skip_title(file);
     pdx_bytes head = pdx_window_bytes(pdx_input_top(&file->input));
     head = pdx_trim((pdx_bytes){head.data, PDX_MIN(head.size, (size_t)PDX_HEAD_BYTES)});
     bool detected = file->options.format == PDX_QUERIES_AUTO;

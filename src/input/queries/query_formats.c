@@ -58,9 +58,10 @@ static pdx_query_format detect(pdx_bytes name, pdx_bytes head)
         pdx_has_header(head, '\t', true) || is_tsv_with_header(name, head) ||
         pdx_has_quoted_cells(head) || pdx_lines_begin_with(head, "#;"))
         return PDX_QUERIES_CSV;
-    if (pdx_lines_are_questions(head)) /* DPR's files of these end in .csv */
+    if (pdx_lines_are_questions(head, '\t')) /* DPR's files of these end in .csv */
         return PDX_QUERIES_QUESTIONS;
-    if (pdx_has_ending(name, "csv") ||
+    if (pdx_has_ending(name, "csv") || pdx_lines_are_questions(head, ',') ||
+        pdx_lines_are_questions(head, ';') ||
         (pdx_has_ending(name, "tsv") && pdx_lines_begin_with(head, "#,")))
         return PDX_QUERIES_CSV;
     return pdx_lines_begin_with(head, "#:9:") ? PDX_QUERIES_PRIORITY : PDX_QUERIES_LINES;

@@ -12,7 +12,7 @@ typedef enum pdx_query_format {
     PDX_QUERIES_CSV,
     PDX_QUERIES_JSONL,
     PDX_QUERIES_TOPICS,    /* TREC topics, in SGML or XML */
-    PDX_QUERIES_QUESTIONS, /* each line is `text TAB answers`, and its id is its number */
+    PDX_QUERIES_QUESTIONS, /* each line is `text TAB answers`, and the questions are numbered */
 } pdx_query_format;
 
 /* An unknown name is a usage error that lists the known ones. */

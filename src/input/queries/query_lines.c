@@ -5,7 +5,7 @@
  *     questions  who built it TAB ["masons"]      (DPR)
  *     priority   20001:4:dog bowl      (Million Query 2009)
  *
- * A query without an id has the number of its line. */
+ * A query without an id has the number of its line, and a question its own number. */
 #include "input/queries/query_lines.h"
 
 #include "base/ascii.h"
@@ -24,6 +24,14 @@ static bool take_line(pdx_parser *parser, pdx_error *err)
     return true;
 }
 
+/* Leaves `part`, which lies in the line that parser->text holds, as the text. */
+static pdx_parsed keep_text(pdx_parser *parser, pdx_bytes part)
+{
+    memmove(parser->text.held.data, part.data, part.size);
+    parser->text.held.size = part.size;
+    return PDX_PARSED_RECORD;
+}
+
 /* Makes `id` the query's id, or the line's number if that is blank, and leaves `rest` as its
  * text. Both lie in the line, which parser->text holds. */
 static pdx_parsed split(pdx_parser *parser, pdx_bytes id, pdx_bytes rest, pdx_error *err)
@@ -32,9 +40,7 @@ static pdx_parsed split(pdx_parser *parser, pdx_bytes id, pdx_bytes rest, pdx_er
         pdx_text_add(&parser->id, id, err);
     else
         pdx_parser_number(parser, parser->place, err);
-    memmove(parser->text.held.data, rest.data, rest.size);
-    parser->text.held.size = rest.size;
-    return PDX_PARSED_RECORD;
+    return keep_text(parser, rest);
 }
 
 /* What stands before a colon is an id if it is one plain word, and not a URL's scheme. */
@@ -48,15 +54,6 @@ static bool is_id_before_colon(pdx_bytes id, pdx_bytes rest)
     return pdx_is_digit(id.data[id.size - 1]) || !pdx_starts_with(rest, "//");
 }
 
-/* Whether a cell is a list of strings, as JSON or Python write it, perhaps quoted as in CSV. */
-static bool is_answer_list(pdx_bytes cell)
-{
-    cell = pdx_trim(cell);
-    cell = pdx_after(cell, pdx_starts_with(cell, "\""));
-    return pdx_starts_with(cell, "[\"") || pdx_starts_with(cell, "['") ||
-           pdx_starts_with(cell, "[]");
-}
-
 /* What follows an id may be several columns. Lists of answers among them are left out. Any other
  * might be a description that belongs to the query, or an answer that does not. */
 static pdx_bytes without_answers(pdx_parser *parser, pdx_bytes columns)
@@ -66,7 +63,7 @@ static pdx_bytes without_answers(pdx_parser *parser, pdx_bytes columns)
     pdx_bytes question = pdx_cut(&rest, '\t');
     if (rest.size == 0)
         return columns;
-    bool answers = is_answer_list(rest);
+    bool answers = pdx_is_answer_list(rest);
     pdx_parser_tell_once(parser, &parser->told_shape,
                          answers ? "the third column is a list of answers, and is left out"
                                  : "all columns after the id are read as the query; if some are "
@@ -88,7 +85,7 @@ static pdx_parsed next_query_line(pdx_parser *parser, pdx_error *err)
         if (!take_line(parser, err))
             return PDX_PARSED_END;
         line = pdx_text_held(&parser->text);
-    } while (parser->records == 0 && is_header(line));
+    } while (pdx_is_fence(line) || (parser->records == 0 && is_header(line)));
     pdx_bytes rest = line;
     pdx_bytes id = pdx_cut(&rest, '\t');
     if (id.size < line.size && (pdx_trim(rest).size > 0 || memchr(id.data, ':', id.size) == NULL))
@@ -128,31 +125,36 @@ const pdx_syntax pdx_priority_lines_syntax = {.next = next_priority_line};
 
 static pdx_parsed next_question_line(pdx_parser *parser, pdx_error *err)
 {
-    if (!take_line(parser, err))
-        return PDX_PARSED_END;
-    pdx_bytes rest = pdx_text_held(&parser->text);
-    return split(parser, pdx_string(""), pdx_cut(&rest, '\t'), err);
+    pdx_bytes rest;
+    do {
+        if (!take_line(parser, err))
+            return PDX_PARSED_END;
+        rest = pdx_text_held(&parser->text);
+    } while (pdx_is_fence(rest));
+    pdx_bytes question = pdx_cut(&rest, '\t');
+    if (pdx_is_answer_list(question))
+        question = pdx_cut(&rest, '\t');
+    pdx_parser_number_record(parser, err);
+    return keep_text(parser, question);
 }
 
 const pdx_syntax pdx_question_lines_syntax = {.next = next_question_line};
 
-/* An id may have a space, as "topic 7" has, but not three words without a digit. */
-static bool is_question(pdx_bytes first, pdx_bytes second)
-{
-    size_t words = pdx_count_words(first);
-    return pdx_is_prose(first, second) || (words > 3 && !pdx_has_digit(first)) ||
-           (is_answer_list(second) && (words > 1 || !pdx_has_digit(first)));
-}
-
-bool pdx_lines_are_questions(pdx_bytes head)
+/* Commas and semicolons stand in questions too, so only a list after one shows answers. */
+bool pdx_lines_are_questions(pdx_bytes head, uint8_t separator)
 {
     size_t lines = 0;
     size_t questions = 0;
     while (head.size > 0) {
         pdx_bytes line = pdx_trim(pdx_cut(&head, '\n'));
-        lines += line.size > 0;
-        pdx_bytes first = pdx_trim(pdx_cut(&line, '\t'));
-        questions += line.size > 0 && is_question(first, pdx_trim(pdx_cut(&line, '\t')));
+        lines += line.size > 0 && !pdx_is_fence(line);
+        bool last = false;
+        pdx_bytes first = pdx_cut_cell(&line, (pdx_dialect){separator, separator != '\t'}, &last);
+        pdx_bytes second = pdx_trim(pdx_cut(&line, separator));
+        if (!last && separator == '\t')
+            questions += pdx_is_question(first, second) || pdx_is_answer_list(first);
+        else if (!last)
+            questions += pdx_is_question(first, second) && pdx_is_answer_list(second);
     }
     return questions > lines / 2;
 }
@@ -182,4 +184,38 @@ bool pdx_lines_begin_with(pdx_bytes head, const char *pattern)
         lines++;
     }
     return lines > 1;
+}
+
+/* Whether a line is a remark after "# ", or a title that a spreadsheet has padded with empty cells.
+ * A query without text, such as "q7 TAB", is neither. */
+static bool is_title(pdx_bytes line)
+{
+    size_t size = line.size;
+    while (size > 0 && (pdx_is_space(line.data[size - 1]) || strchr(",;", line.data[size - 1])))
+        size--;
+    pdx_bytes title = {line.data, size};
+    if (size == 0 || pdx_is_fence(title) || pdx_starts_with(title, "# "))
+        return true;
+    bool padded = size < line.size && strchr("\t,;", line.data[size]) != NULL;
+    bool worded = pdx_count_words(title) > 1 ||
+                  (title.data[0] != pdx_lower(title.data[0]) && size > 2 && !pdx_has_digit(title));
+    return padded && worded && pdx_count_byte(title, '\t') + pdx_count_byte(title, ':') == 0 &&
+           pdx_count_byte(title, line.data[size]) == 0;
+}
+
+size_t pdx_lines_title_bytes(pdx_bytes head)
+{
+    enum { MOST_TITLE_LINES = 12 };
+    pdx_bytes rest = head;
+    for (size_t i = 0; i < MOST_TITLE_LINES && rest.size > 0; i++) {
+        size_t before = head.size - rest.size;
+        pdx_bytes line = pdx_cut(&rest, '\n');
+        if (is_title(line))
+            continue;
+        bool tabular = pdx_count_byte(line, '\t') > 0 || begins_with(line, "#:") ||
+                       begins_with(line, "#,") || begins_with(line, "#;") ||
+                       pdx_has_header(line, ',', true) || pdx_has_header(line, ';', true);
+        return tabular && pdx_trim((pdx_bytes){head.data, before}).size > 0 ? before : 0;
+    }
+    return 0;
 }

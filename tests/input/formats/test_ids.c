@@ -107,6 +107,8 @@ Test(tables, a_title_is_no_document)
     for (size_t i = 0; i < PDX_COUNT_OF(titles); i++)
         test_expect_part(check("c.csv", test_format("%sa,x\nb,y\n", titles[i]), "a|x;b|y;"),
                          "title");
+    test_expect_part(check("c.csv", "Values,\nd1,x\n", "d1|x;"), "title");
+    check("c.csv", "```csv\nlabel,text\n0,x\n```\n", "1|0 x;");
     check("c.csv", "Field notes,\nname,remark\nd1,x\n", "d1|x;");
     check("c.tsv", "d1\t\n\nd2\tx\n", "d1|;d2|x;");
     check("c.csv", "a,\nb,x\n", "a|;b|x;");
@@ -135,4 +137,11 @@ Test(tables, a_text_with_tabs_is_none)
     test_write_text("d/changes", "a\tx\nb\ty\nc\tz\n");
     test_expect(test_read_path(test_path("d"), DEFAULTS), "a|x;b|y;c|z;", 0);
     check("changes", "2020-01-01\ta\n2020-01-01\tb\n", "changes|2020-01-01 a 2020-01-01 b;");
+}
+
+Test(tables, tsv_as_spreadsheets_save_it_again)
+{
+    check("c.tsv", "d1;a, b\nd2;\"c;d\"\n", "d1|a, b;d2|c;d;");
+    check("c.tsv", "d1\t\"a\nb\"\tc\nd2\td\te\n", "d1|a b c;d2|d e;");
+    check("c.tsv", "d1\t\"a\nd2\tb\"\nd3\tc\n", "d1|\"a;d2|b\";d3|c;");
 }

@@ -16,6 +16,9 @@ Test(query_formats, answers_beside_questions_are_left_out)
         {"q.tsv", "who built it\t[\"masons\"]\nwhy\t[\"a\", \"b\"]\n"},
         {"q.qa.csv", "who built it\t['masons, mostly']\nwhy\t['a']\n"},
         {"q", "who built it\t\"[\"\"masons\"\"]\"\r\nwhy\t[]\r\n"},
+        {"q", "[\"masons\"]\twho built it\n['a']\twhy\n"},
+        {"q.tsv", "who built it;\"[\"\"masons\"\"]\"\nwhy;[]\n"},
+        {"q", "\"who built it\"\t\"[\"\"a guild of masons\"\"]\"\n\"why\"\t\"[]\"\n"},
         {"q", "question\tanswer\nwho built it\tmasons\nwhy\ta\n"},
         {"q", "answers,question\nmasons,who built it\na,why\n"},
         {"q", "{\"question\":\"who built it\",\"text\":\"masons\"}\n{\"question\":\"why\"}"},
@@ -102,4 +105,15 @@ Test(query_formats, the_fields_of_a_query_have_no_gaps)
     test_show_gaps();
     test_expect(test_queries("q", "{\"a\":[\"x\",\"y\"],\"b\":\"z\"}", ASKING(.fields = "a,b")),
                 "1|x y z;", 0);
+}
+
+Test(query_formats, a_title_above_a_table_is_no_query)
+{
+    static const char *const files[] = {"My topics\t\n\t\n7\ta\n", "# Saved: May\n# By: me\n7:a\n",
+                                        "```tsv\n7\ta\n```\n", "Values,\r\nqid,query\r\n7,a\r\n"};
+    for (size_t i = 0; i < PDX_COUNT_OF(files); i++)
+        test_expect_part(check("q", files[i], "7|a;"), "is taken for a title");
+    cr_assert_str_empty(check("q", "q1\t\nq2\ta\n", "q1|;q2|a;"));
+    cr_assert_str_empty(check("q", "# of cats\ndogs\n", "1|# of cats;2|dogs;"));
+    check("q", "7\t\"a\nb\"\n8\tc\n", "7|a b;8|c;");
 }
