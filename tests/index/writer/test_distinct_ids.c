@@ -35,7 +35,7 @@ static bool with_ids(command *run, const char *name, const char *ids, const char
     const char *input = test_path("in.tsv");
     FILE *out = fopen(input, "w");
     for (; *ids != '\0'; ids++)
-        (void)fprintf(out, "%c\ttext\n", *ids);
+        (void)fprintf(out, "%c\tred fox\n", *ids);
     cr_assert_eq(fclose(out), 0);
     return apply(run, name, &input, 1, policy);
 }
