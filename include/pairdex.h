@@ -1,7 +1,8 @@
 /* Pairdex: an inverted indexer for collections larger than RAM.
  *
  * A function that can fail takes a pairdex_error last and returns false or NULL. The library never
- * prints or exits. Callbacks may come from any thread, but one at a time.
+ * prints or exits. A call's callbacks may come from any of its threads, but one at a time, and
+ * always on that thread's own stack. A callback may call the library.
  *
  * Structures that the caller allocates start with `struct_size`, so that later releases can add
  * members. Zero is every other member's default:
@@ -158,7 +159,8 @@ PAIRDEX_API bool pairdex_verify(const char *path, const pairdex_runtime *runtime
 
 /* ---- Reading ---- */
 
-/* A snapshot: later commits do not change it. One call at a time may use it. */
+/* A snapshot: later commits do not change it. One call at a time may use it, though that
+ * call's callbacks may use it too. */
 typedef struct pairdex_index pairdex_index;
 
 typedef struct pairdex_open_options {
@@ -276,6 +278,10 @@ typedef struct pairdex_sink {
     bool (*done)(void *context, const pairdex_query *query, const pairdex_result *result);
     /* Every query read so far is done and the source is not ready: the time to flush. */
     bool (*idle)(void *context);
+    /* Comes in place of `done` for a query past a limit, and the batch goes on. Matches that came
+     * for that query are incomplete. Without this callback each such query gets a notice, and the
+     * search fails with PAIRDEX_ERROR_LIMIT once it has answered all the others. */
+    bool (*refused)(void *context, const pairdex_query *query, const pairdex_error *error);
 } pairdex_sink;
 
 typedef struct pairdex_search_options {
@@ -311,7 +317,8 @@ typedef struct pairdex_search_report {
     uint64_t opening_bytes;  /* read before the first query */
 } pairdex_search_report;
 
-/* Answers a batch, many queries at a time. */
+/* Answers a batch, many queries at a time. At its end it sends a notice for each kind of doubt that
+ * it has: operators in natural questions, another engine's syntax, repeated ids, no words. */
 PAIRDEX_API bool pairdex_search(pairdex_index *index, const pairdex_search_options *options,
                                 const pairdex_source *source, const pairdex_sink *sink,
                                 pairdex_search_report *report, pairdex_error *error);

@@ -58,7 +58,7 @@ static size_t divide_memory(const pairdex_index *open, const pairdex_search_opti
         .usable_bytes = open->resources.memory_bytes,
         .resident_bytes = pdx_segments_resident_bytes(&open->index.segments),
         .block_bytes = open->index.manifest.settings.block_bytes,
-        .threads = open->resources.threads,
+        .threads = workers->threads,
         .depth = workers->ring ? workers->depth : 1,
         .matching = workers->matching,
         .cache_given = given->cache_given,
@@ -69,9 +69,10 @@ static size_t divide_memory(const pairdex_index *open, const pairdex_search_opti
     workers->task_bytes = plan.task_bytes;
     workers->large_bytes = plan.large_bytes;
     queue->slots = plan.slots;
+    queue->ids_bytes = plan.ids_bytes;
     queue->match_bytes = plan.match_bytes;
     if (given->cache_given && plan.cache_bytes < given->cache_bytes)
-        pdx_notice(&open->resources.observer, "the cache is cut to %zu KiB to keep the memory cap",
+        pdx_notice(&queue->observer, "the cache is cut to %zu KiB to keep the memory cap",
                    plan.cache_bytes / PDX_KIB);
     return plan.cache_bytes;
 }
@@ -93,14 +94,14 @@ static bool prepare(pairdex_index *open, const pairdex_search_options *given, pd
             pdx_index_load_bounds(&open->index, err));
 }
 
-bool pairdex_search(pairdex_index *index, const pairdex_search_options *options,
-                    const pairdex_source *source, const pairdex_sink *sink,
-                    pairdex_search_report *report, pairdex_error *error)
+static bool search(pairdex_index *index, unsigned threads, const pairdex_search_options *options,
+                   const pairdex_source *source, const pairdex_sink *sink,
+                   pairdex_search_report *report, pairdex_error *error)
 {
     pdx_error err = {0};
     pairdex_search_options given;
-    pdx_queue_options queue = {.observer = &index->resources.observer};
-    pdx_workers workers = {0};
+    pdx_queue_options queue = {.observer = index->resources.observer};
+    pdx_workers workers = {.threads = threads};
     if (!pdx_api_take(&given, sizeof given, options, &err) ||
         !pdx_api_take(&queue.source, sizeof queue.source, source, &err) ||
         !pdx_api_take(&queue.sink, sizeof queue.sink, sink, &err) ||
@@ -127,6 +128,13 @@ bool pairdex_search(pairdex_index *index, const pairdex_search_options *options,
     return pdx_api_return(&err, error);
 }
 
+bool pairdex_search(pairdex_index *index, const pairdex_search_options *options,
+                    const pairdex_source *source, const pairdex_sink *sink,
+                    pairdex_search_report *report, pairdex_error *error)
+{
+    return search(index, index->resources.threads, options, source, sink, report, error);
+}
+
 static bool next_and_last(void *context, pairdex_query *query, pairdex_error *error)
 {
     (void)error;
@@ -141,9 +149,5 @@ bool pairdex_search_one(pairdex_index *index, const pairdex_search_options *opti
                         const char *text, const pairdex_sink *sink, pairdex_error *error)
 {
     pairdex_source source = {sizeof source, (void *)&text, next_and_last, NULL};
-    unsigned threads = index->resources.threads;
-    index->resources.threads = 1;
-    bool ok = pairdex_search(index, options, &source, sink, NULL, error);
-    index->resources.threads = threads;
-    return ok;
+    return search(index, 1, options, &source, sink, NULL, error);
 }

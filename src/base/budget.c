@@ -137,12 +137,14 @@ pdx_read_budget pdx_budget_read(size_t usable_bytes)
 pdx_search_budget pdx_budget_search(const pdx_search_demand *demand)
 {
     PDX_ASSERT(demand->depth > 0);
-    size_t taken = demand->resident_bytes + pdx_budget_read(demand->usable_bytes).query_file_bytes;
+    size_t ids_bytes = demand->usable_bytes / 32;
+    size_t taken =
+        demand->resident_bytes + ids_bytes + pdx_budget_read(demand->usable_bytes).query_file_bytes;
     size_t total = demand->usable_bytes - PDX_MIN(taken, demand->usable_bytes / 8 * 7);
     size_t cache = demand->cache_given ? demand->cache_bytes : total / 4;
     size_t rest = total - PDX_MIN(cache, minus(total, 8 * LEAST_LARGE_BYTES));
 
-    pdx_search_budget plan = {.task_bytes = TASK_BYTES};
+    pdx_search_budget plan = {.task_bytes = TASK_BYTES, .ids_bytes = ids_bytes};
     plan.large_bytes =
         PDX_CLAMP(rest / 8 * 5, LEAST_LARGE_BYTES, PDX_MAX(MOST_LARGE_BYTES, rest / 4));
     size_t quarter = minus(rest, plan.large_bytes) / 4;

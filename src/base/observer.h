@@ -1,5 +1,7 @@
 /* How long work reports progress and warnings, and learns that it should stop. The library never
- * prints. Calls may come from any thread, one at a time. A NULL observer or callback is silent. */
+ * prints. Callbacks may come from any thread, but one at a time for each observer, so the threads
+ * of one call must share an observer and not copies of it. A NULL observer or callback is silent.
+ */
 #ifndef PDX_BASE_OBSERVER_H
 #define PDX_BASE_OBSERVER_H
 

@@ -55,11 +55,12 @@ typedef struct side {
 } side;
 
 struct pdx_fiber {
-    side inside, outside; /* the fiber itself, and the caller of pdx_fiber_resume */
-    void (*body)(void *); /* the function that the fiber runs */
-    void *argument;       /* what the body is called with */
-    char *mapping;        /* the guard pages, followed by the stack */
-    bool ended;           /* whether the body has returned */
+    side inside, outside;   /* the fiber itself, and the caller of pdx_fiber_resume */
+    void (*body)(void *);   /* the function that the fiber runs */
+    void *argument;         /* what the body, and later each errand, is called with */
+    void (*errand)(void *); /* what the fiber has paused to have run outside, or NULL */
+    char *mapping;          /* the guard pages, followed by the stack */
+    bool ended;             /* whether the body has returned */
 };
 
 /* The fiber that this thread is switching to. `enter` takes no argument, so it looks here. */
@@ -188,11 +189,24 @@ bool pdx_fiber_resume(pdx_fiber *fiber)
     PDX_ASSERT(!fiber->ended);
     resuming = fiber;
     hand_over(&fiber->outside, &fiber->inside, false);
+    while (fiber->errand != NULL) {
+        fiber->errand(fiber->argument);
+        fiber->errand = NULL;
+        hand_over(&fiber->outside, &fiber->inside, false);
+    }
     return fiber->ended;
+}
+
+void pdx_fiber_call_outside(pdx_fiber *fiber, void (*errand)(void *argument), void *argument)
+{
+    fiber->argument = argument;
+    fiber->errand = errand;
+    hand_over(&fiber->inside, &fiber->outside, false);
 }
 
 void pdx_fiber_pause(pdx_fiber *fiber)
 {
+    PDX_ASSERT(fiber->errand == NULL);
     hand_over(&fiber->inside, &fiber->outside, false);
 }
 

@@ -16,7 +16,12 @@
 #include "base/memory.h"
 #include "io/system.h"
 
-enum { REAP_BATCH = 64 };
+enum {
+    REAP_BATCH = 64,
+    /* A kernel that is short of resources is asked this many times, a nap apart. */
+    MOST_STALLS = 100,
+    NAP_NANOS = 50 * 1000,
+};
 
 struct pdx_ring {
     struct io_uring uring;  /* liburing's view of the kernel's rings */
@@ -26,7 +31,8 @@ struct pdx_ring {
     unsigned in_flight;     /* the reads that the kernel has taken and not completed */
     pdx_read *first, *last; /* the ends of the list, valid while `queued` is not 0 */
     pdx_read *unstaged;     /* the first read in the list without an entry, or NULL */
-    bool broken;            /* a submission failed, so the kernel is not asked again */
+    unsigned stalls;        /* the submissions in a row that the kernel had no resources for */
+    int failure;            /* unless 0, the errno for which the kernel is not asked again */
 };
 
 bool pdx_ring_open(unsigned depth, pdx_ring **ring, int *refusal, pdx_error *err)
@@ -70,6 +76,16 @@ unsigned pdx_ring_outstanding(const pdx_ring *ring)
     return ring->queued + ring->in_flight;
 }
 
+int pdx_ring_failure(const pdx_ring *ring)
+{
+    return ring->failure;
+}
+
+static void nap(void)
+{
+    nanosleep(&(struct timespec){.tv_nsec = NAP_NANOS}, NULL);
+}
+
 static pdx_read *dequeue(pdx_ring *ring)
 {
     PDX_ASSERT(ring->queued > 0);
@@ -100,13 +116,26 @@ static void stage(pdx_ring *ring)
     }
 }
 
+/* Judges what a submission returned. A signal is no fault of the ring, and a shortage may pass. */
+static void judge_submission(pdx_ring *ring, int taken)
+{
+    if (taken == 0 && ring->staged > 0)
+        taken = -EAGAIN;
+    if (taken >= 0)
+        ring->stalls = 0;
+    else if ((taken == -EAGAIN || taken == -EBUSY) && ++ring->stalls < MOST_STALLS)
+        nap();
+    else if (taken != -EINTR)
+        ring->failure = -taken;
+}
+
 static void submit(pdx_ring *ring, bool wait)
 {
     stage(ring);
     if (ring->staged == 0 && !wait)
         return;
     int taken = pdx_sys.ring_submit(&ring->uring, wait ? 1 : 0);
-    ring->broken = taken < 0 && taken != -EINTR && taken != -EAGAIN && taken != -EBUSY;
+    judge_submission(ring, taken);
     for (; taken > 0 && ring->staged > 0; taken--) {
         dequeue(ring);
         ring->staged--;
@@ -114,15 +143,21 @@ static void submit(pdx_ring *ring, bool wait)
     }
 }
 
-/* For a broken ring: ends every queued read with no bytes. Reads that the kernel has already taken
- * still complete without a system call, so it sleeps briefly for those. */
+/* For a ring that has failed: ends every queued read with no bytes. Reads that the kernel has
+ * already taken still complete without a system call, so it sleeps briefly for those. */
 static void hand_back(pdx_ring *ring)
 {
     while (ring->queued > 0)
         end_read(dequeue(ring), 0);
     ring->unstaged = NULL;
     if (ring->in_flight > 0)
-        nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
+        nap();
+}
+
+/* Whether a read failed because the ring may not read, as under some security policies. */
+static bool is_refusal(int result)
+{
+    return result == -EPERM || result == -EACCES || result == -ENOSYS || result == -EOPNOTSUPP;
 }
 
 /* Ends every read that the kernel has completed. It never waits. */
@@ -132,8 +167,11 @@ static void reap(pdx_ring *ring)
     int results[REAP_BATCH];
     for (unsigned count = REAP_BATCH; count == REAP_BATCH;) {
         count = pdx_sys.ring_reap(&ring->uring, tags, results, REAP_BATCH);
-        for (unsigned i = 0; i < count; i++)
+        for (unsigned i = 0; i < count; i++) {
+            if (is_refusal(results[i]))
+                ring->failure = -results[i];
             end_read(tags[i], results[i]);
+        }
         PDX_ASSERT(count <= ring->in_flight);
         ring->in_flight -= count;
     }
@@ -144,7 +182,7 @@ void pdx_ring_turn(pdx_ring *ring, bool wait)
     unsigned before = pdx_ring_outstanding(ring);
     wait = wait && before > 0;
     do {
-        if (ring->broken)
+        if (ring->failure != 0)
             hand_back(ring);
         else
             submit(ring, wait);

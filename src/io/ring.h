@@ -31,6 +31,8 @@ void pdx_ring_close(pdx_ring *ring);
 void pdx_ring_queue(pdx_ring *ring, pdx_read *read);
 /* The number of reads that were queued and have not ended. */
 unsigned pdx_ring_outstanding(const pdx_ring *ring);
+/* 0, or the errno for which the ring was given up. Reads that are queued after that end short. */
+int pdx_ring_failure(const pdx_ring *ring);
 /* Submits what is queued and collects what has ended; with `wait`, blocks until at least
  * one read has ended, unless none is outstanding. */
 void pdx_ring_turn(pdx_ring *ring, bool wait);

@@ -30,7 +30,16 @@ typedef struct scheduler {
 
 pdx_ring *pdx_task_ring(const pdx_task *task)
 {
-    return task->options->ring;
+    pdx_ring *ring = task->options->ring;
+    return ring != NULL && pdx_ring_failure(ring) == 0 ? ring : NULL;
+}
+
+void pdx_task_call_on_thread(pdx_task *task, void (*errand)(void *argument), void *argument)
+{
+    if (task->fiber != NULL)
+        pdx_fiber_call_outside(task->fiber, errand, argument);
+    else
+        errand(argument);
 }
 
 void pdx_task_await(pdx_task *task, bool (*ready)(const void *argument), const void *argument)

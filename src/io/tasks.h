@@ -23,7 +23,7 @@ typedef struct pdx_tasks_options {
 /* Returns when every task that started has ended. Once one has ended no other starts. */
 bool pdx_tasks_run(const pdx_tasks_options *options, pdx_error *err);
 
-/* The ring of the task's thread, or NULL if reads must block. */
+/* The ring of the task's thread, or NULL if reads must block: there is none, or it has failed. */
 pdx_ring *pdx_task_ring(const pdx_task *task);
 /* Waits until the ring has brought *unfinished to 0. */
 void pdx_task_await_reads(pdx_task *task, const unsigned *unfinished);
@@ -32,5 +32,9 @@ void pdx_task_await_reads(pdx_task *task, const unsigned *unfinished);
 void pdx_task_share(pdx_task *task);
 /* Waits until `ready` holds. It is polled, so it should be cheap. */
 void pdx_task_await(pdx_task *task, bool (*ready)(const void *argument), const void *argument);
+/* Runs `errand` on the thread's own stack, as the caller's callbacks need: a Python or Java runtime
+ * checks its stack pointer against the thread's bounds. The errand must not wait for anything that
+ * another task of this thread would do. */
+void pdx_task_call_on_thread(pdx_task *task, void (*errand)(void *argument), void *argument);
 
 #endif

@@ -87,6 +87,28 @@ Test(mpi, a_killed_rank_fails_the_job_and_the_old_index_stays)
     test_succeeds("pairdex query pets -q queries | cmp - matches");
 }
 
+Test(mpi, a_run_names_an_id_once_though_several_ranks_hold_it)
+{
+    test_succeeds(
+        "printf 'a\\tcat x y\\nb\\tcat x y z\\n' > 0.tsv; printf 'a\\tcat cat\\n' > 1.tsv; "
+        "printf 'a\\tcat x\\nc\\tcat x y z w\\n' > 2.tsv; " JOB "build i ?.tsv --freqs");
+    test_prints("a 1\nb 2\nc 3\n",
+                JOB "query i cat --top 3 -o run --io-stats io && cut -d' ' -f3,4 run");
+    test_prints("3\n", "tail -1 io | cut -f2");
+}
+
+Test(mpi, doubts_and_refusals_are_told_once)
+{
+    test_build_pets("");
+    test_run run = test_shell("printf '1:cat || dog\\n2:%%s\\n1:birds\\n' \"$(seq -s ' ' 10001)\" "
+                              "> q; " JOB "query pets -q q --count -o out");
+    test_expect_status(run, 1);
+    const char *parts[] = {"engine's syntax", "repeated id", "query 2: it has too many words"};
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
+        cr_assert_eq(test_occurrences(run.err, parts[i]), 1, "%s", run.err);
+    test_prints("1\t1\n1\t1\n", "cat out");
+}
+
 Test(mpi, mistakes_are_reported_once)
 {
     static const struct {

@@ -102,7 +102,8 @@ static bool next_query(void *context, pairdex_query *query, pairdex_error *error
     (void)error;
     size_t number = ((inquiry *)context)->asked++;
     if (number < sizeof texts / sizeof *texts)
-        *query = (pairdex_query){{"q", 1}, {texts[number], strlen(texts[number])}, false};
+        *query =
+            (pairdex_query){{&"abcd"[number], 1}, {texts[number], strlen(texts[number])}, false};
     return true;
 }
 

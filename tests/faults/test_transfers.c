@@ -50,6 +50,21 @@ static int submit_reluctantly(struct io_uring *ring, unsigned wait_for)
     return shorten(1) == 0 ? -errno : scene_system.ring_submit(ring, wait_for);
 }
 
+static int refuse_submission(struct io_uring *ring, unsigned wait_for)
+{
+    (void)ring;
+    (void)wait_for;
+    return -refusal;
+}
+
+static unsigned refuse_reads(struct io_uring *ring, void **tags, int *results, unsigned capacity)
+{
+    unsigned count = scene_system.ring_reap(ring, tags, results, capacity);
+    for (unsigned i = 0; i < count; i++)
+        results[i] = -EPERM;
+    return count;
+}
+
 /* Reverses the completions, and makes some of them short or failed. */
 static unsigned reap_awkwardly(struct io_uring *ring, void **tags, int *results, unsigned capacity)
 {
@@ -133,4 +148,20 @@ Test(transfers, refusals_fall_back_with_one_notice)
         cr_assert_eq(expect_the_same(right), 2);
         pdx_sys.open = scene_system.open;
     }
+}
+
+Test(transfers, a_ring_that_opens_but_does_not_read_is_given_up_with_one_notice, .timeout = 60)
+{
+    static const int refusals[] = {EPERM, EAGAIN, EBUSY, 0};
+    scene_answers right;
+    skip_without_ring_and_direct_reads();
+    test_ok(scene_ask(scene_path(), false, &right), &scene_error);
+    pdx_sys.ring_submit = refuse_submission;
+    for (size_t i = 0; i < sizeof refusals / sizeof *refusals; i++) {
+        refusal = refusals[i];
+        cr_assert_eq(expect_the_same(right), 2);
+    }
+    pdx_sys = scene_system;
+    pdx_sys.ring_reap = refuse_reads;
+    cr_assert_eq(expect_the_same(right), 2);
 }

@@ -1,6 +1,6 @@
-/* Prints answers. Each form is up to three functions, for a match, a step of --explain and the end
- * of a query; cli_answer_form_of picks them from the options. Matches are printed as they arrive,
- * so no result has to fit in memory. */
+/* Prints answers. Each form is up to four functions, for a match, a step of --explain, the end
+ * of a query and its refusal; cli_answer_form_of picks them from the options. Matches are printed
+ * as they arrive, so no result has to fit in memory. */
 #include "answers.h"
 
 #include <inttypes.h>
@@ -24,21 +24,30 @@ static void tsv_count(cli_answer *answer, const pairdex_query *query, const pair
     cli_put_string(answer->out, "\n");
 }
 
-static void put_run_id(cli_answer *answer, pairdex_text id)
+/* trec_eval takes a line that begins with '#' for a comment, so that character is escaped there. */
+static void put_run_id(cli_answer *answer, pairdex_text id, bool begins_line)
 {
-    if (cli_put_run_field(answer->out, id) || answer->warned)
+    size_t comment = begins_line && id.size > 0 && id.data[0] == '#';
+    pairdex_text rest = {id.data + comment, id.size - comment};
+    bool kept = !comment;
+    if (comment)
+        cli_put_string(answer->out, "%23");
+    if (!comment || rest.size > 0)
+        kept &= cli_put_run_field(answer->out, rest);
+    if (kept || answer->warned)
         return;
     answer->warned = true;
-    cli_console_warn("the id '%.*s' holds white space or bytes that a TREC run cannot; in it and "
-                     "others they are escaped as %%HH (--json keeps ids whole)",
-                     id.size < 80 ? (int)id.size : 80, id.data);
+    cli_console_warn(
+        "the id '%.*s' holds white space or other bytes that a TREC run cannot; in it and "
+        "others they are escaped as %%HH (--json keeps ids whole)",
+        id.size < 80 ? (int)id.size : 80, id.data);
 }
 
 static void run_match(cli_answer *answer, const pairdex_query *query, const pairdex_match *match)
 {
-    put_run_id(answer, query->id);
+    put_run_id(answer, query->id, true);
     cli_put_string(answer->out, " Q0 ");
-    put_run_id(answer, match->id);
+    put_run_id(answer, match->id, false);
     cli_put_number(answer->out, " ", answer->matches + 1);
     cli_put_real(answer->out, " ", match->score);
     cli_put_string(answer->out, " pairdex\n");
@@ -117,6 +126,19 @@ static void json_done(cli_answer *answer, const pairdex_query *query, const pair
     cli_put_string(answer->out, "}\n");
 }
 
+static void json_refused(cli_answer *answer, const pairdex_query *query, const pairdex_error *error)
+{
+    if (answer->matches > 0) {
+        cli_put_string(answer->out, "]");
+    } else {
+        cli_put_string(answer->out, "{\"qid\":");
+        cli_put_json(answer->out, query->id);
+    }
+    cli_put_string(answer->out, ",\"error\":");
+    cli_put_json(answer->out, cli_text(error->message));
+    cli_put_string(answer->out, "}\n");
+}
+
 static void explain_begin(cli_answer *answer, const pairdex_query *query)
 {
     cli_put_string(answer->out, "query ");
@@ -164,11 +186,12 @@ static void hide_match(cli_answer *answer, const pairdex_query *query, const pai
 cli_answer_form cli_answer_form_of(const cli_args *args)
 {
     cli_answer_form form = {args->search.top > 0 ? run_match : tsv_match, NULL,
-                            args->count ? tsv_count : NULL};
+                            args->count ? tsv_count : NULL, NULL};
     if (args->json)
-        form = (cli_answer_form){json_match, args->explain ? json_step : NULL, json_done};
+        form = (cli_answer_form){json_match, args->explain ? json_step : NULL, json_done,
+                                 json_refused};
     else if (args->explain)
-        form = (cli_answer_form){hide_match, explain_step, explain_done};
+        form = (cli_answer_form){hide_match, explain_step, explain_done, NULL};
     if (args->count)
         form.match = NULL;
     return form;

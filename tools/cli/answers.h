@@ -20,6 +20,7 @@ typedef struct cli_answer_form {
     void (*match)(cli_answer *answer, const pairdex_query *query, const pairdex_match *match);
     void (*step)(cli_answer *answer, const pairdex_query *query, const pairdex_step *step);
     void (*done)(cli_answer *answer, const pairdex_query *query, const pairdex_result *result);
+    void (*refused)(cli_answer *answer, const pairdex_query *query, const pairdex_error *error);
 } cli_answer_form;
 
 cli_answer_form cli_answer_form_of(const cli_args *args);

@@ -2,6 +2,7 @@
  * answer, writes its --io-stats row and adds it to the summary. */
 #include "batch.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -96,6 +97,18 @@ static bool on_done(void *context, const pairdex_query *query, const pairdex_res
     return flush(batch);
 }
 
+static bool on_refused(void *context, const pairdex_query *query, const pairdex_error *error)
+{
+    cli_batch *batch = context;
+    if (batch->form.refused != NULL)
+        batch->form.refused(&batch->answer, query, error);
+    cli_console_error("%s%s", error->message,
+                      batch->answer.matches > 0 ? "; its matches are incomplete" : "");
+    batch->answer.matches = batch->answer.steps = 0;
+    batch->tally.refusals++;
+    return batch->results.failure == 0;
+}
+
 /* The query file, "-" for stdin, or NULL if the queries are arguments. */
 static const char *query_path(const cli_args *args)
 {
@@ -171,6 +184,7 @@ cli_batch *cli_batch_open(const cli_args *args, pairdex_error *error)
         .step = batch->form.step != NULL ? on_step : NULL,
         .done = on_done,
         .idle = flush,
+        .refused = on_refused,
     };
     if (!open_source(batch, error) ||
         !open_output(&batch->results, args->output_path, args, error) ||
@@ -193,6 +207,16 @@ const pairdex_sink *cli_batch_sink(cli_batch *batch)
     return &batch->sink;
 }
 
+static void summarise(const cli_batch *batch, const pairdex_search_report *report)
+{
+    const cli_tally *tally = &batch->tally;
+    if (batch->args->search.top > 0 && !batch->args->json && !batch->args->explain &&
+        batch->file != NULL && tally->queries > 0 && tally->hits == 0)
+        cli_console_warn("no query has a match, and trec_eval refuses an empty run");
+    if (tally->queries > 0 || tally->refusals == 0)
+        cli_tally_summarise(tally, report);
+}
+
 bool cli_batch_finish(cli_batch *batch, const pairdex_search_report *report, pairdex_error *error)
 {
     pairdex_error writing = {0};
@@ -203,7 +227,10 @@ bool cli_batch_finish(cli_batch *batch, const pairdex_search_report *report, pai
     if (!written && (error->code == PAIRDEX_OK || error->code == PAIRDEX_ERROR_CANCELLED))
         *error = writing;
     if (written && report != NULL)
-        cli_tally_summarise(&batch->tally, report);
+        summarise(batch, report);
+    /* Each refusal has had its message, so this error has none. */
+    if (batch->tally.refusals > 0 && (error->code == PAIRDEX_OK || error->system_errno == EPIPE))
+        *error = (pairdex_error){.code = PAIRDEX_ERROR_LIMIT};
     return error->code == PAIRDEX_OK;
 }
 

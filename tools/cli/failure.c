@@ -37,6 +37,7 @@ int cli_conclude(const pairdex_error *error)
         cli_console_error("interrupted; nothing was changed");
         cli_die_of_interruption();
     }
-    cli_console_error("%s", error->message);
+    if (error->message[0] != '\0')
+        cli_console_error("%s", error->message);
     return error->code == PAIRDEX_ERROR_USAGE ? CLI_EXIT_USAGE : CLI_EXIT_FAILURE;
 }

@@ -19,8 +19,8 @@ static inline bool cli_false(void)
 #define cli_fail_errno(error, number, ...)                                                         \
     (cli_error_set(error, PAIRDEX_ERROR_IO, number, __VA_ARGS__), cli_false())
 
-/* Prints the error, if it deserves a message, and returns the exit status. After an interruption
- * it does not return: the process ends by the signal that it caught. */
+/* Prints the error, if it has and deserves a message, and returns the exit status. After an
+ * interruption it does not return: the process ends by the signal that it caught. */
 int cli_conclude(const pairdex_error *error);
 
 #endif

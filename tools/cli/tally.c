@@ -29,6 +29,9 @@ void cli_tally_summarise(const cli_tally *tally, const pairdex_search_report *re
                         CLI_COUNTED(tally->queries, "query", "queries"),
                         CLI_DURATION(report->seconds), CLI_COUNT((uint64_t)llrint(rate)),
                         CLI_COUNTED(tally->hits, "hit", "hits"));
+    if (tally->refusals > 0)
+        cli_console_summary("  refused  %s more %s, past a limit",
+                            CLI_COUNTED(tally->refusals, "query", "queries"));
     cli_console_summary("  blocks   mean %.2f, median %s, p95 %s, p99 %s",
                         cli_histogram_mean(&tally->blocks),
                         CLI_COUNT(cli_histogram_percentile(&tally->blocks, 50)),

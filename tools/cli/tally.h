@@ -8,7 +8,8 @@
 /* Starts zeroed. */
 typedef struct cli_tally {
     uint64_t queries, hits, reads, read_bytes; /* the sums over all queries so far */
-    cli_histogram blocks, nanos;               /* the blocks and the latency of each query */
+    uint64_t refusals;           /* the queries past a limit, which are in no other figure */
+    cli_histogram blocks, nanos; /* the blocks and the latency of each query */
 } cli_tally;
 
 void cli_tally_add(cli_tally *tally, const pairdex_result *result);

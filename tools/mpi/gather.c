@@ -1,9 +1,13 @@
 /* Merges the ranks' streams of answers into one sink. Every rank answers the same queries in the
  * same order, so the streams advance in step, and only the head of each is held in memory. Ranked
- * matches arrive best first from each rank, and the best K of all are a K-way merge of those. */
+ * matches arrive best first from each rank, and the best K of all are a merge of those. Each rank
+ * names a document once, but two ranks may hold the same id: its first match in the merge has the
+ * best score, and later ones are dropped. */
 #include "gather.h"
 
 #include <math.h>
+#include <search.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,6 +22,8 @@ typedef struct gatherer {
     job_inbox *boxes;         /* the stream of answers from each rank */
     pairdex_query query;      /* the query whose answers are being joined */
     char *query_bytes;        /* holds its id and text */
+    uint32_t passed;          /* how many of its ranked matches the sink has had */
+    void *named;              /* their ids, in a tree for tsearch */
     pairdex_error *error;     /* where a rank's failure goes */
 } gatherer;
 
@@ -62,9 +68,19 @@ static bool pass_match(gatherer *g, int rank)
     return g->sink->match(g->sink->context, &g->query, &match);
 }
 
+/* The first rank whose stream is at a refusal of this query, or -1. */
+static int refusing_rank(gatherer *g)
+{
+    for (int rank = 0; rank < g->ranks; rank++)
+        if (next_is(g, rank, JOB_REFUSED))
+            return rank;
+    return -1;
+}
+
 static bool pass_all_matches(gatherer *g)
 {
-    for (int rank = 0; rank < g->ranks; rank++) {
+    for (int rank = 0; rank < g->ranks && (rank == 0 || !next_is(g, rank - 1, JOB_REFUSED));
+         rank++) {
         while (next_is(g, rank, JOB_MATCH))
             if (!pass_match(g, rank))
                 return false;
@@ -85,23 +101,63 @@ static int best_rank(gatherer *g)
     return best;
 }
 
+static int compare_ids(const void *a, const void *b)
+{
+    const pairdex_text *x = a, *y = b;
+    if (x->size != y->size)
+        return x->size < y->size ? -1 : 1;
+    return memcmp(x->data, y->data, x->size);
+}
+
+/* Remembers an id, and returns whether this query has not had it before. */
+static bool is_new_id(gatherer *g, pairdex_text id)
+{
+    pairdex_text *copy = job_resize(NULL, sizeof *copy + id.size);
+    *copy = (pairdex_text){memcpy(copy + 1, id.data, id.size), id.size};
+    pairdex_text **found = tsearch(copy, &g->named, compare_ids);
+    if (found == NULL)
+        job_out_of_memory();
+    if (*found == copy)
+        return true;
+    free(copy);
+    return false;
+}
+
 static bool pass_best_matches(gatherer *g)
 {
     /* Without one rank's matches the order would be wrong. */
     for (int rank = 0; rank < g->ranks; rank++)
         if (next_is(g, rank, JOB_FAILED))
             return expect(g, rank, JOB_DONE) != NULL;
-    for (uint32_t passed = 0; passed < g->top; passed++) {
-        int rank = best_rank(g);
-        if (rank < 0)
-            break;
-        if (!pass_match(g, rank))
+    bool ok = true;
+    g->passed = 0;
+    for (int rank = best_rank(g); ok && rank >= 0; rank = best_rank(g)) {
+        if (g->passed < g->top && is_new_id(g, g->boxes[rank].head.texts[0])) {
+            ok = pass_match(g, rank);
+            g->passed++;
+        } else {
+            (void)job_inbox_take(&g->boxes[rank]);
+        }
+    }
+    tdestroy(g->named, free);
+    g->named = NULL;
+    return ok;
+}
+
+/* A query that one rank refuses has no answer, so what the others found is dropped. */
+static bool pass_refusal(gatherer *g, int refusing)
+{
+    const job_record *head = job_inbox_peek(&g->boxes[refusing]);
+    pairdex_error error = {.code = head->as.code};
+    (void)snprintf(error.message, sizeof error.message, "%.*s", (int)head->texts[0].size,
+                   head->texts[0].data);
+    for (int rank = 0; rank < g->ranks; rank++) {
+        while (next_is(g, rank, JOB_MATCH) || next_is(g, rank, JOB_STEP))
+            (void)job_inbox_take(&g->boxes[rank]);
+        if (expect(g, rank, next_is(g, rank, JOB_REFUSED) ? JOB_REFUSED : JOB_DONE) == NULL)
             return false;
     }
-    for (int rank = 0; rank < g->ranks; rank++)
-        while (next_is(g, rank, JOB_MATCH))
-            (void)job_inbox_take(&g->boxes[rank]);
-    return true;
+    return g->sink->refused(g->sink->context, &g->query, &error);
 }
 
 static bool pass_steps(gatherer *g, int rank)
@@ -136,8 +192,11 @@ static void add_result(pairdex_result *sum, const pairdex_result *part)
 
 static bool gather_query(gatherer *g)
 {
-    if (!take_query(g) || !(g->top > 0 ? pass_best_matches(g) : pass_all_matches(g)))
+    if (!take_query(g) ||
+        (refusing_rank(g) < 0 && !(g->top > 0 ? pass_best_matches(g) : pass_all_matches(g))))
         return false;
+    if (refusing_rank(g) >= 0)
+        return pass_refusal(g, refusing_rank(g));
     pairdex_result sum = {0};
     for (int rank = 0; rank < g->ranks; rank++) {
         const job_record *done = pass_steps(g, rank) ? expect(g, rank, JOB_DONE) : NULL;
@@ -145,8 +204,8 @@ static bool gather_query(gatherer *g)
             return false;
         add_result(&sum, &done->as.result);
     }
-    if (g->top > 0 && sum.hits > g->top)
-        sum.hits = g->top;
+    if (g->top > 0)
+        sum.hits = g->passed;
     return g->sink->done(g->sink->context, &g->query, &sum);
 }
 

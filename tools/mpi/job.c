@@ -94,13 +94,17 @@ void job_abort(int status)
     _exit(status);
 }
 
+void job_out_of_memory(void)
+{
+    cli_console_error("out of memory");
+    job_abort(CLI_EXIT_FAILURE);
+}
+
 void *job_resize(void *block, size_t size_bytes)
 {
     void *resized = realloc(block, size_bytes);
-    if (resized == NULL) {
-        cli_console_error("out of memory");
-        job_abort(CLI_EXIT_FAILURE);
-    }
+    if (resized == NULL)
+        job_out_of_memory();
     return resized;
 }
 

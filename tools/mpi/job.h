@@ -16,6 +16,8 @@ job_place job_start(const char *program);
 void job_finish(void);
 /* Ends every rank. */
 _Noreturn void job_abort(int status);
+/* Says so, and ends every rank. */
+_Noreturn void job_out_of_memory(void);
 /* Like realloc, but a failure ends the job. */
 void *job_resize(void *block, size_t size_bytes);
 

@@ -5,6 +5,7 @@
  * the next, and a rank that lacks queries first sends all its answers. So the oldest unanswered
  * query is always within reach of every rank. */
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,11 +20,12 @@
 enum { QUERY_MESSAGE_BYTES = 16 << 10 };
 
 typedef struct query_job {
-    const cli_args *args;  /* the command line */
-    job_place place;       /* this rank, and how many there are */
-    pairdex_index *index;  /* the whole index, which every rank opens */
-    cli_batch *batch;      /* the queries and the outputs, on rank 0 only */
-    pairdex_error reading; /* why the query file could not be read to its end */
+    const cli_args *args;   /* the command line */
+    job_place place;        /* this rank, and how many there are */
+    pairdex_index *index;   /* the whole index, which every rank opens */
+    cli_batch *batch;       /* the queries and the outputs, on rank 0 only */
+    pairdex_error reading;  /* why the query file could not be read to its end */
+    atomic_bool unreadable; /* whether `reading` holds an error */
 } query_job;
 
 /* A query file that fails ends the stream, so that the queries before the failure are answered. */
@@ -40,6 +42,7 @@ static void *feed(void *context)
             break;
         job_outbox_put_query(&box, &query);
     }
+    job->unreadable = job->reading.code != PAIRDEX_OK;
     job_outbox_put(&box, &(job_record){.kind = JOB_END});
     job_outbox_close(&box);
     return NULL;
@@ -99,6 +102,15 @@ static bool check_snapshot(const query_job *job, pairdex_error *error)
                             job->args->operands[0]);
 }
 
+/* To the search, a query file that fails looks like one that ends, and what it would say of that
+ * batch, such as that it is empty, would mislead. The feeder sets the flag before it sends END. */
+static void pass_notice(void *context, const char *message)
+{
+    const query_job *job = context;
+    if (!job->unreadable)
+        cli_console_warn("%s", message);
+}
+
 /* Rank 0 goes first, so that a wrong path is reported once. It alone gives the search's notices,
  * which are the same everywhere. */
 static bool open_everywhere(query_job *job, pairdex_error *error)
@@ -106,6 +118,8 @@ static bool open_everywhere(query_job *job, pairdex_error *error)
     const cli_args *args = job->args;
     bool leads = job->place.rank == 0;
     pairdex_runtime runtime = args->runtime;
+    runtime.context = job;
+    runtime.notice = pass_notice;
     if (leads)
         job->index = pairdex_open(args->operands[0], &args->open, &runtime, error);
     if (!job_agree(!leads || job->index != NULL))

@@ -40,7 +40,7 @@ static bool answer(searcher *s, const pairdex_query *query, const job_record *re
 {
     if (s->echoes && !s->begun)
         job_outbox_put_query(&s->answers, query);
-    s->begun = record->kind != JOB_DONE;
+    s->begun = record->kind != JOB_DONE && record->kind != JOB_REFUSED;
     job_outbox_put(&s->answers, record);
     return true;
 }
@@ -76,6 +76,12 @@ static bool on_done(void *context, const pairdex_query *query, const pairdex_res
     return cli_now_seconds() - s->flushed_seconds < CLI_FLUSH_SECONDS || flush(s);
 }
 
+static bool on_refused(void *context, const pairdex_query *query, const pairdex_error *error)
+{
+    return answer(context, query,
+                  &(job_record){JOB_REFUSED, {cli_text(error->message)}, .as.code = error->code});
+}
+
 static size_t message_bytes(int ranks)
 {
     int share = GATHER_BYTES / ranks;
@@ -93,9 +99,13 @@ void job_search(pairdex_index *index, const cli_args *args, job_place place)
     };
     cli_answer_form form = cli_answer_form_of(args);
     pairdex_source source = {sizeof source, &s, next_query, query_ready};
-    pairdex_sink sink = {
-        sizeof sink, &s,   form.match != NULL ? on_match : NULL, form.step != NULL ? on_step : NULL,
-        on_done,     flush};
+    pairdex_sink sink = {sizeof sink,
+                         &s,
+                         form.match != NULL ? on_match : NULL,
+                         form.step != NULL ? on_step : NULL,
+                         on_done,
+                         flush,
+                         on_refused};
     pairdex_search_options options = args->search;
     options.part = (unsigned)place.rank;
     options.parts = (unsigned)place.ranks;

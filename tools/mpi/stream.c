@@ -19,6 +19,7 @@ typedef struct header {
 static const size_t fixed_bytes[] = {
     [JOB_QUERY] = BYTES_OF(literal), [JOB_MATCH] = BYTES_OF(match), [JOB_STEP] = BYTES_OF(step),
     [JOB_DONE] = BYTES_OF(result),   [JOB_END] = BYTES_OF(end),     [JOB_FAILED] = BYTES_OF(code),
+    [JOB_REFUSED] = BYTES_OF(code),
 };
 
 job_outbox job_outbox_open(int first_rank, int ranks, int tag, size_t message_bytes)

@@ -2,8 +2,9 @@
  * sender and one at each receiver, however long it is. Records are copied as they lie in memory,
  * so all ranks must run the same build of the program.
  *
- * Rank 0 sends every rank (QUERY* END). Each rank answers each query with (MATCH* STEP* DONE),
- * which rank 0 heads with the QUERY itself, and closes with END, or at any point with FAILED. */
+ * Rank 0 sends every rank (QUERY* END). Each rank answers each query with (MATCH* STEP* DONE) or,
+ * if it is past a limit, (MATCH* REFUSED), which rank 0 heads with the QUERY itself, and closes
+ * with END, or at any point with FAILED. */
 #ifndef PDX_MPI_STREAM_H
 #define PDX_MPI_STREAM_H
 
@@ -12,12 +13,13 @@
 enum { JOB_TAG_QUERIES = 1, JOB_TAG_ANSWERS };
 
 typedef enum job_record_kind {
-    JOB_QUERY,  /* `literal`; texts: id, text */
-    JOB_MATCH,  /* `match`; texts: id */
-    JOB_STEP,   /* `step`; texts: term */
-    JOB_DONE,   /* `result` */
-    JOB_END,    /* `end`, in answers */
-    JOB_FAILED, /* `code`; texts: message */
+    JOB_QUERY,   /* `literal`; texts: id, text */
+    JOB_MATCH,   /* `match`; texts: id */
+    JOB_STEP,    /* `step`; texts: term */
+    JOB_DONE,    /* `result` */
+    JOB_REFUSED, /* `code`; texts: message */
+    JOB_END,     /* `end`, in answers */
+    JOB_FAILED,  /* `code`; texts: message */
 } job_record_kind;
 
 /* Pointers inside `as` mean nothing to the receiver. */

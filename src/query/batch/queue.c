@@ -12,9 +12,12 @@
  * The oldest query never waits for another, so the batch cannot deadlock. */
 #include "query/batch/queue.h"
 
+#include <inttypes.h>
 #include <pthread.h>
 
 #include "base/memory.h"
+#include "input/formats/limits.h"
+#include "query/batch/doubts.h"
 
 /* No further query is read while the texts of those under way take this much. */
 #define QUEUED_TEXT_BYTES (256 * PDX_KIB)
@@ -32,7 +35,9 @@ struct pdx_queue {
     bool closed;               /* no more queries will be read */
     bool draining;             /* none will be read until those under way are delivered */
     bool warned_of_phrases;    /* the notice that phrases run as AND has been sent */
-    bool noticed;              /* pdx_queue_notice_once has sent its message */
+    uint64_t refusals;         /* the queries that were past a limit */
+    pdx_error first_refusal;   /* why the first of them was refused */
+    pdx_doubts doubts;         /* what is odd about the queries delivered */
     pdx_error failure;         /* the failure of the earliest query that failed */
     uint64_t failed_number;    /* that query's number, or UINT64_MAX while there is none */
     /* Waiting tasks poll these without the lock. */
@@ -49,21 +54,38 @@ pdx_queue *pdx_queue_create(const pdx_queue_options *options, pdx_error *err)
                              (pdx_slot *)(queue + 1),
                              PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP,
                              PTHREAD_COND_INITIALIZER,
+                             .doubts.ids.left_bytes = options->ids_bytes,
                              .failed_number = UINT64_MAX,
                              .worth_asking = true};
     return queue;
 }
 
+static void conclude(const pdx_queue *queue, pdx_error *err)
+{
+    pdx_error_adopt(err, &queue->failure);
+    if (pdx_failed(err))
+        return;
+    if (queue->options.observer.notice != NULL)
+        pdx_doubts_tell(&queue->doubts, &queue->options.observer);
+    if (queue->options.sink.refused != NULL)
+        return;
+    if (queue->refusals > 1)
+        pdx_error_set(err, PDX_ERR_LIMIT, 0, "%" PRIu64 " queries are past a limit, such as %s",
+                      queue->refusals, queue->first_refusal.message);
+    pdx_error_adopt(err, &queue->first_refusal);
+}
+
 uint64_t pdx_queue_close(pdx_queue *queue, pdx_error *err)
 {
-    uint64_t delivered = queue->delivered;
+    uint64_t answered = queue->delivered - queue->refusals;
+    conclude(queue, err);
+    pdx_doubts_free(&queue->doubts);
     for (size_t i = 0; i < queue->options.slots; i++) {
         pdx_buffer_free(&queue->slots[i].text);
         pdx_buffer_free(&queue->slots[i].matches);
     }
-    pdx_error_adopt(err, &queue->failure);
     pdx_free(queue);
-    return delivered;
+    return answered;
 }
 
 /* Ends a critical section: updates the flags that waiting tasks poll, and wakes sleeping threads.
@@ -117,25 +139,24 @@ void pdx_queue_fail(pdx_queue *queue, const pdx_error *failure)
     leave(queue);
 }
 
-void pdx_queue_notice_once(pdx_queue *queue, const char *message)
+void pdx_queue_notice(pdx_queue *queue, const char *message)
 {
     pthread_mutex_lock(&queue->lock);
-    if (!queue->noticed)
-        pdx_notice(queue->options.observer, "%s", message);
-    queue->noticed = true;
+    pdx_notice(&queue->options.observer, "%s", message);
     pthread_mutex_unlock(&queue->lock);
 }
 
+/* Of a text that is too long it keeps just enough to be refused. */
 static bool copy_query(pdx_slot *slot, const pairdex_query *query, pdx_error *err)
 {
+    size_t text_bytes = PDX_MIN(query->text.size, (size_t)PDX_MAX_QUERY_BYTES + 1);
     slot->text.size = 0;
     if (!pdx_buffer_append(&slot->text, query->id.data, query->id.size, err) ||
-        (query->text.size > 0 &&
-         !pdx_buffer_append(&slot->text, query->text.data, query->text.size, err)))
+        (text_bytes > 0 && !pdx_buffer_append(&slot->text, query->text.data, text_bytes, err)))
         return false;
     const char *id = (const char *)slot->text.data;
-    slot->query = (pairdex_query){
-        {id, query->id.size}, {id + query->id.size, query->text.size}, query->literal};
+    slot->query =
+        (pairdex_query){{id, query->id.size}, {id + query->id.size, text_bytes}, query->literal};
     return true;
 }
 
@@ -191,18 +212,34 @@ static bool is_set(const void *flag)
     return *(const atomic_bool *)flag;
 }
 
+/* The arguments and results of work that a task has done on its thread's stack. */
+typedef struct errand {
+    pdx_queue *queue;            /* the queue to work on */
+    pdx_slot *slot;              /* the query concerned, or the one that was taken */
+    const pdx_query_step *steps; /* for give_part: the steps to give after the matches */
+    const pdx_error *failure;    /* for finish: how the query ended */
+    bool go_on;                  /* the result: whether the batch goes on */
+} errand;
+
+static void try_taking(void *argument)
+{
+    errand *work = argument;
+    pdx_queue *queue = work->queue;
+    pthread_mutex_lock(&queue->lock);
+    if (!queue->closed && queue->worth_asking && may_read(queue))
+        work->slot = read_query(queue);
+    work->go_on = !queue->closed;
+    leave(queue);
+}
+
 pdx_slot *pdx_queue_take(pdx_queue *queue, pdx_task *task)
 {
-    for (;;) {
+    errand work = {queue, .go_on = true};
+    while (work.slot == NULL && work.go_on) {
         pdx_task_await(task, is_set, &queue->worth_asking);
-        pthread_mutex_lock(&queue->lock);
-        pdx_slot *slot =
-            !queue->closed && queue->worth_asking && may_read(queue) ? read_query(queue) : NULL;
-        bool closed = queue->closed;
-        leave(queue);
-        if (slot != NULL || closed)
-            return slot;
+        pdx_task_call_on_thread(task, try_taking, &work);
     }
+    return work.slot;
 }
 
 typedef struct turn {
@@ -238,23 +275,31 @@ static bool give_matches(pdx_queue *queue, pdx_slot *slot)
     return ok;
 }
 
+/* Gives the sink part of the answer to the oldest query, which is still running. */
+static void give_part(void *argument)
+{
+    errand *work = argument;
+    pdx_queue *queue = work->queue;
+    const pairdex_sink *sink = &queue->options.sink;
+    pthread_mutex_lock(&queue->lock);
+    work->go_on = give_matches(queue, work->slot);
+    for (const pdx_query_step *at = work->steps; work->go_on && at != NULL; at = at->next) {
+        pairdex_step step = {
+            at->segment,   at->order,      at->action, pdx_api_text(at->term), at->codec,
+            at->documents, at->size_bytes, at->blocks, at->fetched_blocks};
+        work->go_on = go_on(queue, sink->step(sink->context, &work->slot->query, &step));
+    }
+    leave(queue);
+}
+
 bool pdx_queue_steps(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_query_step *steps,
                      pdx_error *err)
 {
-    const pairdex_sink *sink = &queue->options.sink;
+    errand work = {queue, slot, .steps = steps};
     if (!pdx_queue_await_turn(queue, slot, task, err))
         return false;
-    pthread_mutex_lock(&queue->lock);
-    bool ok = give_matches(queue, slot);
-    for (; ok && steps != NULL; steps = steps->next) {
-        pairdex_step step = {
-            steps->segment,       steps->order,     steps->action,     pdx_api_text(steps->term),
-            steps->codec,         steps->documents, steps->size_bytes, steps->blocks,
-            steps->fetched_blocks};
-        ok = go_on(queue, sink->step(sink->context, &slot->query, &step));
-    }
-    leave(queue);
-    return ok || pdx_fail(err, PDX_ERR_CANCELLED, "interrupted");
+    pdx_task_call_on_thread(task, give_part, &work);
+    return work.go_on || pdx_fail(err, PDX_ERR_CANCELLED, "interrupted");
 }
 
 bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pairdex_match *match,
@@ -272,16 +317,50 @@ bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pai
     return true;
 }
 
-/* Gives the sink the rest of a finished query, and frees its slot. */
-static bool deliver(pdx_queue *queue, pdx_slot *slot)
+static bool give_answer(pdx_queue *queue, pdx_slot *slot)
 {
     const pairdex_sink *sink = &queue->options.sink;
     if (slot->lost_phrase && !queue->warned_of_phrases)
-        pdx_notice(queue->options.observer,
+        pdx_notice(&queue->options.observer,
                    "the index has no positions, so phrases run as AND; build it with --positions");
     queue->warned_of_phrases |= slot->lost_phrase;
-    if (!give_matches(queue, slot) ||
-        !go_on(queue, sink->done == NULL || sink->done(sink->context, &slot->query, &slot->result)))
+    return give_matches(queue, slot) &&
+           go_on(queue,
+                 sink->done == NULL || sink->done(sink->context, &slot->query, &slot->result));
+}
+
+static bool give_refusal(pdx_queue *queue, pdx_slot *slot)
+{
+    const pairdex_sink *sink = &queue->options.sink;
+    pairdex_error error = {.code = PAIRDEX_ERROR_LIMIT};
+    memcpy(error.message, slot->matches.data, slot->matches.size);
+    slot->matches.size = 0;
+    pdx_error_set(&queue->first_refusal, PDX_ERR_LIMIT, 0, "%s", error.message);
+    if (sink->refused == NULL)
+        pdx_notice(&queue->options.observer, "%s", error.message);
+    else if (!go_on(queue, sink->refused(sink->context, &slot->query, &error)))
+        return false;
+    queue->refusals++;
+    return true;
+}
+
+/* Doubts are gathered only for a caller who takes notices. */
+static bool note_doubts(pdx_queue *queue, const pdx_slot *slot)
+{
+    pdx_error err;
+    err.code = PDX_OK;
+    if (queue->options.observer.notice == NULL ||
+        pdx_doubts_note(&queue->doubts, &slot->query, slot->flags, &err))
+        return true;
+    fail_at(queue, slot->number, &err);
+    return false;
+}
+
+/* Gives the sink the rest of a finished query, and frees its slot. */
+static bool deliver(pdx_queue *queue, pdx_slot *slot)
+{
+    if (!note_doubts(queue, slot) ||
+        !(slot->refused ? give_refusal(queue, slot) : give_answer(queue, slot)))
         return false;
     slot->done = false;
     queue->text_bytes -= slot->text.size;
@@ -292,13 +371,28 @@ static bool deliver(pdx_queue *queue, pdx_slot *slot)
     return true;
 }
 
-void pdx_queue_finish(pdx_queue *queue, pdx_slot *slot, const pdx_error *failure)
+/* Replaces the matches that a query has gathered by the reason why it has no answer. */
+static void refuse(pdx_queue *queue, pdx_slot *slot, const char *message)
 {
+    pdx_error err = {0};
+    slot->matches.size = 0;
+    if (!pdx_buffer_append(&slot->matches, message, strlen(message), &err))
+        fail_at(queue, slot->number, &err);
+}
+
+static void finish(void *argument)
+{
+    const errand *work = argument;
+    pdx_queue *queue = work->queue;
+    pdx_slot *slot = work->slot;
     pthread_mutex_lock(&queue->lock);
     PDX_ASSERT(!slot->done);
     slot->done = true;
-    if (pdx_failed(failure))
-        fail_at(queue, slot->number, failure);
+    slot->refused = work->failure->code == PDX_ERR_LIMIT;
+    if (slot->refused)
+        refuse(queue, slot, work->failure->message);
+    else if (pdx_failed(work->failure))
+        fail_at(queue, slot->number, work->failure);
     for (uint64_t next = queue->delivered; next < PDX_MIN(queue->taken, queue->failed_number);
          queue->delivered = ++next) {
         slot = &queue->slots[next % queue->options.slots];
@@ -306,4 +400,9 @@ void pdx_queue_finish(pdx_queue *queue, pdx_slot *slot, const pdx_error *failure
             break;
     }
     leave(queue);
+}
+
+void pdx_queue_finish(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_error *failure)
+{
+    pdx_task_call_on_thread(task, finish, &(errand){queue, slot, .failure = failure});
 }

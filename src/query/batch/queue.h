@@ -2,7 +2,11 @@
  *
  * A query's matches wait in its slot until all earlier queries are delivered. If they outgrow the
  * slot, the query pauses until it is the oldest, and then streams. One lock covers every callback.
- * A failure takes effect in order too, so all the queries before it are answered. */
+ * Callbacks run on a thread's own stack, never on a task's: a task leaves its stack once to take a
+ * query, and once for each slot full of matches.
+ *
+ * A query past a limit is refused, and the batch goes on. Any other failure ends the batch, but
+ * takes effect in order too, so all the queries before it are answered. */
 #ifndef PDX_QUERY_BATCH_QUEUE_H
 #define PDX_QUERY_BATCH_QUEUE_H
 
@@ -16,24 +20,28 @@ typedef struct pdx_slot {
     pairdex_query query;   /* its id and text, which point into `text` */
     pairdex_result result; /* its counts, which the worker sets before pdx_queue_finish */
     bool lost_phrase;      /* a phrase query in it ran as AND, since the index has no positions */
+    unsigned flags;        /* the pdx_query_flag bits of its text */
     /* The rest belongs to the queue. */
+    bool refused;       /* it is past a limit, and `matches` holds the message that says so */
     bool done;          /* the query has finished, and waits for its turn */
     pdx_buffer text;    /* a copy of the id, followed by the text */
     pdx_buffer matches; /* matches not yet delivered: each a pairdex_match and the id's bytes */
 } pdx_slot;
 
 typedef struct pdx_queue_options {
-    pairdex_source source;        /* where queries come from */
-    pairdex_sink sink;            /* where answers go */
-    const pdx_observer *observer; /* where notices go */
-    size_t slots;                 /* the most queries that are read and not yet delivered */
-    size_t match_bytes;           /* the bytes of matches that may wait in each slot */
+    pairdex_source source; /* where queries come from */
+    pairdex_sink sink;     /* where answers go */
+    pdx_observer observer; /* where notices go */
+    size_t ids_bytes;      /* the memory for finding repeated query ids */
+    size_t slots;          /* the most queries that are read and not yet delivered */
+    size_t match_bytes;    /* the bytes of matches that may wait in each slot */
 } pdx_queue_options;
 
 typedef struct pdx_queue pdx_queue;
 
 pdx_queue *pdx_queue_create(const pdx_queue_options *options, pdx_error *err);
-/* Frees the queue, puts the batch's failure in `err`, and returns how many queries it delivered. */
+/* Tells the batch's doubts, frees the queue, and returns how many queries were answered. The
+ * batch's failure goes to `err`, and so does a refusal if the sink has no callback for those. */
 uint64_t pdx_queue_close(pdx_queue *queue, pdx_error *err);
 
 /* The next query, or NULL at the batch's end. */
@@ -49,13 +57,13 @@ bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pai
 /* Waits its turn, and gives the sink the slot's matches and then `steps`, which may be NULL. */
 bool pdx_queue_steps(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_query_step *steps,
                      pdx_error *err);
-/* Gives up the slot, with its result set or with a failure. */
-void pdx_queue_finish(pdx_queue *queue, pdx_slot *slot, const pdx_error *failure);
+/* Gives up the slot, with its result set or with a failure. PDX_ERR_LIMIT refuses the query. */
+void pdx_queue_finish(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_error *failure);
 
 /* Ends the batch for a failure that belongs to no query. */
 void pdx_queue_fail(pdx_queue *queue, const pdx_error *failure);
-/* Sends a notice, but only the batch's first. */
-void pdx_queue_notice_once(pdx_queue *queue, const char *message);
+/* Sends a notice, between two other callbacks. It is for a thread's own stack. */
+void pdx_queue_notice(pdx_queue *queue, const char *message);
 /* Blocks the thread until the queue has changed since *seen, which starts at 0. */
 void pdx_queue_sleep(pdx_queue *queue, uint64_t *seen);
 

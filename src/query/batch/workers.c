@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
-#include "input/queries/query_file.h"
+#include "input/formats/limits.h"
 #include "input/stream/utf8.h"
 #include "query/search.h"
 
@@ -15,6 +15,7 @@ enum { SHOWN_ID_BYTES = 100 };
 
 typedef struct thread_state {
     pdx_workers *all;      /* what all threads share */
+    pdx_ring *ring;        /* the ring of this thread, or NULL */
     uint64_t seen_changes; /* the state of the queue when this thread last woke */
 } thread_state;
 
@@ -88,7 +89,7 @@ static void answer(worker *self)
     uint64_t start_nanos = pdx_now_nanos();
     pdx_query query = {all->index,   &all->options,   self->tokenizer, &self->fetch,
                        &self->arena, all->explaining, .err = err};
-    pdx_bytes text = {(const uint8_t *)slot->query.text.data, slot->query.text.size};
+    pdx_bytes text = pdx_api_bytes(slot->query.text);
     pdx_buffer valid = {0};
     bool repaired = false;
     pdx_fetch_reset(&self->fetch);
@@ -101,12 +102,39 @@ static void answer(worker *self)
                             all->matching ? give_match : NULL, self);
     slot->result = result_of(&query, start_nanos);
     slot->lost_phrase = query.lost_phrase;
+    slot->flags = err->code == PDX_ERR_LIMIT ? 0 : query.flags;
     if (ok && all->explaining)
         (void)pdx_queue_steps(all->queue, slot, self->task, query.steps, err);
     if (err->code == PDX_ERR_LIMIT)
         name_query(&slot->query, err);
     pdx_buffer_free(&valid);
     pdx_arena_rewind(&self->arena, (pdx_arena_mark){0});
+}
+
+/* Says that the system has refused io_uring, unless `ring_refusal` is 0, or direct I/O. Each is
+ * told once in a batch, and both in one notice if they are known together. */
+static void report_fallbacks(pdx_workers *all, int ring_refusal)
+{
+    pdx_error ring = {0};
+    char text[2 * PDX_MESSAGE_BYTES];
+    bool no_ring = ring_refusal != 0 && atomic_exchange(&all->ring, false);
+    bool no_direct = atomic_exchange(&all->direct_refused, false);
+    if (!no_ring && !no_direct)
+        return;
+    if (no_ring)
+        pdx_error_set(&ring, PDX_ERR_IO, ring_refusal,
+                      "reading with pread, as io_uring is refused");
+    (void)snprintf(
+        text, sizeof text, "%s%s%s", ring.message, no_ring && no_direct ? "; " : "",
+        no_direct ? "reading through the page cache, as the file system refuses direct I/O" : "");
+    pdx_queue_notice(all->queue, text);
+}
+
+/* For a ring that opened, but whose reads the kernel does not take. */
+static void report_ring_failure(void *context)
+{
+    thread_state *thread = context;
+    report_fallbacks(thread->all, pdx_ring_failure(thread->ring));
 }
 
 static void run_task(void *context, pdx_task *task)
@@ -119,7 +147,11 @@ static void run_task(void *context, pdx_task *task)
             self.tokenizer = pdx_tokenizer_create(all->index->manifest.analyzer, &self.err);
         if (self.tokenizer != NULL)
             answer(&self);
-        pdx_queue_finish(all->queue, self.slot, &self.err);
+        pdx_queue_finish(all->queue, self.slot, task, &self.err);
+        if (self.err.code == PDX_ERR_LIMIT)
+            self.err.code = PDX_OK;
+        if (all->ring && pdx_task_ring(task) == NULL)
+            pdx_task_call_on_thread(task, report_ring_failure, context);
         pdx_task_share(task);
     }
     pdx_tokenizer_free(self.tokenizer);
@@ -133,34 +165,16 @@ static void sleep_thread(void *context)
     pdx_queue_sleep(thread->all->queue, &thread->seen_changes);
 }
 
-/* Says in one notice which of io_uring and direct I/O the system has refused. */
-static void report_fallbacks(pdx_workers *all, int ring_refusal)
-{
-    pdx_error ring = {0};
-    char text[2 * PDX_MESSAGE_BYTES];
-    if (ring_refusal != 0) {
-        all->ring = false;
-        pdx_error_set(&ring, PDX_ERR_IO, ring_refusal,
-                      "reading with pread, as io_uring is refused");
-    }
-    (void)snprintf(text, sizeof text, "%s%s%s", ring.message,
-                   ring_refusal != 0 && all->direct_refused ? "; " : "",
-                   all->direct_refused
-                       ? "reading through the page cache, as the file system refuses direct I/O"
-                       : "");
-    if (text[0] != '\0')
-        pdx_queue_notice_once(all->queue, text);
-}
-
 static bool run_thread(void *context, size_t item, unsigned number, pdx_error *err)
 {
     (void)item;
     (void)number;
-    thread_state thread = {context, 0};
+    thread_state thread = {.all = context};
     pdx_workers *all = thread.all;
     pdx_tasks_options tasks = {NULL, all->depth, all->tasks, &thread, run_task, sleep_thread};
     int refusal = 0;
-    if (!all->ring || pdx_ring_open(all->depth, &tasks.ring, &refusal, err)) {
+    if (!all->ring || pdx_ring_open(all->depth, &thread.ring, &refusal, err)) {
+        tasks.ring = thread.ring;
         report_fallbacks(all, refusal);
         (void)pdx_tasks_run(&tasks, err);
     }
