@@ -90,17 +90,18 @@ Test(doubts, a_query_past_a_limit_costs_only_itself)
     test_build_pets("--freqs");
     test_succeeds("times() { yes \"$1\" | head -$2 | tr -d '\\n' || true; }; "
                   "{ echo 1:cat; echo \"deep:$(times '(' 99)a$(times ')' 99)\"; echo 3:dog; "
-                  "echo \"wide:$(seq -s ' ' 10001)\"; "
+                  "echo \"wide:$(seq -s ' ' 10001)\"; echo \"long:$(times 'cat ' 300000)\"; "
                   "echo 6:birds; } | sed 's/:/\\t/' > q");
     test_run run = test_shell("pairdex query pets -q q --count --quiet");
     test_expect_status(run, 1);
     cr_assert_str_eq(run.out, "1\t2\n3\t2\n6\t1\n");
-    cr_assert_eq(test_occurrences(run.err, "\n"), 2, "%s", run.err);
+    cr_assert_eq(test_occurrences(run.err, "\n"), 3, "%s", run.err);
     test_holds(run.err, "query deep: its parentheses");
     test_holds(run.err, "query wide: it has too many words");
+    test_holds(run.err, "query long: it is too long");
     run = test_shell("pairdex query pets -q q --json --top 1");
     test_holds(run.out, "\n{\"qid\":\"deep\",\"error\":\"query deep: ");
-    test_holds(run.err, "refused  2 more queries");
+    test_holds(run.err, "refused  3 more queries");
     run = test_shell("seq -s ' ' 9000 > many && pairdex build i many --freqs --format lines && "
                      "pairdex query i 5 \"$(<many)\" 7 --top 1 -S 32M | cut -d' ' -f1");
     test_expect_status(run, 1);

@@ -94,7 +94,7 @@ Test(mpi, a_run_names_an_id_once_though_several_ranks_hold_it)
         "printf 'a\\tcat x\\nc\\tcat x y z w\\n' > 2.tsv; " JOB "build i ?.tsv --freqs");
     test_prints("a 1\nb 2\nc 3\n",
                 JOB "query i cat --top 3 -o run --io-stats io && cut -d' ' -f3,4 run");
-    test_prints("3\n", "tail -1 io | cut -f2");
+    test_prints("3\n", "pairdex query i cat --top 3 | cmp - run && tail -1 io | cut -f2");
 }
 
 Test(mpi, doubts_and_refusals_are_told_once)
