@@ -160,7 +160,7 @@ PAIRDEX_API bool pairdex_verify(const char *path, const pairdex_runtime *runtime
 /* ---- Reading ---- */
 
 /* A snapshot: later commits do not change it. One call at a time may use it, though that
- * call's callbacks may use it too. */
+ * call's callbacks may use it too. It keeps its block cache from one search to the next. */
 typedef struct pairdex_index pairdex_index;
 
 typedef struct pairdex_open_options {

@@ -4,12 +4,15 @@
 
 #include "index/segment/index.h"
 #include "index/writer/transaction.h"
+#include "query/batch/equipment.h"
 #include "query/batch/public.h"
 
 struct pairdex_index {
-    pdx_index index;         /* the snapshot that was opened */
-    pdx_resources resources; /* what its searches may use */
-    bool wants_direct;       /* direct I/O was asked for, so a refusal deserves a notice */
+    pdx_index index;                  /* the snapshot that was opened */
+    pdx_resources resources;          /* what its searches may use */
+    bool wants_direct;                /* direct I/O was asked for, so a refusal deserves a notice */
+    bool has_bounds;                  /* the score bounds are resident, or are known not to fit */
+    pdx_equipment *_Atomic equipment; /* what the last search left for the next, or NULL */
 };
 
 bool pdx_api_resources(const pairdex_runtime *given, pdx_resources *resources, pdx_error *err);

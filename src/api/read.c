@@ -26,8 +26,10 @@ pairdex_index *pairdex_open(const char *path, const pairdex_open_options *option
 
 void pairdex_close(pairdex_index *index)
 {
-    if (index != NULL)
-        pdx_index_close(&index->index);
+    if (index == NULL)
+        return;
+    pdx_equipment_free(index->equipment);
+    pdx_index_close(&index->index);
     pdx_free(index);
 }
 

@@ -50,16 +50,17 @@ static bool take_io_options(const pairdex_search_options *given, pdx_workers *wo
            pdx_fail(err, PDX_ERR_USAGE, "the depth is at most %d", PDX_MAX_DEPTH);
 }
 
-/* Sizes the workers and the queue by the memory plan, and returns the size of the cache. */
+/* Sizes the workers and the queue by the memory plan, and returns the size of the cache. A `lone`
+ * batch is known to have one query. */
 static size_t divide_memory(const pairdex_index *open, const pairdex_search_options *given,
-                            pdx_workers *workers, pdx_queue_options *queue)
+                            bool lone, pdx_workers *workers, pdx_queue_options *queue)
 {
     pdx_search_budget plan = pdx_budget_search(&(pdx_search_demand){
         .usable_bytes = open->resources.memory_bytes,
         .resident_bytes = pdx_segments_resident_bytes(&open->index.segments),
         .block_bytes = open->index.manifest.settings.block_bytes,
-        .threads = workers->threads,
-        .depth = workers->ring ? workers->depth : 1,
+        .threads = lone ? 1 : open->resources.threads,
+        .depth = workers->ring && !lone ? workers->depth : 1,
         .matching = workers->matching,
         .cache_given = given->cache_given,
         .cache_bytes = given->cache_bytes,
@@ -68,13 +69,26 @@ static size_t divide_memory(const pairdex_index *open, const pairdex_search_opti
     workers->tasks = plan.tasks;
     workers->task_bytes = plan.task_bytes;
     workers->large_bytes = plan.large_bytes;
-    queue->slots = plan.slots;
+    queue->slots = lone ? 2 : plan.slots;
+    workers->ahead_blocks = plan.ahead_blocks;
     queue->ids_bytes = plan.ids_bytes;
     queue->match_bytes = plan.match_bytes;
     if (given->cache_given && plan.cache_bytes < given->cache_bytes)
         pdx_notice(&queue->observer, "the cache is cut to %zu KiB to keep the memory cap",
                    plan.cache_bytes / PDX_KIB);
     return plan.cache_bytes;
+}
+
+/* Score bounds become resident at the first search that can use them. They take memory that the
+ * cache of earlier searches may hold. */
+static bool load_bounds(pairdex_index *open, const pairdex_search_options *given, pdx_error *err)
+{
+    if (open->has_bounds ||
+        (given->top == 0 && open->index.manifest.settings.index_options != PDX_INDEX_POSITIONS))
+        return true;
+    pdx_equipment_free(atomic_exchange(&open->equipment, NULL));
+    open->has_bounds = pdx_index_load_bounds(&open->index, err);
+    return open->has_bounds;
 }
 
 static bool prepare(pairdex_index *open, const pairdex_search_options *given, pdx_workers *workers,
@@ -88,35 +102,38 @@ static bool prepare(pairdex_index *open, const pairdex_search_options *given, pd
     return (queue->source.next != NULL ||
             pdx_fail(err, PDX_ERR_USAGE, "the search has no source")) &&
            take_query_options(given, &open->index, &workers->options, err) &&
-           take_io_options(given, workers, err) &&
-           ((given->top == 0 &&
-             open->index.manifest.settings.index_options != PDX_INDEX_POSITIONS) ||
-            pdx_index_load_bounds(&open->index, err));
+           take_io_options(given, workers, err) && load_bounds(open, given, err);
 }
 
-static bool search(pairdex_index *index, unsigned threads, const pairdex_search_options *options,
+static bool search(pairdex_index *index, bool lone, const pairdex_search_options *options,
                    const pairdex_source *source, const pairdex_sink *sink,
                    pairdex_search_report *report, pairdex_error *error)
 {
     pdx_error err = {0};
     pairdex_search_options given;
     pdx_queue_options queue = {.observer = index->resources.observer};
-    pdx_workers workers = {.threads = threads};
+    pdx_workers workers = {0};
     if (!pdx_api_take(&given, sizeof given, options, &err) ||
         !pdx_api_take(&queue.source, sizeof queue.source, source, &err) ||
         !pdx_api_take(&queue.sink, sizeof queue.sink, sink, &err) ||
         !prepare(index, &given, &workers, &queue, &err))
         return pdx_api_return(&err, error);
     uint64_t start_nanos = pdx_now_nanos();
-    pairdex_search_report done = {.cache_bytes = divide_memory(index, &given, &workers, &queue)};
-    workers.cache = pdx_cache_create((uint32_t)index->index.manifest.settings.block_bytes,
-                                     done.cache_bytes, &err);
-    workers.queue = workers.cache != NULL ? pdx_queue_create(&queue, &err) : NULL;
+    pairdex_search_report done = {0};
+    pdx_equipment_needs needs = {(uint32_t)index->index.manifest.settings.block_bytes,
+                                 divide_memory(index, &given, lone, &workers, &queue),
+                                 given.cache_given, 0};
+    needs.threads = workers.threads;
+    /* The handle has no equipment meanwhile, so a search from a callback makes its own. */
+    workers.equipment = atomic_exchange(&index->equipment, NULL);
+    if (pdx_equipment_fit(&workers.equipment, &needs, &err))
+        workers.queue = pdx_queue_create(&queue, &err);
     if (workers.queue != NULL) {
         pdx_workers_run(&workers);
         done.queries = pdx_queue_close(workers.queue, &err);
+        done.cache_bytes = workers.equipment->cache_bytes;
     }
-    pdx_cache_free(workers.cache);
+    pdx_equipment_free(atomic_exchange(&index->equipment, workers.equipment));
     done.seconds = (double)(pdx_now_nanos() - start_nanos) / 1e9;
     done.io = workers.ring ? "io_uring" : "pread";
     done.direct = index->index.direct;
@@ -132,7 +149,7 @@ bool pairdex_search(pairdex_index *index, const pairdex_search_options *options,
                     const pairdex_source *source, const pairdex_sink *sink,
                     pairdex_search_report *report, pairdex_error *error)
 {
-    return search(index, index->resources.threads, options, source, sink, report, error);
+    return search(index, false, options, source, sink, report, error);
 }
 
 static bool next_and_last(void *context, pairdex_query *query, pairdex_error *error)
@@ -149,5 +166,5 @@ bool pairdex_search_one(pairdex_index *index, const pairdex_search_options *opti
                         const char *text, const pairdex_sink *sink, pairdex_error *error)
 {
     pairdex_source source = {sizeof source, (void *)&text, next_and_last, NULL};
-    return search(index, 1, options, &source, sink, NULL, error);
+    return search(index, true, options, &source, sink, NULL, error);
 }

@@ -18,7 +18,7 @@
 #define LEAST_LARGE_BYTES (2 * PDX_MIB)
 #define MOST_LARGE_BYTES (64 * PDX_MIB)
 
-enum { LEAST_SLOTS = 128 };
+enum { LEAST_SLOTS = 128, MOST_AHEAD_BLOCKS = 1024 };
 
 static size_t minus(size_t whole_bytes, size_t taken_bytes)
 {
@@ -158,6 +158,7 @@ pdx_search_budget pdx_budget_search(const pdx_search_demand *demand)
 
     size_t left =
         minus(total, plan.large_bytes + tasks * each_task + plan.slots * plan.match_bytes);
+    plan.ahead_blocks = PDX_MIN(left / 2 / tasks / demand->block_bytes, (size_t)MOST_AHEAD_BLOCKS);
     plan.cache_bytes = demand->cache_given ? PDX_MIN(cache, left) : left;
     return plan;
 }

@@ -130,20 +130,21 @@ typedef struct pdx_search_demand {
 } pdx_search_demand;
 
 typedef struct pdx_search_budget {
-    unsigned threads;   /* the threads to run */
-    unsigned tasks;     /* the queries in flight on each */
-    size_t task_bytes;  /* the working memory of each such query */
-    size_t large_bytes; /* the working memory of the oldest query, should it need more */
-    size_t slots;       /* the answers that may wait for their turn to be handed over */
-    size_t match_bytes; /* the matches that each of them may hold */
-    size_t ids_bytes;   /* the ids of the queries so far, by which repeats are found */
-    size_t cache_bytes; /* the block cache; less than was given if that would break the cap */
+    unsigned threads;    /* the threads to run */
+    unsigned tasks;      /* the queries in flight on each */
+    size_t task_bytes;   /* the working memory of each such query */
+    size_t large_bytes;  /* the working memory of the oldest query, should it need more */
+    size_t slots;        /* the answers that may wait for their turn to be handed over */
+    size_t match_bytes;  /* the matches that each of them may hold */
+    size_t ahead_blocks; /* the blocks that each query in flight may have read ahead */
+    size_t ids_bytes;    /* the ids of the queries so far, by which repeats are found */
+    size_t cache_bytes;  /* the block cache; less than was given if that would break the cap */
 } pdx_search_budget;
 
 /* Query ids get U/32. Of what they, the index and the query file leave, a quarter is set aside for
  * the cache. Of the rest, the oldest query gets up to 5/8; then tasks get 3/4 and waiting answers
- * 1/4. The cache also gets whatever they do not use. A cache size that is given comes before all
- * but their least needs. */
+ * 1/4. The cache also gets whatever they do not use. Blocks that are read ahead take half of that
+ * at most. A cache size that is given comes before all but their least needs. */
 pdx_search_budget pdx_budget_search(const pdx_search_demand *demand);
 
 #endif

@@ -32,6 +32,12 @@ typedef struct pdx_extent {
     uint64_t size_bytes;
 } pdx_extent;
 
+/* One number for a block of an open file, among the files of one index. File ids start at 1. */
+static inline uint64_t pdx_block_key(uint32_t file_id, uint64_t block)
+{
+    return ((uint64_t)file_id << 40) + block;
+}
+
 static inline uint64_t pdx_blocks_for(uint64_t size_bytes, uint32_t payload_bytes)
 {
     return size_bytes / payload_bytes + (size_bytes % payload_bytes != 0);

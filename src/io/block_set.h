@@ -1,4 +1,4 @@
-/* The set of blocks that one query has touched, so that each is counted once. It starts zeroed. */
+/* A set of blocks, each known by its pdx_block_key. */
 #ifndef PDX_IO_BLOCK_SET_H
 #define PDX_IO_BLOCK_SET_H
 
@@ -7,15 +7,18 @@
 
 #include "base/error.h"
 
+/* Starts zeroed. */
 typedef struct pdx_block_set {
-    struct pdx_block_group *groups; /* the table's slots */
-    size_t used, capacity; /* the slots that are taken, and all slots: 0 or a power of two */
+    struct pdx_block_group *groups; /* the hash table */
+    size_t used;                    /* its slots that are taken */
+    size_t capacity;                /* all its slots: 0 or a power of two */
 } pdx_block_set;
 
-/* *fresh tells whether the block was not in the set before. */
-bool pdx_block_set_add(pdx_block_set *set, uint32_t file, uint64_t block, bool *fresh,
-                       pdx_error *err);
-/* Empties the set, and keeps its memory only if that is small. */
+/* Sets *fresh to whether the block was not yet in the set. */
+bool pdx_block_set_add(pdx_block_set *set, uint64_t key, bool *fresh, pdx_error *err);
+bool pdx_block_set_has(const pdx_block_set *set, uint64_t key);
+void pdx_block_set_remove(pdx_block_set *set, uint64_t key);
+/* Empties the set, and keeps its memory if a set like the last one would need it again. */
 void pdx_block_set_clear(pdx_block_set *set);
 void pdx_block_set_free(pdx_block_set *set);
 

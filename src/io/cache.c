@@ -1,11 +1,19 @@
-/* A hash table of frames with least-recently-used replacement, under one mutex.
+/* A hash table of frames, with the CLOCK policy (second chance) for replacement.
  *
- * Every frame is in exactly one of these states:
+ * Every frame is in one of these states:
  *
  *     pinned, unlisted   being filled, or a second copy of a listed block; only its user knows it
- *     pinned, listed     in use, and found through the hash table
- *     idle               listed and unpinned; on the idle ring, whose oldest frame is reused first
+ *     listed             found through the hash table, and pinned by any number of users
  *     spare              unlisted and unpinned; it holds nothing
+ *
+ * A hit takes no lock. It walks a chain, pins the frame by a compare-and-swap that succeeds only
+ * while the frame is listed, and checks the key again. That is safe because frames are freed only
+ * with the cache, and because of this invariant: a listed frame is unlisted, and so can get another
+ * key, only while it has no pins. A walk that races with a change may miss, which costs a read.
+ * Everything that changes a chain holds the mutex.
+ *
+ * When the cache is full, a hand goes round the frames. It spares those that were found since it
+ * last came by, and reuses the first other one that has no pins.
  *
  * Nobody waits for another's read: two queries that miss the same block both read it, and the first
  * to finish lists its frame. Frames are cut from slabs as they are needed, so a cache that is
@@ -21,6 +29,11 @@
 
 #define FIRST_SLAB_BYTES (128 * PDX_KIB)
 #define LARGEST_SLAB_BYTES (16 * PDX_MIB)
+/* The bit of a frame's state that says that the hash table leads to it. */
+#define LISTED 0x80000000U
+
+/* A walk without the lock may stray into the spare frames, so it gives up after this many. */
+enum { LONGEST_WALK = 32 };
 
 typedef struct slab {
     struct slab *previous; /* the slab that was allocated before this one, or NULL */
@@ -29,21 +42,27 @@ typedef struct slab {
     pdx_frame frames[];    /* the bookkeeping of those blocks */
 } slab;
 
-typedef struct bucket {
-    pdx_frame *first; /* the head of a chain of listed frames with one hash */
-} bucket;
+typedef pdx_frame *_Atomic frame_link;
 
 struct pdx_cache {
-    pthread_mutex_t lock; /* guards the members below, and the bookkeeping of every frame */
+    frame_link *buckets;  /* the hash table: the heads of chains of listed frames */
+    unsigned bucket_bits; /* log2 of the number of buckets */
     uint32_t block_bytes; /* the size of a frame's data */
-    size_t capacity;      /* the number of frames from which idle ones are reused */
+    size_t capacity;      /* the number of frames from which listed ones are reused */
+    char apart[64];       /* keeps what misses write off the cache line that hits read */
+    pthread_mutex_t lock; /* guards the members below, and every change of a chain */
     size_t frames;        /* the number of frames that exist */
+    size_t listed;        /* how many of them are listed: at most `capacity` */
     slab *slabs;          /* the latest slab */
     pdx_frame *spare;     /* the spare frames, linked by `chain` */
-    pdx_frame idle;       /* the head of the idle ring; idle.newer is its oldest frame */
-    bucket *buckets;      /* the hash table */
-    unsigned bucket_bits; /* log2 of the number of buckets */
+    slab *hand_slab;      /* the slab that the clock's hand is in, or NULL before it has moved */
+    size_t hand;          /* the frame of that slab that it looks at next */
 };
+
+static size_t frames_in(size_t capacity_bytes, uint32_t block_bytes)
+{
+    return capacity_bytes / (block_bytes + sizeof(pdx_frame) + 2 * sizeof(frame_link));
+}
 
 pdx_cache *pdx_cache_create(uint32_t block_bytes, size_t capacity_bytes, pdx_error *err)
 {
@@ -53,10 +72,9 @@ pdx_cache *pdx_cache_create(uint32_t block_bytes, size_t capacity_bytes, pdx_err
     /* It is held so briefly that spinning costs less than sleeping. */
     cache->lock = (pthread_mutex_t)PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
     cache->block_bytes = block_bytes;
-    cache->capacity = capacity_bytes / (block_bytes + sizeof(pdx_frame) + 2 * sizeof(bucket));
-    cache->idle.older = cache->idle.newer = &cache->idle;
+    cache->capacity = frames_in(capacity_bytes, block_bytes);
     cache->bucket_bits = pdx_bit_width(cache->capacity | 1);
-    cache->buckets = pdx_alloc_array((size_t)1 << cache->bucket_bits, sizeof(bucket), err);
+    cache->buckets = pdx_alloc_array((size_t)1 << cache->bucket_bits, sizeof(frame_link), err);
     if (cache->buckets != NULL)
         return cache;
     pdx_cache_free(cache);
@@ -74,24 +92,79 @@ void pdx_cache_free(pdx_cache *cache)
         pdx_free(last);
     }
     pthread_mutex_destroy(&cache->lock);
-    pdx_free(cache->buckets);
+    pdx_free((void *)cache->buckets);
     pdx_free(cache);
 }
 
-/* The link that points to the block's frame, or the empty one at the end of its chain. */
-static pdx_frame **find(pdx_cache *cache, uint32_t file, uint64_t block)
+bool pdx_cache_limit(pdx_cache *cache, size_t capacity_bytes)
 {
-    uint64_t hash = (block + ((uint64_t)file << 40)) * 0x9E3779B97F4A7C15U;
-    pdx_frame **link = &cache->buckets[hash >> (64 - cache->bucket_bits)].first;
-    while (*link != NULL && ((*link)->block != block || (*link)->file != file))
-        link = &(*link)->chain;
-    return link;
+    size_t capacity = frames_in(capacity_bytes, cache->block_bytes);
+    if (capacity >= cache->capacity)
+        return true;
+    cache->capacity = capacity;
+    return cache->frames <= capacity;
 }
 
-static void leave_idle(pdx_frame *frame)
+bool pdx_cache_keeps(const pdx_cache *cache)
 {
-    frame->older->newer = frame->newer;
-    frame->newer->older = frame->older;
+    return cache->capacity > 0;
+}
+
+static frame_link *bucket_of(const pdx_cache *cache, uint64_t key)
+{
+    return &cache->buckets[key * 0x9E3779B97F4A7C15U >> (64 - cache->bucket_bits)];
+}
+
+/* Without the lock, the frame may hold another block by the time that it is returned. */
+PDX_INLINE pdx_frame *look_up(const pdx_cache *cache, uint64_t key)
+{
+    pdx_frame *frame = *bucket_of(cache, key);
+    for (unsigned walked = 0; frame != NULL && walked < LONGEST_WALK; walked++) {
+        if (frame->key == key)
+            return frame;
+        frame = frame->chain;
+    }
+    return NULL;
+}
+
+bool pdx_cache_holds(const pdx_cache *cache, uint64_t key)
+{
+    return look_up(cache, key) != NULL;
+}
+
+pdx_frame *pdx_cache_find(pdx_cache *cache, uint64_t key)
+{
+    pdx_frame *frame = look_up(cache, key);
+    if (frame == NULL)
+        return NULL;
+    uint32_t state = frame->state;
+    do {
+        if (!(state & LISTED))
+            return NULL;
+    } while (!atomic_compare_exchange_weak(&frame->state, &state, state + 1));
+    if (PDX_UNLIKELY(frame->key != key)) {
+        pdx_cache_unpin(cache, frame);
+        return NULL;
+    }
+    atomic_store_explicit(&frame->recent, true, memory_order_relaxed);
+    return frame;
+}
+
+static void add_spare(pdx_cache *cache, pdx_frame *frame)
+{
+    frame->chain = cache->spare;
+    cache->spare = frame;
+}
+
+void pdx_cache_unpin(pdx_cache *cache, pdx_frame *frame)
+{
+    uint32_t before = atomic_fetch_sub(&frame->state, 1);
+    PDX_ASSERT((before & ~LISTED) > 0);
+    if (before != 1)
+        return;
+    pthread_mutex_lock(&cache->lock);
+    add_spare(cache, frame);
+    pthread_mutex_unlock(&cache->lock);
 }
 
 /* The first slab is small. Later ones are whole huge pages and quadruple the cache, up to a limit.
@@ -115,90 +188,88 @@ static bool add_slab(pdx_cache *cache, pdx_error *err)
     return true;
 }
 
-/* An unlisted frame: a spare one, or the oldest idle one if the cache is full, or a further one. */
-static pdx_frame *take_frame(pdx_cache *cache, pdx_error *err)
+static pdx_frame *add_frame(pdx_cache *cache, pdx_error *err)
 {
-    pdx_frame *frame = cache->spare;
-    if (frame != NULL) {
-        cache->spare = frame->chain;
-        return frame;
-    }
-    frame = cache->idle.newer;
-    if (cache->frames >= cache->capacity && frame != &cache->idle) {
-        leave_idle(frame);
-        *find(cache, frame->file, frame->block) = frame->chain;
-        return frame;
-    }
     if ((cache->slabs == NULL || cache->slabs->used == cache->slabs->size) && !add_slab(cache, err))
         return NULL;
     slab *last = cache->slabs;
-    frame = &last->frames[last->used];
+    pdx_frame *frame = &last->frames[last->used];
     frame->data = last->data + last->used++ * cache->block_bytes;
     cache->frames++;
     return frame;
 }
 
-bool pdx_cache_pin(pdx_cache *cache, uint32_t file, const uint64_t *blocks, size_t count,
-                   pdx_frame **frames, uint64_t *missing, pdx_error *err)
+static pdx_frame *advance_hand(pdx_cache *cache)
 {
-    PDX_ASSERT(count <= 64);
-    size_t pinned = 0;
-    *missing = 0;
-    pthread_mutex_lock(&cache->lock);
-    for (; pinned < count; pinned++) {
-        pdx_frame *frame = *find(cache, file, blocks[pinned]);
-        if (frame == NULL) {
-            frame = take_frame(cache, err);
-            if (frame == NULL)
-                break;
-            *frame = (pdx_frame){.data = frame->data, .block = blocks[pinned], .file = file};
-            *missing |= (uint64_t)1 << pinned;
-        } else if (frame->pins == 0) {
-            leave_idle(frame);
-        }
-        frame->pins++;
-        frames[pinned] = frame;
+    if (cache->hand_slab == NULL || cache->hand == cache->hand_slab->used) {
+        slab *next = cache->hand_slab != NULL ? cache->hand_slab->previous : NULL;
+        cache->hand_slab = next != NULL ? next : cache->slabs;
+        cache->hand = 0;
     }
-    pthread_mutex_unlock(&cache->lock);
-    if (pinned < count)
-        pdx_cache_unpin(cache, frames, pinned);
-    return pinned == count;
+    return &cache->hand_slab->frames[cache->hand++];
 }
 
-void pdx_cache_offer(pdx_cache *cache, pdx_frame **frames, uint64_t filled)
+/* Unlists a frame for reuse. Two rounds of the hand find one, unless all are pinned. */
+static pdx_frame *evict(pdx_cache *cache)
 {
-    if (cache->capacity == 0)
-        return;
-    pthread_mutex_lock(&cache->lock);
-    for (; filled != 0; filled &= filled - 1) {
-        pdx_frame *frame = frames[__builtin_ctzll(filled)];
-        pdx_frame **link = find(cache, frame->file, frame->block);
-        /* Another query may have read the same block meanwhile. */
-        frame->listed = *link == NULL;
-        if (frame->listed)
-            *link = frame;
-    }
-    pthread_mutex_unlock(&cache->lock);
-}
-
-void pdx_cache_unpin(pdx_cache *cache, pdx_frame **frames, size_t count)
-{
-    if (count == 0)
-        return;
-    pthread_mutex_lock(&cache->lock);
-    for (size_t i = 0; i < count; i++) {
-        pdx_frame *frame = frames[i];
-        PDX_ASSERT(frame->pins > 0);
-        if (--frame->pins > 0)
+    for (size_t steps = 2 * cache->frames; steps > 0; steps--) {
+        pdx_frame *frame = advance_hand(cache);
+        uint32_t idle = LISTED;
+        if (frame->state != LISTED)
             continue;
-        if (frame->listed) {
-            frame->older = cache->idle.older;
-            frame->newer = &cache->idle;
-            frame->older->newer = cache->idle.older = frame;
-        } else {
-            frame->chain = cache->spare;
-            cache->spare = frame;
+        if (frame->recent) {
+            atomic_store_explicit(&frame->recent, false, memory_order_relaxed);
+        } else if (atomic_compare_exchange_strong(&frame->state, &idle, 0)) {
+            frame_link *link = bucket_of(cache, frame->key);
+            while (*link != frame)
+                link = &(*link)->chain;
+            *link = frame->chain;
+            cache->listed--;
+            return frame;
         }
+    }
+    return NULL;
+}
+
+pdx_frame *pdx_cache_take(pdx_cache *cache, pdx_error *err)
+{
+    pthread_mutex_lock(&cache->lock);
+    pdx_frame *frame = cache->spare;
+    if (frame != NULL)
+        cache->spare = frame->chain;
+    else if (pdx_cache_keeps(cache) && cache->frames >= cache->capacity)
+        frame = evict(cache);
+    if (frame == NULL)
+        frame = add_frame(cache, err);
+    if (frame != NULL)
+        atomic_store_explicit(&frame->state, 1, memory_order_relaxed);
+    pthread_mutex_unlock(&cache->lock);
+    return frame;
+}
+
+/* Pins may have forced more frames into being than the capacity. Those do not enlarge the cache. */
+static bool make_room(pdx_cache *cache)
+{
+    pdx_frame *frame = cache->listed >= cache->capacity ? evict(cache) : NULL;
+    if (frame != NULL)
+        add_spare(cache, frame);
+    return cache->listed < cache->capacity;
+}
+
+void pdx_cache_offer(pdx_cache *cache, pdx_frame *frame, uint64_t key)
+{
+    PDX_ASSERT(frame->state == 1);
+    if (!pdx_cache_keeps(cache))
+        return;
+    pthread_mutex_lock(&cache->lock);
+    /* Another query may have read the same block meanwhile. */
+    if (look_up(cache, key) == NULL && make_room(cache)) {
+        cache->listed++;
+        frame_link *bucket = bucket_of(cache, key);
+        atomic_store_explicit(&frame->key, key, memory_order_relaxed);
+        atomic_store_explicit(&frame->chain, *bucket, memory_order_release);
+        atomic_store_explicit(&frame->state, LISTED | 1, memory_order_release);
+        atomic_store_explicit(bucket, frame, memory_order_release);
     }
     pthread_mutex_unlock(&cache->lock);
 }

@@ -177,6 +177,12 @@ static void reap(pdx_ring *ring)
     }
 }
 
+void pdx_ring_submit(pdx_ring *ring)
+{
+    if (ring->failure == 0)
+        submit(ring, false);
+}
+
 void pdx_ring_turn(pdx_ring *ring, bool wait)
 {
     unsigned before = pdx_ring_outstanding(ring);

@@ -33,6 +33,8 @@ void pdx_ring_queue(pdx_ring *ring, pdx_read *read);
 unsigned pdx_ring_outstanding(const pdx_ring *ring);
 /* 0, or the errno for which the ring was given up. Reads that are queued after that end short. */
 int pdx_ring_failure(const pdx_ring *ring);
+/* Submits what is queued, and collects nothing. */
+void pdx_ring_submit(pdx_ring *ring);
 /* Submits what is queued and collects what has ended; with `wait`, blocks until at least
  * one read has ended, unless none is outstanding. */
 void pdx_ring_turn(pdx_ring *ring, bool wait);

@@ -1,6 +1,7 @@
 /* Runs copies of one function on the calling thread, switching between them when one waits for
- * the ring. A further task starts only when all others wait and the ring has room, so work that
- * finds its blocks in memory runs as a single task and never switches. */
+ * the ring. A further task starts only when all others wait and the ring has room. The first runs
+ * on the thread's own stack, so a lone query, and work that finds its blocks in memory, never
+ * switch. */
 #ifndef PDX_IO_TASKS_H
 #define PDX_IO_TASKS_H
 
@@ -25,6 +26,8 @@ bool pdx_tasks_run(const pdx_tasks_options *options, pdx_error *err);
 
 /* The ring of the task's thread, or NULL if reads must block: there is none, or it has failed. */
 pdx_ring *pdx_task_ring(const pdx_task *task);
+/* Whether it is the first task of its thread. */
+bool pdx_task_is_host(const pdx_task *task);
 /* Waits until the ring has brought *unfinished to 0. */
 void pdx_task_await_reads(pdx_task *task, const unsigned *unfinished);
 /* To be called between two pieces of work. A task that finds all its blocks in memory would never

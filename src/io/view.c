@@ -14,6 +14,7 @@ void pdx_view_release(pdx_view *view)
     if (view->held > 0)
         pdx_fetch_release(view->fetch, view->frames, view->held);
     view->held = 0;
+    view->window_bytes = 0;
 }
 
 /* Pins block `first` of the extent, and when scanning those after it. The last block held stays
@@ -39,22 +40,34 @@ static bool hold(pdx_view *view, uint64_t first, pdx_error *err)
     return true;
 }
 
-const uint8_t *pdx_view_at(pdx_view *view, uint64_t offset, size_t *size_bytes, pdx_error *err)
+bool pdx_view_move(pdx_view *view, uint64_t offset, pdx_error *err)
 {
-    if (offset >= view->extent.size_bytes) {
-        pdx_block_file_report(view->file, view->extent.first_block,
-                              "an offset points outside the section that starts there", err);
-        return NULL;
-    }
+    if (offset >= view->extent.size_bytes)
+        return pdx_damaged(view->file, view->extent.first_block,
+                           "an offset points outside the section that starts there", err);
     uint32_t payload = view->file->payload_bytes;
-    uint64_t block = view->first_held + view->held - 1;
-    if (view->held == 0 || offset - block * payload >= payload)
-        block = offset / payload;
+    uint64_t block = offset / payload;
     if (block - view->first_held >= view->held && !hold(view, block, err))
-        return NULL;
-    uint64_t inside = offset - block * payload;
-    *size_bytes = PDX_MIN(payload - inside, view->extent.size_bytes - offset);
-    return view->frames[block - view->first_held]->data + inside;
+        return false;
+    view->window = view->frames[block - view->first_held]->data;
+    view->window_offset = block * payload;
+    view->window_bytes = PDX_MIN(payload, view->extent.size_bytes - view->window_offset);
+    return true;
+}
+
+void pdx_view_ahead(const pdx_view *view, uint64_t offset, uint64_t size_bytes)
+{
+    if (offset >= view->extent.size_bytes || size_bytes == 0)
+        return;
+    uint32_t payload = view->file->payload_bytes;
+    uint64_t first = offset / payload;
+    uint64_t end =
+        pdx_blocks_for(offset + PDX_MIN(size_bytes, view->extent.size_bytes - offset), payload);
+    if (first - view->first_held < view->held)
+        first = view->first_held + view->held;
+    if (first < end)
+        pdx_fetch_ahead_range(view->fetch, view->file, view->extent.first_block + first,
+                              end - first);
 }
 
 bool pdx_view_copy(pdx_view *view, uint64_t offset, void *data, size_t size_bytes, pdx_error *err)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/threads.h"
 #include "io/block_writer.h"
 #include "io/system.h"
 #include "io/view.h"
@@ -66,7 +67,7 @@ Test(fetch, reads_neighbours_together_and_counts_each_block_once, .init = write_
     pdx_block_file_close(file);
 }
 
-Test(cache, lets_the_least_recently_used_block_go, .init = write_file)
+Test(cache, spares_a_block_that_was_used_again, .init = write_file)
 {
     pdx_error err = {0};
     pdx_block_file *file = open_file(false);
@@ -81,14 +82,19 @@ Test(cache, lets_the_least_recently_used_block_go, .init = write_file)
     pdx_block_file_close(file);
 }
 
-Test(fetch, names_a_block_that_is_in_the_wrong_place, .init = write_file)
+static void damage_block_seven(void)
 {
-    pdx_error err = {0};
     size_t size = 0;
     char *bytes = test_read(test_path("blocks"), &size);
     memcpy(bytes + 7 * BLOCK, bytes + 8 * BLOCK, BLOCK);
     test_write("blocks", bytes, size);
     free(bytes);
+}
+
+Test(fetch, names_a_block_that_is_in_the_wrong_place, .init = write_file)
+{
+    pdx_error err = {0};
+    damage_block_seven();
     pdx_block_file *file = open_file(false);
     pdx_fetch fetch;
     test_ok(pdx_fetch_open_alone(&fetch, BLOCK, 0, &err), &err);
@@ -163,6 +169,133 @@ Test(tasks, keep_many_reads_in_flight, .init = write_file)
     cr_assert_eq(self.most_waiting, 8);
     pdx_ring_close(ring);
     pdx_cache_free(self.cache);
+    pdx_block_file_close(file);
+}
+
+/* Runs one task on a ring, with a fetch that heeds hints, over the direct file. */
+typedef struct reader {
+    void (*script)(struct reader *self);
+    const pdx_block_file *file;
+    pdx_fetch fetch;
+    pdx_error err;
+} reader;
+
+static void run_script(void *context, pdx_task *task)
+{
+    reader *self = context;
+    self->fetch.task = task;
+    self->script(self);
+    pdx_fetch_settle(&self->fetch);
+}
+
+static void read_ahead(void (*script)(reader *self), size_t cache_bytes, size_t most_ahead)
+{
+    pdx_ring *ring = NULL;
+    int refusal = 0;
+    pdx_block_file *file = open_file(true);
+    reader self = {script, file, .fetch = {.counting = true, .most_ahead = most_ahead}};
+    self.fetch.cache = pdx_cache_create(BLOCK, cache_bytes, &self.err);
+    test_ok(pdx_ring_open(8, &ring, &refusal, &self.err), &self.err);
+    if (ring != NULL)
+        cr_assert(
+            pdx_tasks_run(&(pdx_tasks_options){ring, 8, 1, &self, .body = run_script}, &self.err));
+    pdx_ring_close(ring);
+    pdx_fetch_close_alone(&self.fetch);
+    pdx_block_file_close(file);
+    cr_assert_eq(pdx_memory_live_blocks(), 0);
+    if (refusal != 0)
+        cr_skip_test("this system refuses io_uring");
+}
+
+static void expect_block(reader *self, uint64_t block)
+{
+    test_ok(fetch_right(&self->fetch, self->file, &block, 1, &self->err), &self->err);
+}
+
+static void hint_and_claim(reader *self)
+{
+    const pdx_io_counts *counts = &self->fetch.counts;
+    pdx_fetch_ahead(&self->fetch, self->file, (uint64_t[]){3, 4, 90, BLOCKS}, 4);
+    pdx_fetch_ahead_range(&self->fetch, self->file, 4, 3);
+    cr_assert(counts->reads == 3 && counts->read_blocks == 5 &&
+              counts->needed[PDX_BLOCK_LIST] == 0);
+    if (self->file->direct)
+        cr_assert_eq(pdx_ring_outstanding(pdx_task_ring(self->fetch.task)), 3);
+    test_ok(fetch_right(&self->fetch, self->file, (uint64_t[]){2, 4, 5}, 3, &self->err),
+            &self->err);
+    expect_block(self, 3);
+    cr_assert(counts->read_blocks == 6 && counts->needed[PDX_BLOCK_LIST] == 4);
+    pdx_fetch_settle(&self->fetch);
+    expect_block(self, 90);
+    cr_assert_eq(counts->read_blocks, pdx_cache_keeps(self->fetch.cache) ? 6 : 7);
+}
+
+Test(hints, are_read_once_and_needed_only_when_fetched, .init = write_file)
+{
+    read_ahead(hint_and_claim, 0, 16);
+    read_ahead(hint_and_claim, PDX_MIB, 16);
+}
+
+static void hint_at_random(reader *self)
+{
+    test_random random = {3};
+    bool fetched[BLOCKS] = {0};
+    uint64_t distinct = 0;
+    for (int i = 0; i < 300; i++) {
+        uint64_t block = test_random_below(&random, BLOCKS);
+        pdx_fetch_ahead_range(&self->fetch, self->file, block, test_random_below(&random, 40));
+        cr_assert_leq(self->fetch.ahead, self->fetch.most_ahead);
+        block = (block + test_random_below(&random, 8)) % BLOCKS;
+        expect_block(self, block);
+        distinct += !fetched[block];
+        fetched[block] = true;
+    }
+    cr_assert_eq(self->fetch.counts.needed[PDX_BLOCK_LIST], distinct);
+}
+
+Test(hints, change_no_block_and_keep_their_allowance, .init = write_file)
+{
+    read_ahead(hint_at_random, 0, 5);
+    read_ahead(hint_at_random, 8 * BLOCK, 64);
+}
+
+static void hint_at_damage(reader *self)
+{
+    pdx_fetch_ahead_range(&self->fetch, self->file, 6, 3);
+    expect_block(self, 8);
+    pdx_fetch_settle(&self->fetch);
+    pdx_fetch_ahead_range(&self->fetch, self->file, 6, 3);
+    cr_assert_not(fetch_right(&self->fetch, self->file, (uint64_t[]){6, 7}, 2, &self->err));
+    cr_assert_eq(self->err.code, PDX_ERR_CORRUPT);
+    self->err.code = PDX_OK;
+}
+
+Test(hints, damage_is_an_error_only_in_a_block_that_is_fetched, .init = write_file)
+{
+    damage_block_seven();
+    read_ahead(hint_at_damage, PDX_MIB, 16);
+}
+
+static bool fetch_many(void *context, size_t item, unsigned thread, pdx_error *err)
+{
+    (void)thread;
+    const crowd *all = context;
+    pdx_fetch fetch = {.cache = all->cache};
+    test_random random = {item + 1};
+    bool right = true;
+    for (int i = 0; right && i < 5000; i++)
+        right =
+            fetch_right(&fetch, all->file, (uint64_t[]){test_random_below(&random, 12)}, 1, err);
+    return right;
+}
+
+Test(cache, gives_each_thread_the_right_block_while_others_evict, .init = write_file)
+{
+    pdx_error err = {0};
+    pdx_block_file *file = open_file(false);
+    crowd all = {file, .cache = pdx_cache_create(BLOCK, 8 * BLOCK, &err)};
+    test_ok(pdx_parallel_for(4, 4, fetch_many, &all, &err), &err);
+    pdx_cache_free(all.cache);
     pdx_block_file_close(file);
 }
 

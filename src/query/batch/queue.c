@@ -1,7 +1,7 @@
 /* A ring of slots that lets queries finish in any order and be delivered in input order, like the
  * reorder buffer of a processor.
  *
- * Queries are numbered as they are read, and query n lives in slot n % slots. With four slots:
+ * Queries are numbered as they are read, and take the slots in rotation. With four slots:
  *
  *     delivered = 5     query 5 is running: it is the oldest, and may call the sink
  *                       query 6 is done, and its matches wait in its slot
@@ -9,7 +9,10 @@
  *     taken = 8         one slot is free
  *
  * Whoever finishes query 5 delivers 5 and 6. Invariant: delivered <= taken <= delivered + slots.
- * The oldest query never waits for another, so the batch cannot deadlock. */
+ * The oldest query never waits for another, so the batch cannot deadlock.
+ *
+ * Whenever the queue is empty, the rotation starts again at the first slot. So queries that run one
+ * after another share one buffer of matches, which stays in the processor's cache. */
 #include "query/batch/queue.h"
 
 #include <inttypes.h>
@@ -31,6 +34,8 @@ struct pdx_queue {
     pthread_cond_t changed;    /* wakes the threads in pdx_queue_sleep */
     uint64_t changes;          /* counts critical sections, so that a sleeper misses none */
     uint64_t taken;            /* the number of queries read from the source */
+    uint64_t origin;           /* the number of the query that last began a rotation */
+    size_t used_slots;         /* the slots from this one on have never been used */
     size_t text_bytes;         /* the size of the ids and texts of the queries under way */
     bool closed;               /* no more queries will be read */
     bool draining;             /* none will be read until those under way are delivered */
@@ -80,7 +85,7 @@ uint64_t pdx_queue_close(pdx_queue *queue, pdx_error *err)
     uint64_t answered = queue->delivered - queue->refusals;
     conclude(queue, err);
     pdx_doubts_free(&queue->doubts);
-    for (size_t i = 0; i < queue->options.slots; i++) {
+    for (size_t i = 0; i < queue->used_slots; i++) {
         pdx_buffer_free(&queue->slots[i].text);
         pdx_buffer_free(&queue->slots[i].matches);
     }
@@ -171,12 +176,20 @@ static void adopt_source_error(pdx_error *err, const pairdex_error *error)
     err->system_errno = error->system_errno;
 }
 
+static pdx_slot *slot_of(const pdx_queue *queue, uint64_t number)
+{
+    return &queue->slots[(number - queue->origin) % queue->options.slots];
+}
+
 /* Reads the next query into its slot. At the source's end or failure it closes the queue. */
 static pdx_slot *read_query(pdx_queue *queue)
 {
     PDX_ASSERT(queue->taken - queue->delivered < queue->options.slots);
     const pairdex_source *source = &queue->options.source;
-    pdx_slot *slot = &queue->slots[queue->taken % queue->options.slots];
+    if (queue->taken == queue->delivered)
+        queue->origin = queue->taken;
+    pdx_slot *slot = slot_of(queue, queue->taken);
+    queue->used_slots = PDX_MAX(queue->used_slots, (size_t)(slot - queue->slots) + 1);
     pairdex_query query = {0};
     pairdex_error error;
     pdx_error err;
@@ -395,7 +408,7 @@ static void finish(void *argument)
         fail_at(queue, slot->number, work->failure);
     for (uint64_t next = queue->delivered; next < PDX_MIN(queue->taken, queue->failed_number);
          queue->delivered = ++next) {
-        slot = &queue->slots[next % queue->options.slots];
+        slot = slot_of(queue, next);
         if (!slot->done || !deliver(queue, slot))
             break;
     }

@@ -1,4 +1,4 @@
-/* The worker pool of a batch. Each thread opens a ring and runs tasks on it. Each task is a worker
+/* The worker pool of a batch. Each thread has a ring and runs tasks on it. Each task is a worker
  * with its own analyzer, arena and block counts, which takes a query from the queue, answers it and
  * takes the next. */
 #include "query/batch/workers.h"
@@ -15,18 +15,16 @@ enum { SHOWN_ID_BYTES = 100 };
 
 typedef struct thread_state {
     pdx_workers *all;      /* what all threads share */
-    pdx_ring *ring;        /* the ring of this thread, or NULL */
+    pdx_thread_kit *kit;   /* the ring of this thread, and the tools of its first task */
     uint64_t seen_changes; /* the state of the queue when this thread last woke */
 } thread_state;
 
 typedef struct worker {
-    const pdx_workers *all;   /* what all workers share */
-    pdx_task *task;           /* the task that it runs as */
-    pdx_slot *slot;           /* the query that it is answering */
-    pdx_tokenizer *tokenizer; /* cuts queries into terms; made at the first query */
-    pdx_fetch fetch;          /* gets and counts the query's blocks */
-    pdx_arena arena;          /* the query's memory */
-    pdx_error err;            /* why the query failed */
+    const pdx_workers *all;  /* what all workers share */
+    pdx_task *task;          /* the task that it runs as */
+    pdx_slot *slot;          /* the query that it is answering */
+    pdx_worker_tools *tools; /* its analyzer, fetch and arena */
+    pdx_error err;           /* why the query failed */
 } worker;
 
 /* Called when a query outgrows a task's share of memory. It may go on once it is the oldest, so at
@@ -39,7 +37,7 @@ static bool widen(void *context, size_t needed_bytes, pdx_error *err)
             err, PDX_ERR_LIMIT,
             "it needs more than the %zu MiB that the memory cap leaves a query; raise -S",
             self->all->large_bytes / PDX_MIB);
-    self->arena.allowed_bytes = self->all->large_bytes;
+    self->tools->arena.allowed_bytes = self->all->large_bytes;
     return pdx_queue_await_turn(self->all->queue, self->slot, self->task, err);
 }
 
@@ -87,19 +85,21 @@ static void answer(worker *self)
     pdx_slot *slot = self->slot;
     pdx_error *err = &self->err;
     uint64_t start_nanos = pdx_now_nanos();
-    pdx_query query = {all->index,   &all->options,   self->tokenizer, &self->fetch,
-                       &self->arena, all->explaining, .err = err};
+    pdx_query query = {all->index,          &all->options,       self->tools->tokenizer,
+                       &self->tools->fetch, &self->tools->arena, all->explaining,
+                       .err = err};
     pdx_bytes text = pdx_api_bytes(slot->query.text);
     pdx_buffer valid = {0};
     bool repaired = false;
-    pdx_fetch_reset(&self->fetch);
-    self->arena.allowed_bytes = all->task_bytes;
+    pdx_fetch_reset(&self->tools->fetch);
+    self->tools->arena.allowed_bytes = all->task_bytes;
     if (text.size > PDX_MAX_QUERY_BYTES)
         pdx_error_set(err, PDX_ERR_LIMIT, 0, "it is too long (the limit is %d bytes)",
                       PDX_MAX_QUERY_BYTES);
     bool ok = !pdx_failed(err) && pdx_utf8_repair(&text, &valid, &repaired, err) &&
               pdx_query_run(&query, text, all->literal || slot->query.literal,
                             all->matching ? give_match : NULL, self);
+    pdx_fetch_settle(query.fetch);
     slot->result = result_of(&query, start_nanos);
     slot->lost_phrase = query.lost_phrase;
     slot->flags = err->code == PDX_ERR_LIMIT ? 0 : query.flags;
@@ -108,7 +108,7 @@ static void answer(worker *self)
     if (err->code == PDX_ERR_LIMIT)
         name_query(&slot->query, err);
     pdx_buffer_free(&valid);
-    pdx_arena_rewind(&self->arena, (pdx_arena_mark){0});
+    pdx_arena_rewind(&self->tools->arena, (pdx_arena_mark){0});
 }
 
 /* Says that the system has refused io_uring, unless `ring_refusal` is 0, or direct I/O. Each is
@@ -134,18 +134,32 @@ static void report_fallbacks(pdx_workers *all, int ring_refusal)
 static void report_ring_failure(void *context)
 {
     thread_state *thread = context;
-    report_fallbacks(thread->all, pdx_ring_failure(thread->ring));
+    report_fallbacks(thread->all, pdx_ring_failure(thread->kit->ring));
+}
+
+/* Points tools, which may come from an earlier search, at this worker. */
+static void take_up(worker *self, pdx_worker_tools *tools)
+{
+    self->tools = tools;
+    tools->fetch.cache = self->all->equipment->cache;
+    tools->fetch.task = self->task;
+    tools->fetch.most_ahead = pdx_task_ring(self->task) != NULL ? self->all->ahead_blocks : 0;
+    tools->arena.widen = widen;
+    tools->arena.context = self;
 }
 
 static void run_task(void *context, pdx_task *task)
 {
-    const pdx_workers *all = ((thread_state *)context)->all;
-    worker self = {all, task, .fetch = {.cache = all->cache, .task = task},
-                   .arena = {.widen = widen, .context = &self}};
+    thread_state *thread = context;
+    const pdx_workers *all = thread->all;
+    pdx_worker_tools own = {0};
+    pdx_worker_tools *tools = pdx_task_is_host(task) ? &thread->kit->tools : &own;
+    worker self = {.all = all, .task = task};
+    take_up(&self, tools);
     while (!pdx_failed(&self.err) && (self.slot = pdx_queue_take(all->queue, task)) != NULL) {
-        if (self.tokenizer == NULL)
-            self.tokenizer = pdx_tokenizer_create(all->index->manifest.analyzer, &self.err);
-        if (self.tokenizer != NULL)
+        if (tools->tokenizer == NULL)
+            tools->tokenizer = pdx_tokenizer_create(all->index->manifest.analyzer, &self.err);
+        if (tools->tokenizer != NULL)
             answer(&self);
         pdx_queue_finish(all->queue, self.slot, task, &self.err);
         if (self.err.code == PDX_ERR_LIMIT)
@@ -154,9 +168,7 @@ static void run_task(void *context, pdx_task *task)
             pdx_task_call_on_thread(task, report_ring_failure, context);
         pdx_task_share(task);
     }
-    pdx_tokenizer_free(self.tokenizer);
-    pdx_arena_free(&self.arena);
-    pdx_fetch_close(&self.fetch);
+    pdx_worker_tools_free(&own);
 }
 
 static void sleep_thread(void *context)
@@ -167,19 +179,18 @@ static void sleep_thread(void *context)
 
 static bool run_thread(void *context, size_t item, unsigned number, pdx_error *err)
 {
-    (void)item;
     (void)number;
-    thread_state thread = {.all = context};
-    pdx_workers *all = thread.all;
-    pdx_tasks_options tasks = {NULL, all->depth, all->tasks, &thread, run_task, sleep_thread};
+    pdx_workers *all = context;
     int refusal = 0;
-    if (!all->ring || pdx_ring_open(all->depth, &thread.ring, &refusal, err)) {
-        tasks.ring = thread.ring;
+    thread_state thread = {all,
+                           .kit = pdx_equipment_kit(all->equipment, (unsigned)item,
+                                                    all->ring ? all->depth : 0, &refusal, err)};
+    if (thread.kit != NULL) {
         report_fallbacks(all, refusal);
-        (void)pdx_tasks_run(&tasks, err);
+        (void)pdx_tasks_run(&(pdx_tasks_options){thread.kit->ring, all->depth, all->tasks, &thread,
+                                                 run_task, sleep_thread},
+                            err);
     }
-    if (tasks.ring != NULL)
-        pdx_ring_close(tasks.ring);
     if (pdx_failed(err))
         pdx_queue_fail(all->queue, err);
     return !pdx_failed(err);

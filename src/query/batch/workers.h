@@ -2,6 +2,7 @@
 #ifndef PDX_QUERY_BATCH_WORKERS_H
 #define PDX_QUERY_BATCH_WORKERS_H
 
+#include "query/batch/equipment.h"
 #include "query/batch/queue.h"
 
 typedef struct pdx_workers {
@@ -11,12 +12,13 @@ typedef struct pdx_workers {
     bool matching;              /* the sink wants matches, not only counts */
     bool explaining;            /* the sink wants steps */
     pdx_queue *queue;           /* gives queries and takes answers */
-    pdx_cache *cache;           /* the block cache that all threads share */
+    pdx_equipment *equipment;   /* the block cache, and a kit for each thread */
     unsigned threads;           /* the number of threads, the caller's included */
     unsigned depth;             /* the most reads in flight on each thread */
     unsigned tasks;             /* the most queries under way on each thread */
     size_t task_bytes;          /* the memory that any query may take */
     size_t large_bytes;         /* the memory that the oldest query may take */
+    size_t ahead_blocks;        /* the blocks that a query may have read ahead */
     atomic_bool direct_refused; /* the file system refused direct I/O; cleared once told */
     atomic_bool ring;           /* whether to use io_uring; cleared if the kernel refuses it */
 } pdx_workers;
