@@ -48,7 +48,7 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET
-                  liburing libxxhash>=0.8.0 libutf8proc zlib libzstd liblzma)
+                  liburing libxxhash>=0.8.0 libutf8proc zlib libisal libzstd liblzma)
 # These are loaded when an input needs them, so only their headers are used here.
 pkg_check_modules(ARCHIVE REQUIRED libarchive)
 pkg_check_modules(UCHARDET REQUIRED uchardet)

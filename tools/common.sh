@@ -58,7 +58,7 @@ apt-get -qq -o DPkg::Lock::Timeout=300 install --no-install-recommends ${missing
 install_build_packages() {
     install_packages gcc libc6-dev cmake ninja-build pkg-config liburing-dev libxxhash-dev \
         libutf8proc-dev zlib1g-dev libzstd-dev liblzma-dev libbz2-dev libarchive-dev \
-        libuchardet-dev \
+        libuchardet-dev libisal-dev \
         libstemmer-dev "$@"
 }
 

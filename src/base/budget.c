@@ -76,6 +76,7 @@ pdx_parse_budget pdx_budget_parse(size_t parse_bytes)
     return (pdx_parse_budget){
         .reader_bytes = reader_bytes,
         .rest_bytes = rest_bytes,
+        .prefetch_bytes = PDX_MIN(rest_bytes / 8, 256 * PDX_MIB),
         .batches_bytes = rest_bytes / 3,
         .most_batches_bytes = rest_bytes / 2,
     };

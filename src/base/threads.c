@@ -133,6 +133,7 @@ static void flow_body(team *group, unsigned thread, pdx_error *err)
 {
     flow *run = group->state;
     unsigned slots = run->stages->slots;
+    bool assisted_in_vain = false; /* since this thread last waited or ran a stage */
     pthread_mutex_lock(&run->lock);
     while (!group->failed && !(run->exhausted && run->consumed == run->produced)) {
         unsigned oldest = (unsigned)(run->consumed % slots);
@@ -141,10 +142,17 @@ static void flow_body(team *group, unsigned thread, pdx_error *err)
             ok = flow_consume(run, oldest, err);
         } else if (!run->producing && !run->exhausted && run->produced - run->consumed < slots) {
             ok = flow_produce_and_work(run, thread, err);
+        } else if (run->stages->assist != NULL && !run->exhausted && !assisted_in_vain) {
+            pthread_mutex_unlock(&run->lock);
+            assisted_in_vain = !run->stages->assist(run->stages->context);
+            pthread_mutex_lock(&run->lock);
+            continue;
         } else {
             pthread_cond_wait(&run->changed, &run->lock);
+            assisted_in_vain = false;
             continue;
         }
+        assisted_in_vain = false;
         if (!ok)
             team_fail(group, err);
         pthread_cond_broadcast(&run->changed);

@@ -28,6 +28,9 @@ typedef struct pdx_pipeline {
     bool (*produce)(void *context, unsigned slot, bool *done, pdx_error *err);
     bool (*work)(void *context, unsigned slot, unsigned thread, pdx_error *err);
     bool (*consume)(void *context, unsigned slot, pdx_error *err);
+    /* Optional. A thread that would otherwise wait calls this, beside any other stage, to do a
+     * short piece of the producer's work in advance. It returns false if there was none. */
+    bool (*assist)(void *context);
 } pdx_pipeline;
 
 bool pdx_pipeline_run(const pdx_pipeline *pipeline, pdx_error *err);

@@ -1,9 +1,8 @@
 /* Copies documents into a batch, repairing their UTF-8 on the way. A document that does not fit is
- * cut into pieces. The cut falls after white space or punctuation wherever there is any, so that
- * the threads that analyze two batches need not share a token. */
+ * cut into pieces, between any two characters. */
 #include "input/batch.h"
 
-#include "base/ascii.h"
+#include "base/compiler.h"
 #include "base/memory.h"
 #include "input/options.h"
 #include "input/stream/utf8.h"
@@ -11,7 +10,7 @@
 enum {
     LEAST_BYTES = 128 * 1024, /* leaves room for text beside an id of the greatest size */
     BYTES_PER_PIECE = 64,     /* a batch has room for one piece for each so many bytes */
-    CUT_SEARCH_BYTES = 4096,  /* how far back from the end of the room white space is sought */
+    LEAST_ROOM_BYTES = 4096,  /* a batch with less room than this is full */
 };
 
 struct pdx_batch {
@@ -61,49 +60,22 @@ void pdx_batch_clear(pdx_batch *batch)
     batch->used = batch->count = 0;
 }
 
-/* The size of the longest beginning that ends in ASCII space or punctuation, or 0. White space is
- * preferred, as an apostrophe or a period may stand inside a token. */
-static size_t cut_between_tokens(pdx_bytes text)
-{
-    size_t after_punctuation = 0;
-    for (size_t size = text.size; size > 0; size--) {
-        uint8_t byte = text.data[size - 1];
-        if (byte <= ' ')
-            return size;
-        if (after_punctuation == 0 && byte < 0x80 && !pdx_is_letter(byte) && !pdx_is_digit(byte))
-            after_punctuation = size;
-        if (after_punctuation != 0 && text.size - size > CUT_SEARCH_BYTES)
-            break;
-    }
-    return after_punctuation;
-}
-
-/* Appends buffered text to the batch's last piece: as much as surely fits, though repair may make
- * three bytes of one, and ending between tokens if it can. Returns false when the piece is full. */
+/* Appends buffered text to the batch's last piece. Returns false when the batch is full. */
 static bool extend_piece(pdx_batch *batch, pdx_piece *piece, pdx_window *text, bool *repaired)
 {
-    size_t room = batch->capacity - batch->used;
-    pdx_bytes part = {text->at, PDX_MIN(pdx_window_size(text), room)};
-    if (part.size > (room - PDX_UTF8_MOST_BYTES) / 3)
-        part.size = PDX_MAX(pdx_utf8_valid_bytes(part), (room - PDX_UTF8_MOST_BYTES) / 3);
-    bool more = !text->ended || part.size < pdx_window_size(text);
-    size_t cut = more ? cut_between_tokens(part) : part.size;
-    if (more && cut == 0 && piece->text.size > 0 && !piece->splits_token)
-        return false;
-    piece->splits_token = more && cut == 0;
-    part.size = piece->splits_token ? part.size : cut;
-    size_t written =
-        pdx_utf8_copy(batch->bytes + batch->used, room, &part, piece->splits_token, repaired);
+    pdx_bytes part = pdx_window_bytes(text);
+    size_t written = pdx_utf8_copy(batch->bytes + batch->used, batch->capacity - batch->used, &part,
+                                   !text->ended, repaired);
     text->at = part.data;
     piece->text.size += written;
     batch->used += written;
-    return batch->capacity - batch->used >= CUT_SEARCH_BYTES;
+    return batch->capacity - batch->used >= LEAST_ROOM_BYTES;
 }
 
 bool pdx_batch_add(pdx_batch *batch, pdx_bytes id, pdx_window *text, bool *repaired, pdx_error *err)
 {
     PDX_ASSERT(id.size > 0 && id.size <= PDX_MAX_ID_BYTES);
-    size_t least = id.size + PDX_MIN(pdx_window_size(text), batch->capacity / 4) + CUT_SEARCH_BYTES;
+    size_t least = id.size + PDX_MIN(pdx_window_size(text), batch->capacity / 4) + LEAST_ROOM_BYTES;
     if (batch->count == batch->capacity / BYTES_PER_PIECE || batch->used + least > batch->capacity)
         return false;
     pdx_piece *piece = &batch->pieces[batch->count++];
@@ -117,7 +89,6 @@ bool pdx_batch_add(pdx_batch *batch, pdx_bytes id, pdx_window *text, bool *repai
         if (!piece->continues || !room)
             break;
     }
-    piece->splits_token &= piece->continues;
     batch->bytes[batch->used++] = '\n';
     return !piece->continues;
 }

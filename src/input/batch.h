@@ -11,10 +11,8 @@ enum { PDX_TEXT_SLACK_BYTES = 64 }; /* so many bytes after every text may be rea
 typedef struct pdx_piece {
     pdx_bytes id;   /* 1 to PDX_MAX_ID_BYTES bytes, the same in every piece of a document */
     pdx_bytes text; /* valid UTF-8, possibly empty */
-    bool continues; /* the document goes on in the first piece of the next batch */
-    /* Set only with `continues`: the text had no ASCII space or punctuation to be cut after, so
-     * the cut lies between any two characters and may be inside a token. */
-    bool splits_token;
+    /* The document goes on in the first piece of the next batch. The cut may lie inside a token. */
+    bool continues;
 } pdx_piece;
 
 typedef struct pdx_batch pdx_batch;

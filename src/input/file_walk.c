@@ -6,12 +6,14 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "base/budget.h"
 #include "base/compiler.h"
 #include "base/memory.h"
+#include "base/threads.h"
 #include "input/listing.h"
 #include "input/stream/input.h"
 
@@ -46,17 +48,26 @@ static bool is_left_out(const pdx_file_walk *walk, const struct stat *directory)
     return false;
 }
 
-/* A directory is listed with a slash, so that it sorts where the paths of its files do. */
+/* Whether stat failed because a link leads nowhere, or a file is gone. */
+static bool is_absent(int failure)
+{
+    return failure == ENOENT || failure == ELOOP || failure == ENOTDIR;
+}
+
+/* Lists directories and regular files. A directory gets a slash, so that it sorts where the paths
+ * of its files do. What cannot be examined is listed as a file, and fails when its turn comes. */
 static bool list_entry(pdx_listing *listing, DIR *directory, const struct dirent *entry,
                        pdx_error *err)
 {
-    if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
-        return true;
-    bool is_directory = entry->d_type == DT_DIR;
+    unsigned type = entry->d_type;
     struct stat status;
-    if (entry->d_type == DT_LNK || entry->d_type == DT_UNKNOWN)
-        is_directory =
-            fstatat(dirfd(directory), entry->d_name, &status, 0) == 0 && S_ISDIR(status.st_mode);
+    if (type == DT_LNK || type == DT_UNKNOWN)
+        type = fstatat(dirfd(directory), entry->d_name, &status, 0) == 0 ? IFTODT(status.st_mode)
+                                                                         : DT_REG;
+    if ((type != DT_DIR && type != DT_REG) || strcmp(entry->d_name, ".") == 0 ||
+        strcmp(entry->d_name, "..") == 0)
+        return true;
+    bool is_directory = type == DT_DIR;
     char name[PDX_LISTED_NAME_BYTES];
     (void)snprintf(name, sizeof name, "%s%s", entry->d_name, is_directory ? "/" : "");
     return pdx_listing_add(listing, name, err);
@@ -140,26 +151,38 @@ static bool next_path(pdx_file_walk *walk, pdx_found_file *file, pdx_error *err)
 bool pdx_file_walk_next(pdx_file_walk *walk, pdx_found_file *file, pdx_error *err)
 {
     while (next_path(walk, file, err)) {
-        struct stat status;
         if (file->path == NULL || (file->named && pdx_is_stdin(file->path)))
             return true;
+        file->regular = !file->named && walk->path.data[walk->path.size - 1] != '/';
+        if (file->regular)
+            return true;
+        struct stat status;
         if (stat(file->path, &status) != 0) {
-            if (!file->named && (errno == ENOENT || errno == ELOOP || errno == ENOTDIR))
-                continue; /* a link that leads nowhere */
+            if (!file->named && is_absent(errno))
+                continue;
             return pdx_fail_errno(err, errno, "cannot read %s", file->path);
         }
-        if (S_ISDIR(status.st_mode)) {
-            if (!enter(walk, &status, err))
-                return false;
-        } else if (S_ISREG(status.st_mode)) {
-            *file = (pdx_found_file){file->path, file->named, true, (uint64_t)status.st_size,
-                                     status.st_mtim};
-            return true;
-        } else if (file->named) {
+        if (!S_ISDIR(status.st_mode)) {
+            file->regular = S_ISREG(status.st_mode);
             return true;
         }
+        if (!enter(walk, &status, err))
+            return false;
     }
     return false;
+}
+
+bool pdx_file_measure(pdx_found_file *file, pdx_error *err)
+{
+    struct stat status;
+    if (!file->regular)
+        return true;
+    if (stat(file->path, &status) != 0)
+        return (file->named || !is_absent(errno)) &&
+               pdx_fail_errno(err, errno, "cannot read %s", file->path);
+    file->size_bytes = (uint64_t)status.st_size;
+    file->modified = status.st_mtim;
+    return true;
 }
 
 void pdx_file_walk_close(pdx_file_walk *walk)
@@ -173,17 +196,57 @@ void pdx_file_walk_close(pdx_file_walk *walk)
     pdx_spill_close(&walk->spill);
 }
 
+/* A survey in progress. Its threads take turns at the walk, and measure files side by side. */
+typedef struct surveying {
+    pthread_mutex_t lock; /* guards the other members */
+    pdx_file_walk walk;
+    pdx_survey *found;
+} surveying;
+
+/* Copies the paths of some more regular files, each with its NUL, and adds up `measured_bytes`. */
+static bool take_paths(surveying *run, uint64_t measured_bytes, pdx_buffer *paths, pdx_error *err)
+{
+    enum { TURN_BYTES = 4096 };
+    pdx_found_file file;
+    paths->size = 0;
+    pthread_mutex_lock(&run->lock);
+    run->found->total_bytes += measured_bytes;
+    while (paths->size < TURN_BYTES && !pdx_failed(err) &&
+           pdx_file_walk_next(&run->walk, &file, err) && file.path != NULL) {
+        run->found->complete &= file.regular;
+        if (file.regular)
+            pdx_buffer_append(paths, file.path, strlen(file.path) + 1, err);
+    }
+    pthread_mutex_unlock(&run->lock);
+    return paths->size > 0 && !pdx_failed(err);
+}
+
+static bool survey_files(void *context, size_t item, unsigned thread, pdx_error *err)
+{
+    (void)item;
+    (void)thread;
+    pdx_buffer paths = {0};
+    for (uint64_t measured_bytes = 0; take_paths(context, measured_bytes, &paths, err);) {
+        measured_bytes = 0;
+        for (size_t at = 0; at < paths.size; at += strlen((const char *)paths.data + at) + 1) {
+            pdx_found_file file = {(const char *)paths.data + at, .regular = true};
+            pdx_file_measure(&file, err);
+            measured_bytes += file.size_bytes;
+        }
+    }
+    pdx_buffer_free(&paths);
+    return !pdx_failed(err);
+}
+
 bool pdx_inputs_survey(const pdx_reader_options *options, pdx_survey *survey, pdx_error *err)
 {
+    enum { MOST_THREADS = 8 }; /* more would only wait for the walk */
     *survey = (pdx_survey){.complete = true};
-    pdx_file_walk walk = {.options = options};
-    pdx_found_file file;
-    while (pdx_file_walk_next(&walk, &file, err) && file.path != NULL) {
-        survey->total_bytes += file.size_bytes;
-        survey->complete &= file.regular;
-    }
-    pdx_file_walk_close(&walk);
-    return !pdx_failed(err);
+    surveying run = {PTHREAD_MUTEX_INITIALIZER, {.options = options}, survey};
+    unsigned threads = PDX_CLAMP(options->threads, 1U, (unsigned)MOST_THREADS);
+    bool ok = pdx_parallel_for(threads, threads, survey_files, &run, err);
+    pdx_file_walk_close(&run.walk);
+    return ok;
 }
 
 bool pdx_inputs_check(const char *const *inputs, size_t input_count, pdx_error *err)

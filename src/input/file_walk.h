@@ -20,13 +20,17 @@ typedef struct pdx_file_walk {
 typedef struct pdx_found_file {
     const char *path; /* NULL at the end of the walk; valid until the next call */
     bool named;       /* the user named this file, and not a directory that holds it */
-    bool regular;     /* if not, it is stdin or a pipe, and the next two members are zero */
+    bool regular;     /* if not, it is stdin or a pipe */
+    /* These are zero until pdx_file_measure has filled them in, and stay so for a pipe. */
     uint64_t size_bytes;
     struct timespec modified;
 } pdx_found_file;
 
 /* Finds the next file. Inside a directory, all but regular files are passed over. */
 bool pdx_file_walk_next(pdx_file_walk *walk, pdx_found_file *file, pdx_error *err);
+/* Asks for a file's size and time, which costs a system call that the walk does without. Returns
+ * false without an error for a link in a directory that leads nowhere, or a file gone from one. */
+bool pdx_file_measure(pdx_found_file *file, pdx_error *err);
 void pdx_file_walk_close(pdx_file_walk *walk);
 
 typedef struct pdx_survey {

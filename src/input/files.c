@@ -24,7 +24,7 @@ static bool is_sharded(const pdx_files *files)
 
 bool pdx_files_open(pdx_files *files, const pdx_reader_options *options, pdx_error *err)
 {
-    files->options = files->walk.options = options;
+    files->options = options;
     files->input.observer = files->input.listener = options->observer;
     files->input.memory_bytes = pdx_budget_reader(options->memory_bytes).decompress_bytes;
     pdx_parser_init(&files->parser, &(pdx_parser_options){.id_field = options->id_field,
@@ -50,7 +50,8 @@ bool pdx_files_open(pdx_files *files, const pdx_reader_options *options, pdx_err
     files->shard = pdx_shard_of(options, survey.total_bytes);
     if (survey.complete)
         files->total_bytes = PDX_MIN(files->shard.until, survey.total_bytes) - files->shard.from;
-    return true;
+    files->prefetch = pdx_prefetch_create(options, files->shard, err);
+    return files->prefetch != NULL;
 }
 
 static bool owns_file(const pdx_files *files)
@@ -231,7 +232,8 @@ static bool begin_documents(pdx_files *files, pdx_error *err)
 /* Decompresses the top layer if need be, and buffers its beginning. */
 static bool unpack(pdx_files *files, pdx_error *err)
 {
-    if (!pdx_decompress(&files->input, err))
+    if (files->archive != NULL ? !pdx_decompress(&files->input, err)
+                               : !pdx_prefetch_decompress(files->prefetch, &files->input, err))
         return false;
     pdx_window_need(pdx_input_top(&files->input), PDX_HEAD_BYTES, err);
     return !pdx_failed(err);
@@ -254,7 +256,7 @@ static bool is_archive(pdx_files *files)
 static bool begin_file(pdx_files *files, pdx_error *err)
 {
     if (!pdx_shard_touches(files->shard, files->file_from, files->file.size_bytes) ||
-        !pdx_input_open(&files->input, files->file.path, err))
+        !pdx_prefetch_open(files->prefetch, &files->input, err))
         return false;
     if ((!owns_file(files) && pdx_is_compressed(pdx_input_top(&files->input), err)) ||
         !unpack(files, err))
@@ -287,7 +289,7 @@ bool pdx_files_next(pdx_files *files, pdx_error *err)
             continue;
         }
         end_file(files);
-        if (pdx_failed(err) || !pdx_file_walk_next(&files->walk, &files->file, err) ||
+        if (pdx_failed(err) || !pdx_prefetch_next(files->prefetch, &files->file, err) ||
             files->file.path == NULL)
             return false;
         if (begin_file(files, err))
@@ -300,7 +302,8 @@ uint64_t pdx_files_done_bytes(const pdx_files *files)
 {
     uint64_t place = files->file_from;
     if (files->input.depth > 0)
-        place += pdx_window_offset(&files->input.layers[0]);
+        place += PDX_MAX(pdx_window_offset(&files->input.layers[0]),
+                         pdx_prefetch_offset(files->prefetch));
     uint64_t done = place - PDX_MIN(place, files->shard.from);
     return is_sharded(files) ? PDX_MIN(done, files->total_bytes) : done;
 }
@@ -309,6 +312,6 @@ void pdx_files_close(pdx_files *files)
 {
     end_file(files);
     pdx_input_free(&files->input);
-    pdx_file_walk_close(&files->walk);
+    pdx_prefetch_free(files->prefetch);
     pdx_parser_free(&files->parser);
 }

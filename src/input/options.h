@@ -33,6 +33,10 @@ typedef struct pdx_reader_options {
      * gzip files, 6 for bzip2, and 11 for xz and zstd at their usual levels. A file that needs
      * more than it has is refused by name. */
     size_t memory_bytes;
+    /* How many threads may work for the reader, and the further memory for the files that they read
+     * ahead: see pdx_reader_assist. Neither changes what is read. */
+    unsigned threads;
+    size_t prefetch_bytes;
     const pdx_observer *observer; /* gets notices, and may cancel the wait for a pipe */
 } pdx_reader_options;
 

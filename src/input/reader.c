@@ -119,6 +119,11 @@ bool pdx_reader_fill(pdx_reader *reader, pdx_batch *batch, bool *done, pdx_error
     return !pdx_failed(err);
 }
 
+bool pdx_reader_assist(pdx_reader *reader)
+{
+    return pdx_prefetch_assist(reader->files.prefetch);
+}
+
 pdx_reader_counts pdx_reader_count(const pdx_reader *reader)
 {
     const pdx_files *files = &reader->files;

@@ -21,12 +21,15 @@ typedef struct pdx_reader_counts {
 
 typedef struct pdx_reader pdx_reader;
 
-/* A reader holds at most three file descriptors. */
+/* A reader holds at most three file descriptors, and two more for each further thread. */
 pdx_reader *pdx_reader_open(const pdx_reader_options *options, pdx_error *err);
 void pdx_reader_close(pdx_reader *reader);
 /* Puts at least one piece in the batch, or sets *done. All batches of a reader have one size.
  * Inputs that yield no document are an error, unless they are read in shards. */
 bool pdx_reader_fill(pdx_reader *reader, pdx_batch *batch, bool *done, pdx_error *err);
+/* Lets an idle thread read or decompress a little of what pdx_reader_fill will need. Any number may
+ * do so, also while that runs. Returns false if there is nothing to do just now. */
+bool pdx_reader_assist(pdx_reader *reader);
 /* It may not be called while another thread is in pdx_reader_fill. */
 pdx_reader_counts pdx_reader_count(const pdx_reader *reader);
 

@@ -64,7 +64,7 @@ bool pdx_inputs_fingerprint(const pdx_reader_options *options, uint64_t *fingerp
     pdx_found_file file;
     for (uint64_t from = 0; *known && pdx_file_walk_next(&walk, &file, err) && file.path != NULL;
          from += file.size_bytes)
-        if (pdx_shard_touches(shard, from, file.size_bytes))
+        if (pdx_file_measure(&file, err) && pdx_shard_touches(shard, from, file.size_bytes))
             *fingerprint = hash_file(*fingerprint, shard, from, &file, err);
     pdx_file_walk_close(&walk);
     return !pdx_failed(err);

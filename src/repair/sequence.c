@@ -139,7 +139,8 @@ bool pdx_sequence_pass(const pdx_sequence *sequence, const pdx_pass *pass, pdx_e
     if (run.jobs == NULL)
         return false;
     unsigned threads = sequence->chunks > 1 ? pass->pool.threads : 1;
-    bool ok = pdx_pipeline_run(&(pdx_pipeline){threads, slots, &run, produce, work, consume}, err);
+    bool ok =
+        pdx_pipeline_run(&(pdx_pipeline){threads, slots, &run, produce, work, consume, NULL}, err);
     for (unsigned slot = 0; slot < slots; slot++)
         pdx_chunk_free(&run.jobs[slot].chunk);
     pdx_free(run.jobs);

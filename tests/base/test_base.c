@@ -93,7 +93,7 @@ Test(threads, pipeline_keeps_order_and_reports_the_failure)
 {
     pdx_error err = {0};
     squares run = {.failing = 5000};
-    pdx_pipeline pipeline = {4, 5, &run, produce, square, consume};
+    pdx_pipeline pipeline = {4, 5, &run, produce, square, consume, NULL};
     test_ok(pdx_pipeline_run(&pipeline, &err), &err);
     cr_assert_eq(run.consumed, 1000);
     run = (squares){.failing = 77};

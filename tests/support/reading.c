@@ -1,10 +1,12 @@
 /* Runs the readers of documents and queries, and writes down what they give as one string. */
 #include "support/reading.h"
 
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "input/stream/utf8.h"
@@ -86,6 +88,23 @@ static test_reading finish(test_reading reading, size_t live_blocks)
     return reading;
 }
 
+/* The threads that assist a reader, as those of a build do when they are idle. */
+typedef struct assistants {
+    pdx_reader *reader;
+    atomic_bool dismissed;
+    unsigned count;
+    pthread_t threads[8];
+} assistants;
+
+static void *assist(void *context)
+{
+    assistants *team = context;
+    while (!team->dismissed)
+        if (!pdx_reader_assist(team->reader))
+            (void)usleep(50);
+    return NULL;
+}
+
 test_reading test_read_inputs(pdx_reader_options options)
 {
     size_t live_blocks = pdx_memory_live_blocks();
@@ -97,6 +116,10 @@ test_reading test_read_inputs(pdx_reader_options options)
     options.memory_bytes = options.memory_bytes != 0 ? options.memory_bytes : 11 * PDX_MIB;
     pdx_reader *reader = pdx_reader_open(&options, &reading.err);
     pdx_batch *batch = reader != NULL ? pdx_batch_create(0, &reading.err) : NULL;
+    assistants team = {.reader = reader};
+    for (; reader != NULL && team.count + 1 < options.threads; team.count++)
+        cr_assert(team.count < PDX_COUNT_OF(team.threads) &&
+                  pthread_create(&team.threads[team.count], NULL, assist, &team) == 0);
     bool first = true;
     for (bool done = false;
          batch && pdx_reader_fill(reader, batch, &done, &reading.err) && !done;) {
@@ -105,6 +128,9 @@ test_reading test_read_inputs(pdx_reader_options options)
         for (size_t i = 0; i < count; first = !pieces[i++].continues)
             put_piece(pieces[i], first);
     }
+    team.dismissed = true;
+    while (team.count > 0)
+        (void)pthread_join(team.threads[--team.count], NULL);
     if (reader != NULL)
         reading.counts = pdx_reader_count(reader);
     pdx_batch_free(batch);

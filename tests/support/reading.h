@@ -16,7 +16,8 @@ typedef struct test_reading {
     pdx_error err;
 } test_reading;
 
-/* It supplies the temporary directory, the observer, and memory unless that is given. */
+/* It supplies the temporary directory, the observer, and memory unless that is given. With
+ * options.threads above 1, the further threads assist the reader. */
 test_reading test_read_inputs(pdx_reader_options options);
 test_reading test_read_path(const char *path, pdx_reader_options options);
 /* These write the file first. */

@@ -187,11 +187,18 @@ static bool sort_batch(void *context, unsigned slot, pdx_error *err)
     return pdx_sorter_add_packet(run->sorter, &work->packet, origin, err);
 }
 
+static bool assist_reader(void *context)
+{
+    return pdx_reader_assist(((ingest *)context)->reader);
+}
+
 static bool open_stages(ingest *run, pdx_error *err)
 {
     const pdx_ingest_options *options = run->options;
     run->input = options->input;
     run->input.memory_bytes = run->plan.reader_bytes;
+    run->input.threads = run->plan.threads;
+    run->input.prefetch_bytes = run->plan.prefetch_bytes;
     run->input.temp_dir = options->temp_dir;
     run->input.observer = options->observer;
     run->reader = pdx_reader_open(&run->input, err);
@@ -238,8 +245,8 @@ pdx_sorter *pdx_ingest(const pdx_ingest_options *options, pdx_ingest_counts *cou
                   .plan = plan_for(options),
                   .pack = PDX_MAX(options->pack, 1U),
                   .source_gap = PDX_MAX(pdx_analyzer_kind_of(options->analyzer)->value_gap, 1U)};
-    pdx_pipeline pipeline = {run.plan.threads, run.plan.slots, &run,
-                             read_batch,       invert_batch,   sort_batch};
+    pdx_pipeline pipeline = {run.plan.threads, run.plan.slots, &run,         read_batch,
+                             invert_batch,     sort_batch,     assist_reader};
     bool ok = open_stages(&run, err) && pdx_pipeline_run(&pipeline, err) &&
               (run.document.name.size == 0 || end_document(&run, err));
     close_stages(&run);

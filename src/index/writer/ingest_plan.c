@@ -43,6 +43,8 @@ pdx_ingest_plan pdx_ingest_plan_for(pdx_index_options index_options, unsigned th
                                    budget.most_batches_bytes)
         plan.threads--;
     plan.slots = slots_for(plan.threads);
+    plan.prefetch_bytes = plan.threads > 1 ? budget.prefetch_bytes : 0;
+    rest -= plan.prefetch_bytes;
     plan.sorter_bytes =
         rest - PDX_MIN(rest, pipeline_bytes(index_options, plan.threads, plan.batch_bytes));
     return plan;

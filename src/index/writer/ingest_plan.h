@@ -10,6 +10,7 @@ typedef struct pdx_ingest_plan {
     unsigned slots;     /* how many batches are in the pipeline at once */
     size_t batch_bytes; /* the text that a batch holds */
     size_t reader_bytes, sorter_bytes;
+    size_t prefetch_bytes; /* the memory for files that idle threads read ahead */
 } pdx_ingest_plan;
 
 pdx_ingest_plan pdx_ingest_plan_for(pdx_index_options index_options, unsigned threads,

@@ -49,9 +49,13 @@ static pdx_bytes find_document(pdx_bytes text, const char *start, size_t most_by
 {
     size_t size = strlen(start);
     const uint8_t *end = text.data + PDX_MIN(text.size, most_bytes);
-    for (const uint8_t *at = text.data; (at = memmem(at, (size_t)(end - at), start, size));) {
-        at += size;
-        pdx_bytes rest = pdx_span(at, text.data + text.size);
+    /* Every text file of a directory is searched for every kind. The byte after the line feed is
+     * rarer than the line feed, and memchr is many times as fast as memmem. */
+    for (const uint8_t *at = text.data; (at = memchr(at, start[1], (size_t)(end - at))); at++) {
+        if (at == text.data || at[-1] != '\n' || (size_t)(end - at) < size - 1 ||
+            memcmp(at - 1, start, size) != 0)
+            continue;
+        pdx_bytes rest = pdx_span(at + size - 1, text.data + text.size);
         if (begins_document(start, rest))
             return rest;
     }

@@ -7,9 +7,17 @@ enum { SAMPLED_LINES = 200, BINARY_SAMPLE_BYTES = 8192 };
 
 bool pdx_is_binary(pdx_bytes head, bool lenient)
 {
-    size_t controls = 0;
     head.size = PDX_MIN(head.size, (size_t)BINARY_SAMPLE_BYTES);
-    for (size_t i = 0; i < head.size; i++)
+    /* Most files have no control character at all, which vectors show quickly. */
+    size_t i = 0;
+    for (; i + sizeof(pdx_lanes) <= head.size; i += sizeof(pdx_lanes)) {
+        pdx_lanes lanes = pdx_lanes_load(head.data + i);
+        pdx_lane_words odd = (pdx_lane_words)((lanes < ' ') & ((lanes < '\t') | (lanes > '\r')));
+        if ((odd[0] | odd[1]) != 0)
+            break;
+    }
+    size_t controls = 0;
+    for (; i < head.size; i++)
         controls += head.data[i] < ' ' && !pdx_is_space(head.data[i]) && head.data[i] != '\033';
     return pdx_count_byte(head, 0) > (lenient ? 1 + head.size / 1000 : 0) ||
            (controls > 2 && controls > head.size / 20) || pdx_starts_with(head, "%PDF-");

@@ -55,6 +55,15 @@ bool pdx_is_compressed(pdx_window *in, pdx_error *err)
     return kind_at(in, err) != NULL;
 }
 
+bool pdx_compression_of(pdx_bytes head, size_t *usual_bytes)
+{
+    pdx_window in = pdx_window_of(head);
+    pdx_error never = {0};
+    const pdx_unpacker *kind = kind_at(&in, &never);
+    *usual_bytes = kind != NULL ? kind->usual_bytes : 0;
+    return kind != NULL;
+}
+
 static bool refuse(const decompressor *self, pdx_unpack_result result, pdx_error *err)
 {
     if (result == PDX_UNPACK_NO_MEMORY)
@@ -98,14 +107,15 @@ static size_t read_unpacked(pdx_source *source, uint8_t *out, size_t capacity, p
     pdx_unpacking *work = &self->work;
     work->out = out;
     work->room = capacity;
-    while (work->room == capacity) {
+    while (work->room == capacity || (work->room > 0 && self->input->full_reads)) {
         if (self->between_members && !begin_member(self, err))
-            return 0;
+            break;
+        size_t room = work->room;
         work->in = pdx_window_bytes(self->in);
         work->last = self->in->ended;
         pdx_unpack_result result = self->kind->step(work);
         /* A step that neither reads nor writes needs more input than the window has. */
-        bool stuck = work->in.data == self->in->at && work->room == capacity;
+        bool stuck = work->in.data == self->in->at && work->room == room;
         self->in->at = work->in.data;
         self->between_members = result == PDX_UNPACK_END;
         bool truncated = result == PDX_UNPACK_MORE && stuck && work->last;
@@ -117,13 +127,13 @@ static size_t read_unpacked(pdx_source *source, uint8_t *out, size_t capacity, p
             pdx_window_refill(self->in, err);
     }
     pdx_input_charge(self->input, &self->charged_bytes, work->needed_bytes);
-    return capacity - work->room;
+    return pdx_failed(err) ? 0 : capacity - work->room;
 }
 
 static void close_decompressor(pdx_source *source)
 {
     decompressor *self = (decompressor *)source;
-    if (self->work.state != NULL)
+    if (self->work.state != NULL && self->kind->close != NULL)
         self->kind->close(&self->work);
     pdx_free(self->work.state);
     pdx_input_charge(self->input, &self->charged_bytes, 0);

@@ -1,11 +1,11 @@
-/* Adapts zlib, libzstd, liblzma and libbz2 to one interface. Each adapter finds out how much memory
- * a member needs before that memory is touched, so that the member can be refused under the cap. */
+/* Adapts ISA-L, libzstd, liblzma and libbz2 to one interface. Each adapter finds out how much
+ * memory a member needs before that memory is touched, so that the member can be refused under the
+ * cap. */
 #include "input/stream/decompressors.h"
 
-#define ZLIB_CONST
 #include <bzlib.h>
+#include <isa-l/igzip_lib.h>
 #include <lzma.h>
-#include <zlib.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
@@ -41,36 +41,46 @@ static void release(void *context, void *block)
     pdx_free(block);
 }
 
+/* isal_inflate can skip a header itself, but only one that it gets in one piece. */
+typedef struct gzip {
+    struct isal_gzip_header header; /* as far as it has been read */
+    bool in_header;                 /* the member's data has not begun */
+    struct inflate_state inflater;
+} gzip;
+
 static pdx_unpack_result gzip_begin(pdx_unpacking *work)
 {
-    z_stream *stream = work->state;
-    int status =
-        stream->state == NULL ? inflateInit2(stream, 16 + MAX_WBITS) : inflateReset(stream);
-    return status == Z_OK ? PDX_UNPACK_MORE : PDX_UNPACK_NO_MEMORY;
+    gzip *state = work->state;
+    /* The library would wait for a whole header before it looked at the magic. */
+    if (memcmp(work->in.data, "\x1F\x8B", PDX_MIN(work->in.size, 2U)) != 0)
+        return PDX_UNPACK_DAMAGED;
+    isal_inflate_init(&state->inflater);
+    state->inflater.crc_flag = ISAL_GZIP_NO_HDR_VER;
+    state->header = (struct isal_gzip_header){0};
+    state->in_header = true;
+    return PDX_UNPACK_MORE;
 }
 
 static pdx_unpack_result gzip_step(pdx_unpacking *work)
 {
-    z_stream *stream = work->state;
-    stream->next_in = work->in.data;
-    stream->avail_in = (uInt)work->in.size;
-    stream->next_out = work->out;
-    stream->avail_out = (uInt)work->room;
-    int status = inflate(stream, Z_NO_FLUSH);
-    advance(work, stream->avail_in, stream->avail_out);
-    if (status == Z_OK || status == Z_BUF_ERROR)
-        return PDX_UNPACK_MORE;
-    if (status == Z_STREAM_END)
-        return PDX_UNPACK_END;
-    return status == Z_MEM_ERROR ? PDX_UNPACK_NO_MEMORY : PDX_UNPACK_DAMAGED;
+    gzip *state = work->state;
+    struct inflate_state *inflater = &state->inflater;
+    inflater->next_in = (uint8_t *)work->in.data;
+    inflater->avail_in = (uint32_t)work->in.size;
+    inflater->next_out = work->out;
+    inflater->avail_out = (uint32_t)work->room;
+    int status =
+        state->in_header ? isal_read_gzip_header(inflater, &state->header) : ISAL_DECOMP_OK;
+    state->in_header = status != ISAL_DECOMP_OK;
+    if (!state->in_header)
+        status = isal_inflate(inflater);
+    advance(work, inflater->avail_in, inflater->avail_out);
+    if (status < 0)
+        return PDX_UNPACK_DAMAGED;
+    return inflater->block_state == ISAL_BLOCK_FINISH ? PDX_UNPACK_END : PDX_UNPACK_MORE;
 }
 
-static void gzip_close(pdx_unpacking *work)
-{
-    (void)inflateEnd(work->state);
-}
-
-const pdx_unpacker pdx_gzip = {"gzip", sizeof(z_stream), gzip_begin, gzip_step, gzip_close};
+const pdx_unpacker pdx_gzip = {"gzip", sizeof(gzip), 0, gzip_begin, gzip_step, NULL};
 
 /* How many bytes of earlier output the decompressor must keep for a frame: its window or its
  * content size, whichever is less (RFC 8878, 3.1.1.1). The library's own limit would refuse more
@@ -119,7 +129,8 @@ static void zstd_close(pdx_unpacking *work)
     (void)ZSTD_freeDCtx(*(ZSTD_DCtx **)work->state);
 }
 
-const pdx_unpacker pdx_zstd = {"zstd", sizeof(ZSTD_DCtx *), zstd_begin, zstd_step, zstd_close};
+const pdx_unpacker pdx_zstd = {"zstd",     sizeof(ZSTD_DCtx *), 9 * PDX_MIB,
+                               zstd_begin, zstd_step,           zstd_close};
 
 static pdx_unpack_result xz_begin(pdx_unpacking *work)
 {
@@ -154,7 +165,9 @@ static void xz_close(pdx_unpacking *work)
     lzma_end(work->state);
 }
 
-const pdx_unpacker pdx_xz = {"xz", sizeof(lzma_stream), xz_begin, xz_step, xz_close};
+const pdx_unpacker pdx_xz = {"xz", sizeof(lzma_stream), 9 * PDX_MIB, xz_begin, xz_step, xz_close};
+
+enum { BZIP2_BYTES = 3700000 }; /* for blocks of 900 kB, by bzip2's manual */
 
 static void *bzip2_allocate(void *context, int count, int item_bytes)
 {
@@ -173,7 +186,7 @@ static pdx_unpack_result bzip2_begin(pdx_unpacking *work)
     *stream = (bz_stream){.bzalloc = bzip2_allocate, .bzfree = release};
     if (BZ2_bzDecompressInit(stream, 0, 0) != BZ_OK)
         return PDX_UNPACK_NO_MEMORY;
-    return afford(work, 3700000); /* for blocks of 900 kB, by bzip2's manual */
+    return afford(work, BZIP2_BYTES);
 }
 
 static pdx_unpack_result bzip2_step(pdx_unpacking *work)
@@ -190,4 +203,5 @@ static pdx_unpack_result bzip2_step(pdx_unpacking *work)
     return status == BZ_MEM_ERROR ? PDX_UNPACK_NO_MEMORY : PDX_UNPACK_DAMAGED;
 }
 
-const pdx_unpacker pdx_bzip2 = {"bzip2", sizeof(bz_stream), bzip2_begin, bzip2_step, bzip2_close};
+const pdx_unpacker pdx_bzip2 = {"bzip2",     sizeof(bz_stream), BZIP2_BYTES,
+                                bzip2_begin, bzip2_step,        bzip2_close};

@@ -32,13 +32,14 @@ typedef struct pdx_unpacking {
 typedef struct pdx_unpacker {
     const char *name;   /* of the format, and of the program that messages recommend for it */
     size_t state_bytes; /* the size of pdx_unpacking.state */
+    size_t usual_bytes; /* the greatest `needed_bytes` of files made without special options */
     /* Prepares for a member, and consumes nothing. `in` holds at least PDX_UNPACK_HEADER_BYTES, or
      * all that is left of the stream. */
     pdx_unpack_result (*begin)(pdx_unpacking *work);
     /* Decompresses until the input, the room or the member ends. Advances `in`, `out` and `room`.
      */
     pdx_unpack_result (*step)(pdx_unpacking *work);
-    /* Frees what the state points to. It is also called if `begin` never was. */
+    /* Frees what the state points to, even if `begin` was never called. May be NULL. */
     void (*close)(pdx_unpacking *work);
 } pdx_unpacker;
 

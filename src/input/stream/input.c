@@ -32,6 +32,14 @@ static size_t read_file(pdx_source *source, uint8_t *out, size_t capacity, pdx_e
 {
     pdx_file_source *file = (pdx_file_source *)source;
     size_t wanted = (size_t)PDX_MIN(capacity, file->until - file->offset);
+    if (file->content != NULL) {
+        wanted =
+            (size_t)PDX_MIN(wanted, file->size_bytes - PDX_MIN(file->size_bytes, file->offset));
+        if (wanted > 0)
+            memcpy(out, file->content + file->offset, wanted);
+        file->offset += wanted;
+        return wanted;
+    }
     while (file->seekable || await_input(file, err)) {
         ssize_t got = file->seekable ? pread(file->fd, out, wanted, (off_t)file->offset)
                                      : read(file->fd, out, wanted);
@@ -81,6 +89,19 @@ bool pdx_input_open(pdx_input *input, const char *path, pdx_error *err)
     return true;
 }
 
+bool pdx_input_open_loaded(pdx_input *input, const char *path, pdx_bytes content, pdx_error *err)
+{
+    PDX_ASSERT(input->depth == 0 && content.data != NULL);
+    pdx_file_source *file = pdx_alloc(sizeof *file, err);
+    if (file == NULL)
+        return false;
+    input->name = path;
+    *file = (pdx_file_source){
+        {read_file, NULL},  path, -1, content.data, .seekable = true, .size_bytes = content.size,
+        .until = UINT64_MAX};
+    return pdx_input_push(input, &file->source, err);
+}
+
 static void close_source(pdx_source *source)
 {
     if (source->close != NULL)
@@ -103,6 +124,8 @@ bool pdx_input_push(pdx_input *input, pdx_source *source, pdx_error *err)
     }
     layer->source = source;
     pdx_window_restart(layer, 0, 1);
+    if (input->depth > 0)
+        layer[-1].covered = true;
     input->depth++;
     return true;
 }

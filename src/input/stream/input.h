@@ -26,10 +26,13 @@ typedef struct pdx_input {
     size_t memory_bytes;          /* what is left of the budget for decompressors */
     const pdx_observer *observer; /* is asked whether to go on while a pipe is silent */
     const pdx_observer *listener; /* gets the notices of the layers */
-    bool is_page;      /* it is a stored web page, so white space may follow compressed data */
-    bool cut_short;    /* a crawler truncated it on purpose, so compressed data may lack its end */
-    bool told_invalid; /* the notice about bytes that an encoding lacks has been given */
-    bool told_link;    /* the notice about links in archives has been given */
+    bool is_page;   /* it is a stored web page, so white space may follow compressed data */
+    bool cut_short; /* a crawler truncated it on purpose, so compressed data may lack its end */
+    /* Decompressors fill all the room that they are offered. A pipe could not wait for that. It
+     * makes what a window holds independent of which thread has done the decompressing. */
+    bool full_reads;
+    bool told_invalid;        /* the notice about bytes that an encoding lacks has been given */
+    bool told_link;           /* the notice about links in archives has been given */
     bool encoding_known;      /* a mark, a declaration or the user has named the text's encoding */
     char told_encodings[256]; /* the detected encodings that have been announced, with commas */
     unsigned depth;           /* the number of layers in use */
@@ -41,6 +44,7 @@ typedef struct pdx_file_source {
     pdx_source source;
     const char *name;             /* the path, or "stdin", for messages */
     int fd;                       /* the open file */
+    const uint8_t *content;       /* if not NULL, all of the file, which is then not open */
     bool owned;                   /* `fd` is closed with the source; stdin is not */
     bool seekable;                /* it is a regular file, and is read from its first byte */
     uint64_t size_bytes;          /* the size of a seekable file, or else 0 */
@@ -50,6 +54,8 @@ typedef struct pdx_file_source {
 
 /* Pushes a file, or stdin for "-", on an input that has no layers. `path` outlives the layer. */
 bool pdx_input_open(pdx_input *input, const char *path, pdx_error *err);
+/* Likewise for a file that has been read into memory. `content` too outlives the layer. */
+bool pdx_input_open_loaded(pdx_input *input, const char *path, pdx_bytes content, pdx_error *err);
 /* Adds a layer that reads `source`. The input owns the source from then on, even if this fails.
  * A NULL source, whose creation has failed and set the error, makes it return false. */
 bool pdx_input_push(pdx_input *input, pdx_source *source, pdx_error *err);

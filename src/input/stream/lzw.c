@@ -150,9 +150,4 @@ static pdx_unpack_result lzw_step(pdx_unpacking *work)
     }
 }
 
-static void lzw_close(pdx_unpacking *work)
-{
-    (void)work;
-}
-
-const pdx_unpacker pdx_lzw = {"compress", sizeof(lzw), lzw_begin, lzw_step, lzw_close};
+const pdx_unpacker pdx_lzw = {"compress", sizeof(lzw), 0, lzw_begin, lzw_step, NULL};

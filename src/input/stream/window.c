@@ -18,7 +18,7 @@ pdx_window pdx_window_of(pdx_bytes bytes)
 void pdx_window_restart(pdx_window *in, uint64_t offset, uint64_t line)
 {
     in->at = in->end = in->counted = in->buffer;
-    in->ended = false;
+    in->ended = in->covered = false;
     in->end_offset = offset;
     in->line = line;
 }
@@ -36,7 +36,8 @@ bool pdx_window_refill(pdx_window *in, pdx_error *err)
     size_t kept = pdx_window_size(in);
     if (in->ended || kept >= PDX_WINDOW_BYTES)
         return false;
-    pdx_window_line(in);
+    if (!in->covered)
+        pdx_window_line(in);
     if (in->at != in->buffer)
         memmove(in->buffer, in->at, kept);
     size_t room = PDX_WINDOW_BYTES + PDX_LEAST_READ_BYTES - kept;

@@ -40,6 +40,7 @@ typedef struct pdx_window {
     uint64_t end_offset;     /* the offset of `end` in the stream */
     const uint8_t *counted;  /* line feeds are counted lazily, and have been up to this byte */
     uint64_t line;           /* the number, from 1, of the line that holds `counted` */
+    bool covered; /* a layer above reads it, so its lines are not counted: nobody will ask */
 } pdx_window;
 
 /* A window on bytes in memory, which have PDX_WINDOW_SLACK_BYTES after them. */

@@ -1,5 +1,8 @@
 /* Compressed files: every format, many members, damage, and the memory cap. */
+#include <zlib.h>
+
 #include "base/memory.h"
+#include "input/stream/decompress.h"
 #include "support/packing.h"
 #include "support/random.h"
 #include "support/reading.h"
@@ -60,4 +63,63 @@ Test(compression, zstd_may_begin_with_any_skippable_frame_but_need_no_dictionary
     test_expect_failure(
         test_read_bytes("c", TEST_BYTES("\x28\xB5\x2F\xFD\x21\7\1\x09\0\0x"), DEFAULTS),
         PDX_ERR_INPUT, "needs a dictionary");
+}
+
+/* A pipe that delivers a few bytes at a time. */
+typedef struct trickle {
+    pdx_source source;
+    pdx_bytes rest;
+    size_t step;
+} trickle;
+
+static size_t read_trickle(pdx_source *source, uint8_t *out, size_t capacity, pdx_error *err)
+{
+    (void)err;
+    trickle *self = (trickle *)source;
+    size_t size = PDX_MIN(PDX_MIN(self->step, capacity), self->rest.size);
+    memcpy(out, self->rest.data, size);
+    self->rest = pdx_after(self->rest, size);
+    return size;
+}
+
+/* Appends a member whose header has the optional fields that the bits of `fields` choose. */
+static size_t put_gzip(uint8_t *out, size_t room, const char *text, unsigned fields, int level)
+{
+    gz_header header = {.extra = (fields & 1) != 0 ? (Bytef *)"BC\2\0ab" : NULL,
+                        .extra_len = 6,
+                        .name = (fields & 2) != 0 ? (Bytef *)"a name of some length" : NULL,
+                        .comment = (fields & 4) != 0 ? (Bytef *)"a comment" : NULL,
+                        .hcrc = (fields & 8) != 0};
+    z_stream stream = {.next_in = (Bytef *)text,
+                       .avail_in = (uInt)strlen(text),
+                       .next_out = out,
+                       .avail_out = (uInt)room};
+    cr_assert(deflateInit2(&stream, level, Z_DEFLATED, 31, 8, Z_DEFAULT_STRATEGY) == Z_OK &&
+              deflateSetHeader(&stream, &header) == Z_OK &&
+              deflate(&stream, Z_FINISH) == Z_STREAM_END && deflateEnd(&stream) == Z_OK);
+    return room - stream.avail_out;
+}
+
+Test(compression, gzip_members_of_every_shape_may_arrive_in_any_pieces)
+{
+    static uint8_t packed[200000];
+    const char *texts[] = {"", "a", test_times("some words, again and again; ", 40)};
+    const char *expected = "";
+    size_t size = 0;
+    for (unsigned i = 0; i < 16 * 3 * 2; i++) {
+        size += put_gzip(packed + size, sizeof packed - size, texts[i % 3], i % 16, i < 48 ? 0 : 6);
+        expected = test_format("%s%s", expected, texts[i % 3]);
+    }
+    for (size_t step = 1; step < 100; step += 1 + step / 8) {
+        pdx_error err = {0};
+        pdx_input input = {.name = "pipe"};
+        trickle *pipe = pdx_alloc(sizeof *pipe, &err);
+        cr_assert_not_null(pipe);
+        *pipe = (trickle){{read_trickle, NULL}, {packed, size}, step};
+        test_ok(pdx_input_push(&input, &pipe->source, &err) && pdx_decompress(&input, &err), &err);
+        pdx_window_need(pdx_input_top(&input), PDX_WINDOW_BYTES, &err);
+        test_ok(!pdx_failed(&err), &err);
+        cr_assert(pdx_is(pdx_window_bytes(pdx_input_top(&input)), expected), "step %zu", step);
+        pdx_input_free(&input);
+    }
 }
