@@ -1,12 +1,13 @@
-/* Writes a segment's document ids, in bounded memory. */
+/* Writes a segment's document names, in bounded memory. */
 #ifndef PDX_INDEX_DOCNAMES_DOCNAMES_WRITER_H
 #define PDX_INDEX_DOCNAMES_DOCNAMES_WRITER_H
 
 #include "index/docnames/docnames_format.h"
+#include "io/block_writer.h"
 
 typedef struct pdx_docnames_writer pdx_docnames_writer;
 
-/* It holds under 1 MiB. */
+/* It holds under 256 KiB, and under 4 MiB while it finishes. */
 pdx_docnames_writer *pdx_docnames_writer_create(pdx_temp_dir *temp_dir, pdx_error *err);
 void pdx_docnames_writer_free(pdx_docnames_writer *writer);
 /* An id has at most PDX_MAX_ID_BYTES. */

@@ -152,11 +152,13 @@ bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *obser
     bool ok = pdx_fetch_open_alone(&fetch, segment->file->block_bytes, 0, err);
     pdx_lengths lengths = pdx_lengths_open(&segment->freq_store, &fetch, err);
     pdx_docname_reader_open(&names, &segment->names, &fetch, true);
+    uint64_t name_bytes = segment->record.names.groups.size_bytes;
     for (uint32_t doc = 0; ok && doc < segment->documents; doc++) {
         pdx_bytes id;
         if (doc % DOCUMENTS_PER_PROGRESS == 0)
-            ok = pdx_progress(observer, "ids", names.next_offset,
-                              segment->record.names.groups.size_bytes, err);
+            ok = pdx_progress(observer, "ids",
+                              (uint64_t)((double)name_bytes * doc / segment->documents), name_bytes,
+                              err);
         if (ok && !pdx_bitmap_has(segment->deleted, doc))
             ok = pdx_docname_reader_get(&names, doc, &id, err) &&
                  visit(context, doc, id, pdx_lengths_get(&lengths, doc), err) && !pdx_failed(err);

@@ -87,6 +87,11 @@ static inline pdx_list_place pdx_place_after(const pdx_list_ref *ref, uint32_t p
 static inline size_t pdx_shared_bytes(const uint8_t *a, const uint8_t *b, size_t most)
 {
     size_t shared = 0;
+    for (; shared + 8 <= most; shared += 8) {
+        uint64_t difference = pdx_load64(a + shared) ^ pdx_load64(b + shared);
+        if (difference != 0)
+            return shared + (size_t)__builtin_ctzll(difference) / 8;
+    }
     while (shared < most && a[shared] == b[shared])
         shared++;
     return shared;

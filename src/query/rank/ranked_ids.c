@@ -2,14 +2,20 @@
  * are read in index order, which fetches each block once, and kept until their hits' turn. */
 #include "query/rank/ranked_ids.h"
 
-enum { HITS_AT_ONCE = 1024, KEPT_BYTES = 128 * 1024 };
+enum {
+    HITS_AT_ONCE = 1024,
+    KEPT_BYTES = 128 * 1024, /* of their names; the rest are read when their turn comes */
+    USUAL_NAME_BYTES = 64,   /* room is first taken for names of this size */
+    HELD_BYTES = 128 * 1024, /* of blocks whose reads are in flight together */
+};
 
 typedef struct name_source {
     pdx_query *query;
     pdx_docname_reader names; /* zero until the first use */
 } name_source;
 
-static bool read_name(name_source *source, uint64_t place, pdx_bytes *name)
+/* The reader for the segment of a hit's `place`. */
+static pdx_docname_reader *reader_for(name_source *source, uint64_t place)
 {
     pdx_query *query = source->query;
     const pdx_docnames *names = &query->index->segments.at[place >> 32].names;
@@ -17,30 +23,68 @@ static bool read_name(name_source *source, uint64_t place, pdx_bytes *name)
         pdx_docname_reader_close(&source->names);
         pdx_docname_reader_open(&source->names, names, query->fetch, false);
     }
-    return pdx_docname_reader_get(&source->names, (uint32_t)place, name, query->err);
+    return &source->names;
+}
+
+static bool read_name(name_source *source, uint64_t place, pdx_bytes *name)
+{
+    return pdx_docname_reader_get(reader_for(source, place), (uint32_t)place, name,
+                                  source->query->err);
+}
+
+/* Reads the names of the places order[i].key, which increase, into `names`, as far as KEPT_BYTES
+ * allows. Returns their number. */
+static size_t read_in_order(name_source *source, const pdx_hit *order, size_t count,
+                            pdx_bytes *names)
+{
+    pdx_query *query = source->query;
+    uint32_t *docs = pdx_query_take(query, count * sizeof *docs);
+    for (size_t i = 0; docs != NULL && i < count; i++)
+        docs[i] = (uint32_t)order[i].key;
+    pdx_name_batch batch = {.ids = names};
+    size_t done = 0;
+    size_t taken_bytes = 0;
+    for (bool full = true; done < count && !pdx_failed(query->err);) {
+        if (full && taken_bytes == KEPT_BYTES)
+            break;
+        if (full) {
+            batch.text_bytes = PDX_MIN(PDX_MAX(count * USUAL_NAME_BYTES, 3 * taken_bytes),
+                                       KEPT_BYTES - taken_bytes);
+            taken_bytes += batch.text_bytes;
+            if ((batch.text = pdx_query_take(query, batch.text_bytes)) == NULL)
+                break;
+        }
+        size_t end = done + 1;
+        while (end < count && order[end].key >> 32 == order[done].key >> 32)
+            end++;
+        pdx_docname_reader *reader = reader_for(source, order[done].key);
+        batch.max_blocks =
+            PDX_MIN(HELD_BYTES / reader->names->file->block_bytes, (unsigned)PDX_FETCH_MAX_BLOCKS);
+        done += pdx_docname_reader_get_many(reader, docs + done, end - done, &batch, query->err);
+        full = done < end;
+    }
+    return done;
 }
 
 /* A name's `data` is NULL if there was no room to keep it. */
 static pdx_bytes *read_names(name_source *source, const pdx_hit *hits, size_t count)
 {
-    pdx_bytes *names = pdx_query_take_zeroed(source->query, count * sizeof *names);
-    pdx_hit *order = pdx_query_take(source->query, count * sizeof *order);
-    if (names == NULL || order == NULL)
+    pdx_query *query = source->query;
+    pdx_bytes *names = pdx_query_take_zeroed(query, count * sizeof *names);
+    pdx_bytes *in_order = pdx_query_take(query, count * sizeof *in_order);
+    pdx_hit *order = pdx_query_take(query, count * sizeof *order);
+    size_t held_bytes =
+        PDX_MIN(count * query->index->manifest.settings.block_bytes, (size_t)HELD_BYTES);
+    if (names == NULL || in_order == NULL || order == NULL ||
+        !pdx_arena_charge(query->arena, held_bytes, query->err))
         return NULL;
     for (size_t i = 0; i < count; i++)
         order[i] = (pdx_hit){.key = hits[i].place, .place = i};
     pdx_hits_sort(order, count);
-    for (size_t i = 0, kept_bytes = 0; i < count && kept_bytes < KEPT_BYTES; i++) {
-        pdx_bytes name;
-        void *copy = read_name(source, order[i].key, &name)
-                         ? pdx_query_take(source->query, name.size)
-                         : NULL;
-        if (copy == NULL)
-            return NULL;
-        names[order[i].place] = (pdx_bytes){memcpy(copy, name.data, name.size), name.size};
-        kept_bytes += name.size;
-    }
-    return names;
+    size_t kept = read_in_order(source, order, count, in_order);
+    for (size_t i = 0; i < kept; i++)
+        names[order[i].place] = in_order[i];
+    return pdx_failed(query->err) ? NULL : names;
 }
 
 void pdx_name_hits(pdx_query *query, const pdx_hit *hits, size_t count, pdx_named_hit_fn *each,
