@@ -171,14 +171,15 @@ static pdx_parsed next_topic(pdx_parser *parser, pdx_error *err)
 static const char trec_topics[] = "top,topic,DOC";
 static const char other_topics[] = "query,question,q,inex_topic";
 
-/* Finds the first element in `head` that has a name of topics. */
+/* Finds the first whole tag in `head` that has a name of topics. */
 static bool find_known_topic(pdx_bytes head, pdx_xml_name *name)
 {
     pdx_window in = pdx_window_of(head);
     pdx_xml xml = {.in = &in, .err = &(pdx_error){0}};
     while (pdx_xml_next(&xml, NULL)) {
+        xml.broken = false;
         pdx_xml_end_tag(&xml);
-        if (in.at[-1] == '>' &&
+        if (!xml.broken &&
             (pdx_xml_is(&xml.name, trec_topics) || pdx_xml_is(&xml.name, other_topics))) {
             *name = xml.name;
             return true;

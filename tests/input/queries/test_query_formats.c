@@ -54,8 +54,7 @@ Test(query_formats, the_id_of_the_query_wins_over_others)
 Test(query_formats, topics_may_have_other_names)
 {
     static const char *const files[] = {
-        "<queries><query><qid>N7</qid><content>a b</content><description>no</description></query>"
-        "</queries>",
+        "<queries><query><qid>N7</qid><content>a b</content><desc>no</desc></query></queries>",
         "<parameters>\n<query>\n<number>N7</number>\n<text>a b</text>\n</query>\n</parameters>",
         "<questions>\n<question id=\"N7\">a <i>b</i></question></questions>",
         "<topics><topic id='N7'>a b<narrative>no</narrative></topic></topics>",
