@@ -1,5 +1,5 @@
-/* What scanning is like for every kind of analyzer: starting a document, and going from one of its
- * texts to the next. */
+/* The part of scanning that all kinds of analyzer share: starting a document, going on to its next
+ * text, and passing over a text to reach the state at its end. The kinds find the tokens. */
 #include "analysis/scanner.h"
 
 #include "base/assert.h"

@@ -3,10 +3,12 @@
  * term's occurrences stay in order of document and position, and are coded as one fragment.
  *
  * Documents "a b a" and "b" give, as (number, document), the occurrences (1,0) (2,0) (1,0) (2,1).
- * Sorted, their documents are 0 0 for "a" and 0 1 for "b".
+ * Sorted, their documents are 0 0 for "a" and 0 1 for "b". With PDX_INDEX_DOCS the second (1,0) is
+ * never noted.
  *
- * All of it stays in the processor's cache. When the lexicon or the occurrences fill up, what there
- * is goes to the packet and both start again, so memory does not depend on the text. */
+ * All of it stays in the processor's cache. When the lexicon or the occurrences fill up, or a
+ * document's number outgrows 16 bits, what there is goes to the packet and both start again. So
+ * memory does not depend on the text, and a packet may hold several fragments of one term. */
 #include "extsort/inverter.h"
 
 #include "base/assert.h"
@@ -15,7 +17,7 @@
 #include "base/memory.h"
 #include "extsort/packet.h"
 
-/* An occurrence is a term's number above 16 bits of its document, counted from `first_doc`. */
+/* An occurrence is (term number << DOC_BITS) | (document - first_doc). */
 enum { DOC_BITS = 16 };
 
 struct pdx_inverter {

@@ -236,6 +236,12 @@ void pdx_fetch_ahead_range(pdx_fetch *fetch, const pdx_block_file *file, uint64_
         hint(fetch, file, NULL, first, PDX_MIN(count, file->blocks - first));
 }
 
+bool pdx_fetch_is_idle(const pdx_fetch *fetch)
+{
+    pdx_ring *ring = ring_of(fetch);
+    return fetch->most_ahead > 0 && ring != NULL && pdx_ring_outstanding(ring) == 0;
+}
+
 /* Fills in the frames that are NULL. All reads are started before the first is waited for. */
 static bool read_missing(pdx_fetch *fetch, const pdx_block_file *file, const uint64_t *blocks,
                          size_t count, pdx_frame **frames, pdx_error *err)

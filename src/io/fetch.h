@@ -69,6 +69,9 @@ static inline bool pdx_fetch_is_cold(const pdx_fetch *fetch)
     return fetch->counts.reads > 0 && fetch->most_ahead > 0;
 }
 
+/* Whether hints are heeded, and no other query of the thread waits for the device. */
+bool pdx_fetch_is_idle(const pdx_fetch *fetch);
+
 /* Waits for the reads of hints that were never claimed, and leaves their blocks to the cache. It
  * must follow the last hint before the task ends. */
 void pdx_fetch_settle(pdx_fetch *fetch);

@@ -2,6 +2,7 @@
 #include "query/search.h"
 
 #include "codec/docids/codec.h"
+#include "query/match/hints.h"
 #include "query/match/matcher.h"
 #include "query/parser/lookup.h"
 #include "query/parser/parser.h"
@@ -10,7 +11,7 @@
 static const char *obstacle(pdx_intersect way, const pdx_coding *coding)
 {
     if (way == PDX_INTERSECT_SKIP && !pdx_codec_of(coding->codec)->has_grammar)
-        return "skip needs phrase sums: build with --codec repair or --codec repair-fixed";
+        return "skip needs a grammar: build with --codec repair or --codec repair-fixed";
     if (way == PDX_INTERSECT_LOOKUP && coding->sampling != PDX_SAMPLING_B)
         return "lookup needs (b)-sampling: build with --sampling b:B";
     if (way > PDX_INTERSECT_SKIP && coding->sampling == PDX_SAMPLING_NONE)
@@ -81,6 +82,7 @@ bool pdx_query_run(pdx_query *query, pdx_bytes text, bool literal, pdx_match_fn 
     const pdx_query_options *options = query->options;
     if (!pdx_query_parse(query, text, literal) || query->root == NULL || !pdx_look_up_terms(query))
         return !pdx_failed(query->err);
+    pdx_hint_query(query);
     if (options->top != 0) {
         pdx_query_rank(query, match, context);
         return !pdx_failed(query->err);

@@ -2,7 +2,8 @@
  *
  * In 1 2 3 1 2 3 both (1 2) and (2 3) occur twice, so both may be chosen. Replacing (1 2) leaves
  * nothing of (2 3), which therefore loses and costs no rule. A pair wins if it was replaced at
- * least three quarters as often as the round's rarest pair was counted. */
+ * least three quarters as often as the rarest chosen pair was counted, and at least the policy's
+ * `least_count` times. */
 #include "repair/choice.h"
 
 #include <stdlib.h>
@@ -23,7 +24,8 @@ typedef struct shortlist {
     uint64_t to_beat;     /* the count of the last pair kept, once there are enough */
 } shortlist;
 
-/* Among equally frequent pairs those of older symbols go first, which keeps rules low. */
+/* Among equally frequent pairs on the shortlist, those of older symbols go first, which keeps
+ * rules shallow. A pair that only ties with `to_beat` never gets on the list. */
 static uint64_t youth(pdx_pair pair)
 {
     return (uint64_t)PDX_MAX(pair.left, pair.right) << 32 | PDX_MIN(pair.left, pair.right);
@@ -58,7 +60,8 @@ static uint32_t final_symbol(const pdx_choice *choice, uint32_t symbol)
     return place < choice->count ? choice->final_symbols[place] : symbol;
 }
 
-/* A pdx_pair_fn. A pair that holds a loser of the round before no longer occurs, and is ignored. */
+/* A pdx_pair_fn. It ignores a pair that holds a loser of the round before, which no longer occurs,
+ * and one whose rule would be too high, or too wide for the policy. */
 static uint64_t consider(void *context, pdx_counted_pair found)
 {
     shortlist *list = context;

@@ -19,7 +19,7 @@ typedef struct pdx_choice_policy {
     bool narrow; /* take only pairs whose rules would have masks */
 } pdx_choice_policy;
 
-/* Freeing a zeroed one is harmless; so is every other call. */
+/* A zeroed one is an empty choice, which every function accepts. */
 typedef struct pdx_choice {
     uint32_t count;          /* the number of pairs */
     uint32_t first_symbol;   /* pair i has the provisional symbol first_symbol + i */

@@ -20,7 +20,7 @@ typedef struct entry {
 
 struct pdx_pair_table {
     entry *entries;          /* the stripes, one after another */
-    uint32_t least_ignored;  /* pairs whose right symbol is a gap this large are not counted */
+    uint32_t least_ignored;  /* pairs whose right symbol is a gap >= this are not counted */
     size_t stripe_entries;   /* the size of a stripe */
     size_t stripe_capacity;  /* the most pairs that it admits */
     pthread_mutex_t lock;    /* guards `turns` */

@@ -1,5 +1,5 @@
-/* Counts pairs of neighbouring symbols in a table of fixed capacity. Once it is full, only the
- * pairs that it already holds are counted.
+/* Counts pairs of neighbouring symbols in a table of fixed capacity. Once a stripe of it (see
+ * below) is full, that stripe counts only the pairs that it already holds.
  *
  * Which pairs get in depends on the order of insertion, and that must not depend on the threads.
  * So the table is split into stripes by hash, and each stripe admits the chunks in turn: threads
@@ -27,9 +27,10 @@ static inline uint64_t pdx_pair_hash(uint64_t packed_pair)
 pdx_pair_table *pdx_pair_table_create(size_t capacity, bool narrow, pdx_error *err);
 void pdx_pair_table_free(pdx_pair_table *table);
 
-/* Counts the pairs without a zero; those of a run such as a a a do not overlap. It waits for all
- * earlier turns, which start at 0. `scratch` has room for `count` + 16 entries, and `places` for
- * `count`. Returns false if a pair found no room. */
+/* Counts a chunk's pairs, except those with a zero, which ends a list. In a a a, (a a) counts once.
+ * `turn` numbers the chunks from 0 after each drain; none may be left out, as later ones wait for
+ * it. `scratch` has room for `count` + 16 entries, and `places` for `count`. Returns false if a
+ * pair found no room. */
 bool pdx_pair_table_count(pdx_pair_table *table, uint64_t turn, const uint32_t *symbols,
                           size_t count, uint64_t *scratch, uint32_t *places);
 

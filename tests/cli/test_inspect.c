@@ -17,7 +17,7 @@ Test(inspect, stats_has_every_promised_key)
                   "pets/* | wc -c)))");
 }
 
-Test(inspect, terms_lists_the_vocabulary)
+Test(inspect, terms_lists_the_term_dictionary)
 {
     test_build_pets("");
     test_prints("cat\t2\ncatalogue\t1\n", "pairdex terms pets cat | cut -f1,2");

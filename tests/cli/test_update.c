@@ -39,7 +39,7 @@ Test(update, shards_merge_into_the_whole_and_re_encode)
         "pairdex stats all | grep 'codec.*rice' && pairdex query all -q queries | cmp - matches");
 }
 
-Test(update, different_word_rules_are_refused_by_name)
+Test(update, different_analyzers_are_refused_by_name)
 {
     test_build_pets("");
     test_succeeds("pairdex build stemmed pets.tsv --stem english");

@@ -17,7 +17,7 @@ const cli_command cli_commands[] = {
      "query robust.idx -q topics.txt --top 1000 -o run.txt"},
     {"stats", CLI_STATS, "INDEX", 1, 1, "Show counts, settings and sizes",
      "Shows the index's counts, its settings, and its bytes by section.", "stats news.idx --json"},
-    {"terms", CLI_TERMS, "INDEX [PREFIX]", 1, 2, "List the vocabulary",
+    {"terms", CLI_TERMS, "INDEX [PREFIX]", 1, 2, "List the terms",
      "Prints a line for each term, in byte order: term, documents, bytes and blocks, separated by "
      "tabs.",
      "terms news.idx sol"},

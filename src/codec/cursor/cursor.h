@@ -14,7 +14,7 @@ struct pdx_fetch;
 
 typedef struct pdx_cursor pdx_cursor;
 
-enum { PDX_CURSOR_MAX_BLOCKS = 32 };
+enum { PDX_CURSOR_MAX_BLOCKS = 32, PDX_SELECT_RANGE = 128 };
 
 /* How a cursor searches a page's samples for the skip block of a document. */
 typedef enum pdx_search {
@@ -58,6 +58,10 @@ uint32_t pdx_cursor_locate(pdx_cursor *cursor, uint32_t doc);
 /* The same for many increasing documents, whose blocks are fetched together. */
 void pdx_cursor_locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t count,
                            uint32_t *ordinals);
+/* The reverse: gives the docids of the postings with these increasing ordinals. They lie in [from,
+ * until), where the list has at most PDX_SELECT_RANGE postings. False on failure. */
+bool pdx_cursor_select(pdx_cursor *cursor, uint32_t from, uint32_t until, const uint32_t *ordinals,
+                       size_t count, uint32_t *docs);
 /* Writes the documents in [from, until), starting with the one that next_geq(from) would give,
  * and returns their number; fewer than `capacity` means that there are no more. With ordinals,
  * *ordinal is that of docs[0]. It fetches no block that starts at or after `until`. */

@@ -10,25 +10,15 @@ PDX_INLINE size_t locate_in_bitmap(pdx_skip_block *skip_block, const uint32_t *d
     uint32_t until = (uint32_t)PDX_MIN(skip_block->end_doc, pdx_bitmap_end(skip_block));
     size_t i = 0;
     if (docs[0] < until) {
-        /* `word` is word `index` of the bitmap, and `before` counts the postings before it. */
-        const uint8_t *bytes = skip_block->data + skip_block->bit / 8;
-        size_t first_byte = skip_block->doc / 8;
-        uint32_t index = (uint32_t)(skip_block->doc / 64), before = skip_block->ordinal;
-        uint64_t word = pdx_bitmap_word(skip_block, index);
+        pdx_bitmap_place place = pdx_bitmap_place_of(skip_block);
         for (; i < count && docs[i] < until; i++) {
-            while (index < docs[i] / 64) {
-                before += (uint32_t)__builtin_popcountll(word);
-                word = pdx_load64(bytes + ((size_t)++index * 8 - first_byte));
-            }
-            uint64_t up_to = word << (~docs[i] % 64);
-            ordinals[i] = (before + (uint32_t)__builtin_popcountll(up_to) - 1) |
+            while (place.index < docs[i] / 64)
+                pdx_bitmap_step(&place);
+            uint64_t up_to = place.word << (~docs[i] % 64);
+            ordinals[i] = (place.before + (uint32_t)__builtin_popcountll(up_to) - 1) |
                           ((uint32_t)(up_to >> 63) - 1);
         }
-        if ((uint64_t)index * 64 > skip_block->doc) {
-            skip_block->bit += (uint32_t)((uint64_t)index * 64 - skip_block->doc);
-            skip_block->doc = (uint64_t)index * 64;
-            skip_block->ordinal = before;
-        }
+        pdx_bitmap_move_to(skip_block, place);
     }
     for (; i < count && docs[i] < skip_block->end_doc; i++)
         ordinals[i] = PDX_DOC_END;
@@ -62,10 +52,10 @@ PDX_INLINE void locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t coun
             fetched = done + pdx_cursor_prefetch(cursor, docs + done, count - done);
         if (!pdx_cursor_seek(cursor, docs[done], 0))
             break;
-        size_t part = skip_block->bitmap
-                          ? locate_in_bitmap(skip_block, docs + done, count - done, ordinals + done)
-                          : cursor->lists->decoder.walks->locate(skip_block, docs + done,
-                                                                 count - done, ordinals + done);
+        size_t part =
+            skip_block->bitmap
+                ? locate_in_bitmap(skip_block, docs + done, count - done, ordinals + done)
+                : cursor->walks->locate(skip_block, docs + done, count - done, ordinals + done);
         if (part == 0 && !pdx_cursor_damaged(cursor, "a list has an invalid symbol"))
             break;
         done += part;

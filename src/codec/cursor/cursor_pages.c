@@ -40,6 +40,9 @@ static void choose_codes(pdx_cursor *cursor)
     uint32_t length = cursor->ref.length;
     if (decoder->codec->open_list != NULL)
         decoder->codec->open_list(decoder, length, &cursor->skip_block.code);
+    cursor->walks = decoder->walks;
+    cursor->rice_blocks = lists->file->format_version != 1 &&
+                          pdx_has_rice_blocks(decoder->codec, &lists->settings, length);
     cursor->page.unit_bits = decoder->unit_bits;
     if (lists->settings.sampling == PDX_SAMPLING_B)
         cursor->page.bucket_bits =

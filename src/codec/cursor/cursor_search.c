@@ -66,6 +66,21 @@ static uint32_t search(const pdx_page *page, pdx_search kind, uint32_t first, ui
     }
 }
 
+/* Reads the bit that tells a Rice block from symbols. A Rice block is decoded at once. */
+static bool choose_walks(pdx_cursor *cursor)
+{
+    pdx_skip_block *skip_block = &cursor->skip_block;
+    cursor->walks = cursor->lists->decoder.walks;
+    if (skip_block->bitmap || skip_block->bit == skip_block->end_bit ||
+        pdx_bits_get(skip_block->data, skip_block->bit++, 1) == 0)
+        return true;
+    cursor->walks = pdx_cpu_is_fast() ? &pdx_rice_walks.fast : &pdx_rice_walks.portable;
+    skip_block->at = 0;
+    return pdx_rice_block_get(skip_block->data, skip_block->bit, skip_block->end_bit,
+                              (uint32_t)skip_block->doc, skip_block->end_doc, skip_block->docs) ||
+           pdx_cursor_damaged(cursor, "a list has an invalid Rice block");
+}
+
 /* Opens skip block `number` of the open page. A bitmap takes only the whole bytes between its
  * two offsets, and starts at a multiple of 8 documents. */
 static bool enter(pdx_cursor *cursor, uint32_t number, uint32_t doc)
@@ -85,9 +100,10 @@ static bool enter(pdx_cursor *cursor, uint32_t number, uint32_t doc)
     skip_block->bit = start.bitmap ? (start.bit + 7) / 8 * 8 : start.bit;
     skip_block->end_bit = start.bitmap ? end.bit / 8 * 8 : end.bit;
     skip_block->end_doc = end.doc;
-    return (start.doc <= doc && end.doc <= page->end_doc && start.bit <= end.bit &&
-            end.bit < 8 * page->data_bytes && skip_block->bit <= skip_block->end_bit) ||
-           pdx_cursor_damaged(cursor, "a list's samples are out of order");
+    if (start.doc > doc || end.doc > page->end_doc || start.bit > end.bit ||
+        end.bit >= 8 * page->data_bytes || skip_block->bit > skip_block->end_bit)
+        return pdx_cursor_damaged(cursor, "a list's samples are out of order");
+    return !cursor->rice_blocks || choose_walks(cursor);
 }
 
 /* Walks to the end of the open skip block with an empty range. That is what a search without

@@ -3,13 +3,13 @@
  *
  * A filter takes one skip block at a time, and only those that a candidate falls in. A bitmap is
  * compared with the candidates word by word. Coded symbols are skipped by their sums up to the
- * first candidate; from there to the last candidate their masks are painted into a ring of
- * words, which is then compared in the same way. Only the candidates' words of the ring are
- * cleared and read, so a sparse set pays nothing for the rest.
+ * first candidate; from there to the last candidate their masks are ORed (*painted*) into `ring`,
+ * a circular bitmap, which is then compared in the same way. Only the candidates' words of the
+ * ring are cleared and read, so the others may hold anything.
  *
- * A skip block may end in the middle of a word, its *edge*. The candidates before the edge are
- * decided at once and wait in `carry`; the word is written out when the next skip block has
- * decided the others. */
+ * A skip block may end in the middle of a word. That word's candidates before the end, the *edge*,
+ * are decided at once, and those that stay wait in `carry`; the word is written out when later
+ * skip blocks have decided the others. */
 #include "base/assert.h"
 #include "codec/cursor/cursor_state.h"
 

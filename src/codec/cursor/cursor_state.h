@@ -16,15 +16,16 @@
 #include "codec/layout/page.h"
 #include "io/fetch.h"
 
-enum { PDX_CURSOR_BUFFER_DOCS = 192 };
+enum { PDX_CURSOR_BUFFER_DOCS = 80 };
 
 struct pdx_cursor {
     const pdx_lists *lists;
     pdx_fetch *fetch; /* reads blocks, and counts them for the query */
     pdx_error *err;   /* where a failure is recorded */
     pdx_cursor_options options;
-    bool failed;               /* the list acts as if it had ended */
-    uint32_t pages;            /* the number of the list's pages */
+    bool failed;      /* the list acts as if it had ended */
+    bool rice_blocks; /* a bit before each coded skip block tells whether it is a Rice block */
+    uint32_t pages;   /* the number of the list's pages */
     const uint32_t *directory; /* the directory's entries from the list's first block on */
 
     uint32_t held;               /* the entries of held_pages and frames that are in use */
@@ -33,6 +34,7 @@ struct pdx_cursor {
     uint32_t skip_block_number;  /* of the skip block after the open one, within the page */
     pdx_page page;               /* the open page */
     pdx_skip_block skip_block;   /* the open skip block, and the place in it */
+    const pdx_walk_set *walks;   /* those for its kind, unless it is a bitmap */
     pdx_sample next_sample;      /* where the skip block after it begins */
     uint32_t planned_skip_block; /* for PDX_SEARCH_MEDIAN: where the current target lies, or 0 */
 
@@ -89,7 +91,7 @@ static inline bool pdx_cursor_walk(pdx_cursor *cursor, pdx_sink *sink)
         pdx_bitmap_walk(&cursor->skip_block, sink);
         return true;
     }
-    return cursor->lists->decoder.walks->to_sink[sink->kind](&cursor->skip_block, sink) ||
+    return cursor->walks->to_sink[sink->kind](&cursor->skip_block, sink) ||
            pdx_cursor_damaged(cursor, "a list has an invalid symbol");
 }
 

@@ -16,6 +16,7 @@
 
 #include "codec/docids/codec_table.h"
 #include "codec/docids/codeword.h"
+#include "codec/docids/settings.h"
 #include "codec/docids/skip_block.h"
 #include "codec/docids/training.h"
 
@@ -47,6 +48,7 @@ struct pdx_codec {
     const char *name;    /* as `--codec` and `stats` spell it */
     bool has_grammar;    /* a symbol may stand for several gaps */
     bool collapses_runs; /* runs of the gap 1 reach `train` as the rules of pdx_grammar_add_runs */
+    bool yields_to_rice; /* a skip block may be a Rice block instead; `unit_bits` is then 1 */
     unsigned unit_bits;  /* every codeword is a multiple of this many bits */
 
     /* Learns from all the lists and fills in the encoder. It may rewrite the sequence. */
@@ -71,6 +73,15 @@ struct pdx_codec {
     void (*open_list)(const pdx_decoder *decoder, uint32_t list_length, pdx_list_code *code);
     const pdx_walks *walks; /* the `codec_walks` that including walk.h defines */
 };
+
+/* Whether a list that lies in pages may have Rice blocks. Format version 1 has none. The paper's
+ * samplings and bitmap policies keep to the paper's kinds of skip block. */
+static inline bool pdx_has_rice_blocks(const pdx_codec *codec, const pdx_list_settings *settings,
+                                       uint32_t length)
+{
+    return codec->yields_to_rice && settings->sampling == PDX_SAMPLING_AUTO &&
+           settings->bitmaps == PDX_BITMAPS_AUTO && length >= 2 * PDX_RICE_POSTINGS;
+}
 
 #define PDX_CODEC_DECLARATION(NAME, name) extern const pdx_codec pdx_codec_##name;
 PDX_CODEC_TABLE(PDX_CODEC_DECLARATION)

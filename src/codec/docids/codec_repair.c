@@ -92,6 +92,7 @@ const pdx_codec pdx_codec_repair = {
     .name = "repair",
     .has_grammar = true,
     .collapses_runs = true,
+    .yields_to_rice = true,
     .unit_bits = 1,
     .train = train,
     .code = code,

@@ -3,7 +3,8 @@
  * On ordinary text the frequent rules bring all the speed. The rare ones bring a few percent of
  * space, at the price of a rule dictionary that outgrows the processor's cache. So rules are
  * learned from a sample of the chunks. A repetitive collection is learned whole; it shows in
- * long runs of the gap 1, or in a sample that the rules shrink much. */
+ * long runs of the gap 1, or in a sample that the rules shrink much. So is a small one, and one
+ * for which the number of rules is given. Otherwise a few cuts are priced; the cheapest wins. */
 #include "codec/docids/entropy_training.h"
 
 #include "base/budget.h"
@@ -12,14 +13,14 @@
 
 enum {
     CUT_BYTES_PER_RULE = 36, /* what a thread needs to find the cost of one cut */
-    SAMPLE_SHARE = 16, /* the sample is one symbol in this many, within the next three bounds */
+    SAMPLE_SHARE = 16,       /* the sample is 1/16 of the symbols, clamped to the sizes below */
     LEAST_SAMPLE = 1 << 18,
     LEAST_PROVISIONAL_SAMPLE = 1 << 15,
     LARGEST_SAMPLE = 1 << 22,
-    SMALLEST_CUT = 256, /* of those tried by dividing the number of rules */
+    SMALLEST_CUT = 256, /* dividing the number of rules by 3 stops before it falls below this */
     MOST_CUTS = 24,
     WIDE_PERCENT = 40,       /* the share of symbols that wide pairs must cover to be learned */
-    REPETITIVE_PERCENT = 90, /* repetitive: learned rules bring the cost below this share */
+    REPETITIVE_PERCENT = 90, /* repetitive: the best cut costs under this % of runs alone */
     REPETITIVE_RUNS = 4,     /* repetitive: runs alone give more than this many gaps a symbol */
 };
 
@@ -55,7 +56,8 @@ static bool learn(trainer *self, pdx_sequence *sequence, pdx_learn_options learn
     if (!pdx_repair_learn(sequence, &result->grammar, &learning, &result->rounds, err) ||
         !pdx_training_end(result, sequence, self->options, err))
         return false;
-    /* Runs were collapsed before the chunks were made, and would not fit them unrolled. */
+    /* The rules for runs of the gap 1 are never cut: the chunks were filled with them in place,
+     * and would overflow if they were expanded. */
     result->cut = PDX_MAX(result->cut, PDX_RUN_RULES);
     return true;
 }

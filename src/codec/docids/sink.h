@@ -40,6 +40,23 @@ PDX_INLINE size_t pdx_list_ones(uint32_t *out, uint32_t first, uint64_t bits)
     return count;
 }
 
+/* The place of the one that has `rank` ones below it, which must exist. `fast` is a constant, and
+ * true only in a function marked PDX_TARGET_AVX2. The instruction is spelt out, as its intrinsic
+ * could not be inlined into the portable twin of such a function. */
+PDX_INLINE unsigned pdx_select_one(uint64_t bits, unsigned rank, bool fast)
+{
+#if PDX_X86
+    if (fast) {
+        __asm__("pdep %2, %1, %0" : "=r"(bits) : "r"((uint64_t)1 << rank), "r"(bits));
+        return (unsigned)__builtin_ctzll(bits);
+    }
+#endif
+    (void)fast;
+    for (; rank > 0; rank--)
+        bits &= bits - 1;
+    return (unsigned)__builtin_ctzll(bits);
+}
+
 typedef struct pdx_sink {
     pdx_sink_kind kind;
     uint32_t from, until; /* the range of documents that are asked for */

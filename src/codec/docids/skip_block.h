@@ -1,9 +1,10 @@
 /* A skip block is the piece of a list between two samples: the least that can be decoded by
- * itself. It is either coded symbols or a bitmap. This header has a reader's place in one, and
- * the walks that go on from that place. */
+ * itself. It is coded symbols, a bitmap or a Rice block. This header has a reader's place in one,
+ * and the walks that go on from that place. */
 #ifndef PDX_CODEC_DOCIDS_SKIP_BLOCK_H
 #define PDX_CODEC_DOCIDS_SKIP_BLOCK_H
 
+#include "codec/docids/rice_block.h"
 #include "codec/docids/sink.h"
 
 /* What a codec needs to decode one list. Its `open_list` sets those members that it has a use for,
@@ -27,6 +28,9 @@ typedef struct pdx_skip_block {
     uint32_t ordinal;    /* the list's postings before the place; only PDX_SINK_DOCS keeps it up */
     uint32_t end_doc;    /* the least document that the next skip block can hold */
     bool bitmap;         /* the data is a bitmap, not symbols */
+    /* In a Rice block the place is docs[at], and `ordinal` stays that of docs[0]. */
+    uint32_t at;
+    uint32_t docs[PDX_RICE_POSTINGS + PDX_RICE_SLACK];
 } pdx_skip_block;
 
 /* Gives a sink the documents in its range, which must lie within the skip block's. The place
@@ -40,16 +44,24 @@ typedef bool pdx_walk_fn(pdx_skip_block *skip_block, pdx_sink *sink);
 typedef size_t pdx_locate_fn(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
                              uint32_t *ordinals);
 
+/* The reverse: gives the docids of the first few of some increasing ordinals, and returns their
+ * number. It stops at the skip block's end, and at a rule without a mask. */
+typedef size_t pdx_select_fn(pdx_skip_block *skip_block, const uint32_t *ordinals, size_t count,
+                             uint32_t *docs);
+
 /* A codec's loops over symbols, compiled for one kind of processor. */
 typedef struct pdx_walk_set {
     pdx_walk_fn *to_sink[PDX_SINK_KINDS];
     pdx_locate_fn *locate;
+    pdx_select_fn *select;
 } pdx_walk_set;
 
 typedef struct pdx_walks {
     pdx_walk_set portable;
     pdx_walk_set fast; /* it needs pdx_cpu_has_avx2() */
 } pdx_walks;
+
+extern const pdx_walks pdx_rice_walks;
 
 /* The walk over a bitmap, for any sink but a ring. In a bitmap `bit` and `doc` are multiples of
  * 8, and bit `bit` + i of the data tells whether the list holds the document `doc` + i. */
@@ -72,19 +84,50 @@ static inline uint64_t pdx_bitmap_word(const pdx_skip_block *skip_block, uint32_
     return pdx_load64(bytes + (first - skip_block->doc) / 8);
 }
 
+/* A word of a bitmap, which a loop keeps in registers as it moves on. */
+typedef struct pdx_bitmap_place {
+    const uint8_t *next; /* the bytes of the word after it */
+    uint64_t word;
+    uint32_t index;  /* of the word, in a bitmap of all documents */
+    uint32_t before; /* the list's postings before it */
+} pdx_bitmap_place;
+
+/* For a bitmap that has not ended. */
+PDX_INLINE pdx_bitmap_place pdx_bitmap_place_of(const pdx_skip_block *skip_block)
+{
+    uint32_t index = (uint32_t)(skip_block->doc / 64);
+    return (pdx_bitmap_place){skip_block->data + skip_block->bit / 8 +
+                                  (8 - skip_block->doc % 64 / 8),
+                              pdx_bitmap_word(skip_block, index), index, skip_block->ordinal};
+}
+
+/* The bitmap must cover a document of the next word. */
+PDX_INLINE void pdx_bitmap_step(pdx_bitmap_place *place)
+{
+    place->before += (uint32_t)__builtin_popcountll(place->word);
+    place->word = pdx_load64(place->next);
+    place->next += 8;
+    place->index++;
+}
+
+PDX_INLINE void pdx_bitmap_move_to(pdx_skip_block *skip_block, pdx_bitmap_place place)
+{
+    uint64_t doc = PDX_MAX((uint64_t)place.index * 64, skip_block->doc);
+    skip_block->bit += (uint32_t)(doc - skip_block->doc);
+    skip_block->doc = doc;
+    skip_block->ordinal = place.before;
+}
+
 /* The number of the list's postings before `doc`, which the bitmap must cover. It moves the
  * place up to the word that has the bit of `doc`, and stores that word in *word. */
-static inline uint32_t pdx_bitmap_rank(pdx_skip_block *skip_block, uint32_t doc, uint64_t *word)
+PDX_INLINE uint32_t pdx_bitmap_rank(pdx_skip_block *skip_block, uint32_t doc, uint64_t *word)
 {
-    while (skip_block->doc / 64 < doc / 64) {
-        uint32_t step = 64 - (uint32_t)(skip_block->doc % 64);
-        skip_block->ordinal +=
-            pdx_count_ones(pdx_bitmap_word(skip_block, (uint32_t)(skip_block->doc / 64)));
-        skip_block->doc += step;
-        skip_block->bit += step;
-    }
-    *word = pdx_bitmap_word(skip_block, doc / 64);
-    return skip_block->ordinal + pdx_count_ones(pdx_low_bits(*word, doc % 64));
+    pdx_bitmap_place place = pdx_bitmap_place_of(skip_block);
+    while (place.index < doc / 64)
+        pdx_bitmap_step(&place);
+    pdx_bitmap_move_to(skip_block, place);
+    *word = place.word;
+    return skip_block->ordinal + (uint32_t)__builtin_popcountll(pdx_low_bits(*word, doc % 64));
 }
 
 #endif

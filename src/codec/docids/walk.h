@@ -10,6 +10,9 @@
  * the rest, one at a time: a symbol that straddles an end of the range, or a rule too wide for a
  * mask.
  *
+ * `locate` and `select_docs` go over the symbols in the same way, but only to turn docids into
+ * ordinals and back.
+ *
  * Invariant: the skip block's place is always the start of a symbol, and a symbol is passed only
  * once all its documents are behind. So the next walk goes on from there. */
 #ifndef PDX_CODEC_DOCIDS_WALK_H
@@ -159,8 +162,8 @@ PDX_INLINE bool walk(pdx_skip_block *skip_block, pdx_sink *sink, pdx_sink_kind k
     if (skip_block->bit < skip_block->end_bit && skip_block->doc < sink->from)
         skip(skip_block, sink->from, kind);
     sink->ordinal = skip_block->ordinal;
-    /* The first symbol may begin before the range. A ring does not mind, but the other sinks
-     * need it clipped. */
+    /* The first symbol may begin before the range. PDX_SINK_RING may be given documents
+     * before it, as they are never read; the other sinks need the symbol clipped. */
     bool going = kind == PDX_SINK_RING || skip_block->doc >= sink->from ||
                  !has_more(skip_block, sink) || take_one(skip_block, sink, kind, &valid);
     while (going && has_more(skip_block, sink)) {
@@ -170,8 +173,9 @@ PDX_INLINE bool walk(pdx_skip_block *skip_block, pdx_sink *sink, pdx_sink_kind k
     return valid && skip_block->bit <= skip_block->end_bit;
 }
 
-/* Locates the first documents in a rule that has no mask, by expanding it from the first of them
- * on. Returns how many it has located, or 0 if there is no such rule. */
+/* The next symbol is a rule without a mask, and docs[0] falls in it. Expands it from docs[0] on,
+ * and gives the ordinals of the leading `docs`, or UINT32_MAX for those that the list lacks.
+ * Returns how many it has located, or 0 if there is no such rule. */
 PDX_INLINE size_t locate_in_rule(const pdx_skip_block *skip_block, const uint32_t *docs,
                                  size_t count, uint32_t *ordinals)
 {
@@ -243,6 +247,35 @@ PDX_INLINE size_t locate(pdx_skip_block *skip_block, const uint32_t *docs, size_
     return done;
 }
 
+/* A pdx_select_fn. */
+PDX_INLINE size_t select_docs(pdx_skip_block *skip_block, const uint32_t *ordinals, size_t count,
+                              uint32_t *docs, bool fast)
+{
+    if (skip_block->bit >= skip_block->end_bit)
+        return 0;
+    pdx_symbol_reader in = reader_at(skip_block);
+    uint64_t end_bit = skip_block->end_bit;
+    uint32_t wanted = ordinals[0];
+    size_t i = 0;
+    do {
+        pdx_symbol next = peek_symbol(&in);
+        uint64_t end = in.doc + next.expansion.sum;
+        while (wanted - in.ordinal < next.expansion.length) {
+            if (PDX_UNLIKELY(next.expansion.mask == 0 || end > skip_block->end_doc))
+                goto stop;
+            docs[i] =
+                (uint32_t)end - 64 + pdx_select_one(next.expansion.mask, wanted - in.ordinal, fast);
+            if (++i == count)
+                goto stop;
+            wanted = ordinals[i];
+        }
+        pass(&in, next);
+    } while (in.bit < end_bit);
+stop:
+    save(&in, skip_block, PDX_SINK_DOCS);
+    return i;
+}
+
 /* take_plain gets a function of its own, so that it has all the registers to itself. */
 #define PDX_WALK(target, name, kind)                                                               \
     target __attribute__((noinline)) static void name##_plain_##kind(pdx_skip_block *skip_block,   \
@@ -255,7 +288,12 @@ PDX_INLINE size_t locate(pdx_skip_block *skip_block, const uint32_t *docs, size_
         return walk(skip_block, sink, PDX_SINK_##kind, name##_plain_##kind);                       \
     }
 
-#define PDX_WALKS(target, name)                                                                    \
+#define PDX_WALKS(target, name, is_fast)                                                           \
+    static target size_t name##_select(pdx_skip_block *skip_block, const uint32_t *ordinals,       \
+                                       size_t count, uint32_t *docs)                               \
+    {                                                                                              \
+        return select_docs(skip_block, ordinals, count, docs, is_fast);                            \
+    }                                                                                              \
     PDX_WALK(target, name, RING)                                                                   \
     PDX_WALK(target, name, WORDS)                                                                  \
     PDX_WALK(target, name, DOCS)                                                                   \
@@ -270,11 +308,11 @@ PDX_INLINE size_t locate(pdx_skip_block *skip_block, const uint32_t *docs, size_
         return locate(skip_block, docs, count, ordinals, name##_locate_plain);                     \
     }
 
-PDX_WALKS(, portable)
-PDX_WALKS(PDX_TARGET_AVX2, fast)
+PDX_WALKS(, portable, false)
+PDX_WALKS(PDX_TARGET_AVX2, fast, true)
 
 static const pdx_walks codec_walks = {
-    {{portable_RING, portable_WORDS, portable_DOCS}, portable_locate},
-    {{fast_RING, fast_WORDS, fast_DOCS}, fast_locate}};
+    {{portable_RING, portable_WORDS, portable_DOCS}, portable_locate, portable_select},
+    {{fast_RING, fast_WORDS, fast_DOCS}, fast_locate, fast_select}};
 
 #endif

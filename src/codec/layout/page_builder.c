@@ -1,24 +1,30 @@
 /* Splits each list into skip blocks and pages.
  *
- * The symbols arrive already coded, as one stream for each chunk, with a mark for every symbol.
+ * The symbols arrive already coded, as one stream for each chunk. Each has a *mark*: the running
+ * totals of bits, gaps and postings before it.
  * So the size of any run of symbols is a subtraction, and laying it out is a copy of bits. Only
  * two kinds of symbol are coded again, because their context was not known: the first of a skip
  * block, which must decode without the one before it, and the first of a chunk that continues a
  * skip block.
  *
  * A skip block ends where the sampling says, or where the page is full. Under the default
- * sampling, each run of 64 symbols becomes a bitmap if that is not much larger.
+ * sampling, each run of 64 symbols becomes a bitmap if that is not much larger, and else 64
+ * postings become a Rice block on the same condition.
  *
  * Invariant: the open page, with its header, always fits a block. */
 #include "codec/layout/page_builder.h"
 
 #include "base/compiler.h"
 
-/* The default number of symbols in a skip block, and about what its sample costs. */
+/* The default number of symbols in a skip block, and the rough size of one sample. */
 enum { SPACING = 64, SAMPLE_BITS = 30 };
 /* The bits that a bitmap may add for each symbol that it saves, in a list that holds one document
  * in DENSE or more. Sparser lists get proportionally less. */
 enum { PREMIUM_BITS = 9, DENSE = 8 };
+
+/* The percentage by which a Rice block may be larger than the symbols that it replaces. An index
+ * with frequencies is for ranking, which decodes more, and its lists are a smaller part of it. */
+enum { RICE_PERCENT = 6, RANKED_RICE_PERCENT = 15 };
 
 /* A list, or its part in one chunk. */
 typedef struct part {
@@ -99,10 +105,12 @@ static bool try_skip_block(pdx_page_builder *builder, const part *list, uint32_t
     }
     uint64_t codeword = recode(builder, sample.doc == 0 ? PDX_AT_START : PDX_AT_SAMPLE, symbol);
     if (page->shape.skip_blocks > 0 &&
-        !pdx_page_writer_fits(page, sample, empty, pdx_codeword_length(codeword)))
+        !pdx_page_writer_fits(page, sample, empty,
+                              builder->rice_blocks + pdx_codeword_length(codeword)))
         return false;
     for (uint32_t i = 0; i <= empty; i++)
         pdx_page_writer_begin(page, sample);
+    pdx_bits_put(&page->data, 0, builder->rice_blocks);
     pdx_codeword_put(&page->data, codeword);
     builder->pages.open = PDX_OPEN_CODED;
     builder->bucket = bucket;
@@ -161,8 +169,57 @@ static bool bitmap_pays(const pdx_page_builder *builder, uint64_t bitmap_bits, u
     return bitmap_bits <= coded_bits + symbols * PREMIUM_BITS * sixteenths / 16;
 }
 
-/* Decides on the next skip block. If it is a bitmap, this adds all its symbols; if it is coded,
- * only the first. A short remainder of the part joins the skip block before it. */
+/* Lists the gaps of the symbols from `at` on, and returns how many symbols hold the postings of a
+ * Rice block. Returns 0 if no whole number of them does, or if one has no mask. */
+static uint32_t gaps_for_rice(const pdx_page_builder *builder, const part *list, uint32_t at,
+                              uint32_t *gaps)
+{
+    const pdx_expansion *expansions = builder->encoder->training.grammar.expansions;
+    uint32_t count = 0, end = at, least = list->marks[at].sum;
+    for (; count < PDX_RICE_POSTINGS && end < list->count; end++) {
+        pdx_expansion expansion = pdx_expansion_of(expansions, list->symbols[end]);
+        if (expansion.mask == 0 || count + expansion.length > PDX_RICE_POSTINGS)
+            return 0;
+        for (uint64_t mask = expansion.mask; mask != 0; mask &= mask - 1) {
+            uint32_t after = list->marks[end + 1].sum - 63 + (uint32_t)__builtin_ctzll(mask);
+            gaps[count++] = after - least;
+            least = after;
+        }
+    }
+    return count == PDX_RICE_POSTINGS ? end - at : 0;
+}
+
+/* Adds the symbols from `at` on as a Rice block, if that is small enough and fits the page. Returns
+ * how many it has taken. */
+static uint32_t try_rice_block(pdx_page_builder *builder, const part *list, uint32_t at)
+{
+    pdx_page_writer *page = &builder->pages.page;
+    const pdx_mark *first = &list->marks[at];
+    uint32_t gaps[PDX_RICE_POSTINGS];
+    unsigned low_bits = 0;
+    /* Where symbols stand for many postings, they are both smaller and fast enough. */
+    uint32_t least_symbols = PDX_RICE_POSTINGS * 3 / 4;
+    if (list->count - at < least_symbols ||
+        first[least_symbols].ordinal - first->ordinal > PDX_RICE_POSTINGS)
+        return 0;
+    uint32_t symbols = gaps_for_rice(builder, list, at, gaps);
+    uint32_t bits = symbols == 0 ? UINT32_MAX : pdx_rice_block_bits(gaps, &low_bits);
+    uint64_t coded_bits = first[symbols].bit - first->bit + SAMPLE_BITS * symbols / SPACING;
+    uint64_t percent = builder->settings.ordinals ? RANKED_RICE_PERCENT : RICE_PERCENT;
+    pdx_sample sample = {first->sum, 0, first->ordinal, false};
+    if (((uint64_t)bits + SAMPLE_BITS) * 100 > coded_bits * (100 + percent) ||
+        !pdx_page_writer_fits(page, sample, 0, 1 + bits))
+        return 0;
+    pdx_page_writer_begin(page, sample);
+    pdx_bits_put(&page->data, 1, 1);
+    pdx_rice_block_put(&page->data, gaps, low_bits);
+    builder->summary->symbols += PDX_RICE_POSTINGS;
+    return symbols;
+}
+
+/* Decides on the next skip block. If it is a bitmap or a Rice block, this adds all its symbols; if
+ * it is coded, only the first. Under the default sampling, it also takes the rest of the part if
+ * less than half a skip block would be left. */
 static bool begin_skip_block(pdx_page_builder *builder, const part *list, uint32_t *at,
                              pdx_error *err)
 {
@@ -180,6 +237,10 @@ static bool begin_skip_block(pdx_page_builder *builder, const part *list, uint32
         }
     }
     pdx_list_pages_end_skip_block(&builder->pages);
+    uint32_t taken = builder->rice_blocks ? try_rice_block(builder, list, *at) : 0;
+    *at += taken;
+    if (taken > 0)
+        return true;
     if (!try_skip_block(builder, list, *at)) {
         if (!pdx_list_pages_end_page(&builder->pages, false, err))
             return false;
@@ -242,6 +303,7 @@ static void begin_list(pdx_page_builder *builder, const part *list, uint32_t len
         builder->summary->symbols += list->count;
         return;
     }
+    builder->rice_blocks = pdx_has_rice_blocks(builder->encoder->codec, &builder->settings, length);
     builder->spacing = spacing_for(&builder->settings, length);
     if (builder->settings.sampling == PDX_SAMPLING_B)
         builder->bucket_bits =

@@ -20,6 +20,7 @@ typedef struct pdx_page_builder {
     pdx_list_pages pages; /* where the skip blocks go */
     /* The current list. */
     bool all_bitmap;      /* the whole of it is a bitmap */
+    bool rice_blocks;     /* some of its skip blocks may be Rice blocks */
     uint32_t spacing;     /* the symbols in a skip block, unless it is (b)-sampled */
     unsigned bucket_bits; /* from pdx_bucket_bits, if it is */
     uint32_t previous;    /* the last symbol of its part in the chunk before */

@@ -26,7 +26,7 @@ void pdx_term_iterator_close(pdx_term_iterator *iterator)
 static bool malformed(const pdx_term_iterator *iterator, pdx_error *err)
 {
     return pdx_damaged(iterator->view.file, iterator->view.extent.first_block + iterator->block,
-                       "the vocabulary is malformed", err);
+                       "the term dictionary is malformed", err);
 }
 
 /* A 16-bit number of the table that opens the block: number 0 is the count of groups, and number

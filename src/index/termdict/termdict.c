@@ -15,8 +15,8 @@ static bool index_keys(pdx_termdict *termdict, pdx_extent extent, pdx_error *err
     }
     termdict->resident_bytes += extent.size_bytes + termdict->block_count * sizeof *termdict->keys;
     return (!scan.bad && scan.at == scan.end) ||
-           pdx_damaged(termdict->file, extent.first_block, "the vocabulary's keys are malformed",
-                       err);
+           pdx_damaged(termdict->file, extent.first_block,
+                       "the term dictionary's keys are malformed", err);
 }
 
 bool pdx_termdict_open(pdx_termdict *termdict, pdx_block_file *file,
@@ -27,8 +27,8 @@ bool pdx_termdict_open(pdx_termdict *termdict, pdx_block_file *file,
                                .block_count = summary->blocks.size_bytes / file->payload_bytes};
     if (!pdx_block_file_holds(file, summary->blocks) ||
         summary->blocks.size_bytes % file->payload_bytes != 0)
-        return pdx_damaged(file, summary->blocks.first_block, "the vocabulary is described wrongly",
-                           err);
+        return pdx_damaged(file, summary->blocks.first_block,
+                           "the term dictionary is described wrongly", err);
     termdict->tables =
         pdx_symbols_load(file, summary->codes, PDX_TERM_CONTEXTS, &termdict->resident_bytes, err);
     if (termdict->tables != NULL)

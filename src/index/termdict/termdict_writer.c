@@ -1,9 +1,11 @@
 /* Writes the term dictionary as three extents:
  *
  *     codes   the Huffman code lengths of each context
- *     blocks  | n | end of group 0 | ... | end of group n - 1 | group 0 | ... | zeros |  (16-bit
- * numbers) keys    for each block, | size | the shortest prefix of its first term above the term
- * before |
+ *     blocks  | n | end of group 0 | ... | end of group n - 1 | group 0 | ... | zeros |
+ *     keys    | size | key | for each block
+ *
+ * The ends and n have 16 bits each. A block's key is the shortest prefix of its first term that
+ * sorts after the term before.
  *
  * A group is a bit string of up to 8 entries, and decodes on its own:
  *
@@ -11,8 +13,8 @@
  *
  * Terms are front-coded: after "pair", "pairs" is (4, "s") and then "pale" is (2, "le"). The info
  * gives the list's length and place, or its bits if it is tiny, and the sizes of its frequencies
- * and positions, whose offsets follow by adding up. Every field is Huffman-coded in a context of
- * its own.
+ * and positions, whose offsets follow by adding up. The number of entries and a tiny list's bits
+ * are stored raw; every other field is Huffman-coded in a context of its own.
  *
  * Terms arrive long before their lists have a place, so both wait in temporary files. Entries are
  * then coded twice: to count symbols while the lists are placed, and to write. A group ends after 8
@@ -158,7 +160,8 @@ static bool end_block(pdx_termdict_writer *writer, pdx_error *err)
     size_t count = writer->group_count;
     size_t table_bytes = (count + 1) * sizeof(uint16_t);
     uint16_t *table = writer->sizes;
-    /* The table is made in place: the number of groups, then the running sums of their sizes. */
+    /* The sizes become ends in place, counted from the block's start, so the sum begins with the
+     * table's own size. Element 0 then gets the number of groups. */
     table[0] = (uint16_t)table_bytes;
     for (size_t i = 1; i <= count; i++)
         table[i] += table[i - 1];

@@ -32,7 +32,7 @@ struct pdx_queue {
     pdx_slot *slots;           /* the ring of slots, which follows this structure in memory */
     pthread_mutex_t lock;      /* guards the members below, and is held during callbacks */
     pthread_cond_t changed;    /* wakes the threads in pdx_queue_sleep */
-    uint64_t changes;          /* counts critical sections, so that a sleeper misses none */
+    uint64_t changes;          /* counts the calls of `leave`, so that a sleeper misses none */
     uint64_t taken;            /* the number of queries read from the source */
     uint64_t origin;           /* the number of the query that last began a rotation */
     size_t used_slots;         /* the slots from this one on have never been used */
@@ -47,8 +47,8 @@ struct pdx_queue {
     uint64_t failed_number;    /* that query's number, or UINT64_MAX while there is none */
     /* Waiting tasks poll these without the lock. */
     _Atomic uint64_t delivered; /* the number of queries whose answers the sink has had */
-    atomic_bool worth_asking;   /* pdx_queue_take would get a query, or learn of the end */
-    atomic_bool stopped;        /* every query before the failure has been delivered */
+    atomic_bool worth_asking; /* the queue has room for a query and is not draining, or is closed */
+    atomic_bool stopped;      /* there is a failure, and every query before it has been delivered */
 };
 
 pdx_queue *pdx_queue_create(const pdx_queue_options *options, pdx_error *err)

@@ -24,6 +24,51 @@ size_t pdx_candidates_decode(pdx_candidates *batch, pdx_scorer *scorer, uint32_t
     return count;
 }
 
+/* Bit i tells whether freqs[i] exceeds `most`, for 64 of them. */
+static uint64_t exceeding(const uint32_t *freqs, uint32_t most)
+{
+    uint64_t bits = 0;
+#ifdef __SSE2__
+    /* Packing saturates, and a frequency too large for a signed number becomes negative. */
+    const __m128i bound = _mm_set1_epi8((char)PDX_MIN(most, 126U));
+    for (unsigned i = 0; i < 64; i += 16) {
+        const __m128i *from = (const void *)(freqs + i);
+        __m128i bytes =
+            _mm_packs_epi16(_mm_packs_epi32(_mm_loadu_si128(from), _mm_loadu_si128(from + 1)),
+                            _mm_packs_epi32(_mm_loadu_si128(from + 2), _mm_loadu_si128(from + 3)));
+        bits |= (uint64_t)_mm_movemask_epi8(_mm_or_si128(_mm_cmpgt_epi8(bytes, bound), bytes)) << i;
+    }
+#else
+    for (unsigned i = 0; i < 64; i++)
+        bits |= (uint64_t)(freqs[i] > most) << i;
+#endif
+    return bits;
+}
+
+size_t pdx_candidates_select(pdx_candidates *batch, pdx_scorer *scorer, uint32_t from,
+                             pdx_score needed, uint32_t *ordinals)
+{
+    pdx_freq_cursor *list = scorer->list->freqs;
+    uint32_t hopeless = pdx_scorer_hopeless_freq(scorer, needed);
+    uint32_t first = scorer->block * PDX_FREQ_BLOCK_POSTINGS;
+    size_t count = 0;
+    if (hopeless == 0)
+        return pdx_candidates_decode(batch, scorer, from, scorer->end, ordinals);
+    (void)pdx_freq_cursor_freq(list, first);
+    for (uint32_t i = 0; i < PDX_FREQ_BLOCK_POSTINGS; i += 64)
+        for (uint64_t bits = exceeding(list->freqs + i, hopeless); bits != 0; bits &= bits - 1)
+            ordinals[count++] = first + i + (uint32_t)__builtin_ctzll(bits);
+    while (count > 0 && ordinals[count - 1] >= scorer->length)
+        count--;
+    if (count > 0 && !pdx_cursor_select(scorer->list->cursor, from, scorer->end, ordinals, count,
+                                        batch->docs + batch->count))
+        count = 0;
+    memset(batch->scores + batch->count, 0, count * sizeof *batch->scores);
+    batch->count += count;
+    rest(scorer);
+    return count;
+}
+
 /* Moves candidate `from` to index `to`, and returns the next index to fill. */
 PDX_INLINE size_t keep_if(pdx_candidates *batch, size_t to, size_t from, bool stays)
 {

@@ -27,6 +27,10 @@ typedef struct pdx_candidates {
  * their ordinals. There must be room for a whole block. */
 size_t pdx_candidates_decode(pdx_candidates *batch, pdx_scorer *scorer, uint32_t from,
                              uint32_t until, uint32_t *ordinals);
+/* The same for the whole current block, which begins at `from`, but it leaves out postings whose
+ * frequency shows that they score less than `needed`. */
+size_t pdx_candidates_select(pdx_candidates *batch, pdx_scorer *scorer, uint32_t from,
+                             pdx_score needed, uint32_t *ordinals);
 /* Drops the candidates from index `first` on that score less than `needed`. */
 void pdx_candidates_prune(pdx_candidates *batch, size_t first, pdx_score needed);
 /* Makes a set's documents, which must fit, the candidates, with scores of 0. */

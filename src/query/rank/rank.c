@@ -1,6 +1,11 @@
 /* Chooses how to rank a segment.
  *
- * If every match must have some term, the shortest such list leads. A plain disjunction is split by
+ * If there are required terms, the one with the shortest list leads (rank_lead.c). But the query's
+ * matcher gives the candidates (rank_matches.c) if it is much cheaper, or if the terms' lists
+ * cannot; see rank_with_operators. Other queries with operators are ranked in windows of documents
+ * (rank_windows.c), and filtered by the matcher.
+ *
+ * A plain disjunction is split by
  * its terms, the rarest first: all documents with the first term are ranked, then those with the
  * second but not the first, and so on. For "okapi the", the few documents with okapi come first,
  * and after them `the` alone cannot reach the threshold, so its list is never scanned. Each such
@@ -93,7 +98,7 @@ static uint64_t cost_of_pass(const pdx_ranker *run)
 static void rank_disjunction(pdx_ranker *run)
 {
     pdx_top *top = run->top;
-    pdx_score most = 0; /* for a document without the finished terms */
+    pdx_score most = 0; /* the best score of a document that has none of the finished terms */
     for (size_t i = 0; i < run->count; i++) {
         pdx_score sure = pdx_scorer_sure_score(run->scorers[i], top->given + top->wanted);
         if (!run->ctx->query->options->exhaustive)
@@ -128,8 +133,8 @@ static void rank_conjunction(pdx_ranker *run)
 static pdx_matcher *rank_with_operators(pdx_ranker *run)
 {
     pdx_query *query = run->ctx->query;
-    /* The paper's intersection algorithms are the matcher's. Many required terms would each need
-     * room for their ordinals. */
+    /* Only the matcher runs a chosen --intersect algorithm, expands prefixes, and finds matches
+     * without a scoring term. It also spares many required terms an array of ordinals each. */
     bool by_matches = query->options->intersect != PDX_INTERSECT_AUTO || query->scored_prefixes ||
                       !needs_term(query->root) || run->required > PDX_MANY_TERMS;
     if (!by_matches && run->required > 0) {

@@ -5,7 +5,8 @@
 #include "query/match/segment_context.h"
 #include "query/rank/top.h"
 
-/* Offers to `top` every match of the segment that could belong there. The terms are weighed. */
+/* Offers to `top` every match of the segment that could belong there. The query's terms must
+ * already have their weights. */
 void pdx_rank_segment(pdx_segment_context *ctx, pdx_top *top);
 
 #endif

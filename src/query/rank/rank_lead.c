@@ -4,7 +4,9 @@
  * The lead is taken a frequency block at a time. The block's bound and those of the other terms
  * over the same range of documents come from the block-max entries; if together they fall short of
  * the threshold, the block is not even fetched. Otherwise its postings are scored, and only those
- * that the other terms could still lift to the threshold are looked up in their lists.
+ * that the other terms could still lift to the threshold are looked up in their lists. The
+ * candidates of several blocks are looked up together, as a batch. If other terms are required and
+ * scoring would drop few postings, the lead is intersected with them first and scored afterwards.
  *
  * With a threshold of 9 and other terms worth at most 3, a block with a bound of 5.5 is skipped,
  * and of one with a bound of 7 only the postings that score 6 or more become candidates. */
@@ -15,6 +17,8 @@ enum {
      * step better, but work with an older threshold. */
     BATCH_CANDIDATES = 96,
     BATCH_BLOCKS = 8,
+    /* A list so many times as long as the lead has its best score nearly everywhere. */
+    DENSER = 8,
 };
 
 _Static_assert(BATCH_CANDIDATES + PDX_FREQ_BLOCK_POSTINGS <= PDX_MAX_LED_CANDIDATES,
@@ -29,17 +33,19 @@ typedef struct pass {
     pdx_scorer **others; /* the required ones first */
     size_t count, required;
     pdx_score others_most; /* the most that they give any document together */
-    pdx_score *bounds;     /* theirs over the lead's current block */
-    unsigned blocks;       /* decoded for the batch */
-    bool lead_scored;      /* if not, the lead is scored with the required terms */
+    pdx_score *bounds;     /* the bound of each of `others` over the lead's current block */
+    unsigned blocks;       /* the lead's frequency blocks decoded for this batch */
+    bool lead_scored;      /* the lead is scored as it is decoded, not after the intersection */
 } pass;
 
-/* What the other terms can add to a document in [from, until). */
+/* What the other terms can add to a document in [from, until). It also fills in `bounds`. */
 static pdx_score bound_others(pass *self, uint32_t from, uint32_t until)
 {
     pdx_score sum = 0;
     for (size_t i = 0; i < self->count; i++)
-        sum += self->bounds[i] = pdx_scorer_bound(self->others[i], from, until);
+        sum += self->bounds[i] = self->others[i]->length / DENSER > self->lead->length
+                                     ? self->others[i]->most
+                                     : pdx_scorer_bound(self->others[i], from, until);
     return sum;
 }
 
@@ -54,7 +60,7 @@ static void take_block(pass *self, uint32_t from, pdx_score needed)
     if (self->blocks++ == 0)
         self->lead_scored = self->required == 0 || needed > LOW_SHARE * lead->weight;
     if (self->lead_scored) {
-        size_t count = pdx_candidates_decode(batch, lead, from, lead->end, ordinals);
+        size_t count = pdx_candidates_select(batch, lead, from, needed, ordinals);
         pdx_scoring_add(lead->scoring, lead->list->freqs, lead->weight, batch->docs + first,
                         ordinals, count, batch->scores + first);
         pdx_context_rest(self->run->ctx, lead->list);

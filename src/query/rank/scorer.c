@@ -24,6 +24,7 @@ void pdx_scoring_open(pdx_scoring *scoring, pdx_segment_context *ctx)
     scoring->penalty = pdx_penalty_for(query->options->k1, query->options->b, segments->live_length,
                                        segments->live_documents);
     scoring->factors = pdx_bound_factors(store->reference, scoring->penalty);
+    scoring->tight = scoring->factors.inverse == 0 && scoring->factors.ratio == 0;
     scoring->lengths = pdx_lengths_open(store, query->fetch, query->err);
 }
 
@@ -89,10 +90,12 @@ static pdx_score bound_for(const pdx_scorer *scorer, double penalty)
     return (pdx_score)((int64_t)(scorer->weight * (1 + 1e-9) / (1 + PDX_MAX(penalty, 0.0))) + 1);
 }
 
-static float entry_penalty(const pdx_scorer *scorer, uint32_t entry)
+PDX_INLINE float entry_penalty(const pdx_scorer *scorer, uint32_t entry)
 {
-    return pdx_bound_penalty(pdx_freq_cursor_bound(scorer->list->freqs, entry),
-                             scorer->scoring->factors);
+    const pdx_scoring *scoring = scorer->scoring;
+    uint32_t code = pdx_freq_cursor_bound(scorer->list->freqs, entry);
+    return scoring->tight ? pdx_bound_get(code).penalty * scoring->factors.penalty
+                          : pdx_bound_penalty(code, scoring->factors);
 }
 
 static void enter(pdx_scorer *scorer, uint32_t block)
@@ -178,6 +181,18 @@ pdx_score pdx_scorer_bound(pdx_scorer *scorer, uint32_t from, uint32_t until)
     pdx_score later = bound_of_later_blocks(scorer, until);
     pdx_context_rest(scorer->scoring->ctx, scorer->list);
     return PDX_MAX(scorer->bound, later);
+}
+
+/* The penalty is a / freq + c * length / freq, and the block's entry bounds the second part. */
+uint32_t pdx_scorer_hopeless_freq(const pdx_scorer *scorer, pdx_score needed)
+{
+    pdx_freq_cursor *freqs = scorer->list->freqs;
+    pdx_penalty penalty = scorer->scoring->penalty;
+    if (needed <= 0 || freqs->blocks == 1)
+        return 0;
+    double ratio = pdx_bound_get(pdx_freq_cursor_bound(freqs, scorer->block)).ratio;
+    double allowed = scorer->weight * (1 + 1e-9) / needed - 1 - penalty.c * ratio * (1 - 1e-5);
+    return allowed <= 0 ? 0 : (uint32_t)PDX_MIN(penalty.a / allowed * (1 - 1e-9), 1e9);
 }
 
 pdx_score pdx_scorer_sure_score(const pdx_scorer *scorer, uint64_t documents)

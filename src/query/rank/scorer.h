@@ -10,6 +10,7 @@ typedef struct pdx_scoring {
     pdx_segment_context *ctx;
     pdx_penalty penalty; /* from the query's k1 and b, and the whole index's mean length */
     pdx_bound factors;   /* these turn a stored bound into one for that penalty */
+    bool tight;          /* it is the penalty that the bounds were stored for, so one factor does */
     pdx_lengths lengths;
 } pdx_scoring;
 
@@ -52,6 +53,8 @@ static inline void pdx_scorer_reach(pdx_scorer *scorer, uint32_t doc)
 
 /* A bound on the scores of the documents in [from, until). It reaches `from`. */
 pdx_score pdx_scorer_bound(pdx_scorer *scorer, uint32_t from, uint32_t until);
+/* A frequency with which, or with less, no posting of the current block scores `needed`. */
+uint32_t pdx_scorer_hopeless_freq(const pdx_scorer *scorer, pdx_score needed);
 /* A score that the term alone gives to at least `documents` live documents, or 0. */
 pdx_score pdx_scorer_sure_score(const pdx_scorer *scorer, uint64_t documents);
 

@@ -158,6 +158,30 @@ static bool locates(const subject *self)
     return true;
 }
 
+/* Some postings of each group of up to PDX_SELECT_RANGE, as ranking asks for them. */
+static bool selects(const subject *self)
+{
+    pdx_cursor *cursor = open_cursor(self, false);
+    for (uint32_t first = 0, end; self->ordinals && first < self->list->length; first = end) {
+        uint32_t ordinals[PDX_SELECT_RANGE], docs[PDX_SELECT_RANGE];
+        uint32_t from = first == 0 ? 0 : self->list->docs[first - 1] + 1,
+                 step = 1U << below(self, 8);
+        size_t count = 0;
+        end = first + 1 + below(self, PDX_SELECT_RANGE);
+        end = PDX_MIN(end, self->list->length);
+        for (uint32_t at = first + below(self, step); at < end; at += 1 + below(self, step))
+            ordinals[count++] = at;
+        if (below(self, 5) == 0 && pdx_cursor_next_geq(cursor, from) != self->list->docs[first])
+            return false;
+        if (!pdx_cursor_select(cursor, from, self->list->docs[end - 1] + 1, ordinals, count, docs))
+            return false;
+        for (size_t i = 0; i < count; i++)
+            if (docs[i] != self->list->docs[ordinals[i]])
+                return false;
+    }
+    return true;
+}
+
 static bool reads_sets(const subject *self)
 {
     uint32_t index[MOST_WORDS];
@@ -239,6 +263,8 @@ static const char *first_fault(const subject *self)
         return "next_geq";
     if (!decodes(self))
         return "decode";
+    if (!selects(self))
+        return "select";
     if (!locates(self))
         return "locate_all";
     if (!reads_sets(self))

@@ -139,7 +139,7 @@ Test(exact, on_published_versions)
         (const char *[]){"GPL-1", "GPL-2", "LGPL-2", "LGPL-2.1", "GFDL-1.2", "GFDL-1.3"}, 6, 15);
 }
 
-/* Each version blanks or restores a few stretches of the one before. */
+/* Each version blanks or restores a few ranges of the one before. */
 Test(exact, on_a_long_history)
 {
     enum { VERSIONS = 80, EDIT_BYTES = 300 };

@@ -1,0 +1,80 @@
+/* The walks over a Rice block. It was decoded whole when it was opened, so they move over an array
+ * of docids, which PDX_RICE_SLACK entries of UINT32_MAX end. */
+#include "base/find.h"
+#include "codec/docids/skip_block.h"
+
+_Static_assert((int)PDX_RICE_SLACK > PDX_FIND_SLACK, "a search may start at the end");
+
+PDX_INLINE bool walk(pdx_skip_block *skip_block, pdx_sink *out, pdx_sink_kind kind)
+{
+    const uint32_t *docs = skip_block->docs;
+    pdx_sink sink = *out;
+    uint32_t at = skip_block->at;
+    if (docs[at] < sink.from)
+        at += pdx_find_at_least(docs + at, sink.from);
+    sink.ordinal = skip_block->ordinal + at;
+    if (kind == PDX_SINK_RING) {
+        for (; docs[at] < sink.until; at++)
+            sink.words[docs[at] / 64 % PDX_RING_WORDS] |= (uint64_t)1 << docs[at] % 64;
+    } else if (kind == PDX_SINK_WORDS) {
+        for (; docs[at] < sink.until; at++)
+            pdx_sink_put(&sink, kind, docs[at], PDX_LAST_ONLY);
+    } else if (docs[at] < sink.until) {
+        /* All of them fit the sink's slack. */
+        uint32_t count = docs[PDX_RICE_POSTINGS - 1] < sink.until
+                             ? PDX_RICE_POSTINGS - at
+                             : pdx_find_at_least(docs + at, sink.until);
+        memcpy(sink.numbers + sink.count, docs + at, count * sizeof *docs);
+        sink.count += count;
+        at += count;
+    }
+    skip_block->at = at;
+    pdx_sink_update(out, &sink, kind);
+    return true;
+}
+
+PDX_INLINE size_t locate(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
+                         uint32_t *ordinals)
+{
+    uint32_t at = skip_block->at, first = skip_block->ordinal, end_doc = skip_block->end_doc;
+    size_t i = 0;
+    for (; i < count && docs[i] < end_doc; i++) {
+        at += pdx_find_at_least(skip_block->docs + at, docs[i]);
+        ordinals[i] = (first + at) | (0 - (uint32_t)(skip_block->docs[at] != docs[i]));
+    }
+    skip_block->at = at;
+    return i;
+}
+
+static size_t select_docs(pdx_skip_block *skip_block, const uint32_t *ordinals, size_t count,
+                          uint32_t *docs)
+{
+    size_t i = 0;
+    for (uint32_t at; i < count && (at = ordinals[i] - skip_block->ordinal) < PDX_RICE_POSTINGS;
+         i++)
+        docs[i] = skip_block->docs[at];
+    return i;
+}
+
+#define WALK(target, name, kind)                                                                   \
+    static target bool name##_##kind(pdx_skip_block *skip_block, pdx_sink *sink)                   \
+    {                                                                                              \
+        return walk(skip_block, sink, PDX_SINK_##kind);                                            \
+    }
+
+#define WALKS(target, name)                                                                        \
+    WALK(target, name, RING)                                                                       \
+    WALK(target, name, WORDS)                                                                      \
+    WALK(target, name, DOCS)                                                                       \
+    static target size_t name##_locate(pdx_skip_block *skip_block, const uint32_t *docs,           \
+                                       size_t count, uint32_t *ordinals)                           \
+    {                                                                                              \
+        return locate(skip_block, docs, count, ordinals);                                          \
+    }
+
+WALKS(, portable)
+WALKS(PDX_TARGET_AVX2, fast)
+
+const pdx_walks pdx_rice_walks = {
+    {{portable_RING, portable_WORDS, portable_DOCS}, portable_locate, select_docs},
+    {{fast_RING, fast_WORDS, fast_DOCS}, fast_locate, select_docs}};
