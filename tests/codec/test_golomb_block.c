@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/compiler.h"
-#include "codec/positions/golomb_block.h"
+#include "codec/positions/freq_block.h"
 #include "support/random.h"
 
 static uint32_t random_value(test_random *random, unsigned usual_bits, bool outliers)
@@ -28,13 +28,25 @@ static bool picks(test_random *random, const uint8_t *data, uint32_t size_bytes,
     return picked == 0;
 }
 
+static bool sums_a_part(test_random *random, const pdx_golomb_block *block, const uint8_t *data,
+                        const uint32_t *values)
+{
+    uint32_t sums[1 + PDX_GOLOMB_VALUES + PDX_GOLOMB_SLACK] = {(uint32_t)test_random_next(random)};
+    uint32_t from = test_random_below(random, block->count);
+    uint32_t count = 1 + test_random_below(random, block->count - from);
+    bool same = pdx_golomb_block_sums(block, data, from, count, sums);
+    for (uint32_t i = 0; same && i < count; i++)
+        same = sums[i + 1] - sums[i] - 1 == values[from + i];
+    return same;
+}
+
 static void check_round_trips(void)
 {
     test_random random = {1};
     unsigned picked_blocks = 0;
     for (unsigned trial = 0; trial < 20000; trial++) {
         uint8_t data[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK] = {0};
-        uint32_t values[PDX_GOLOMB_VALUES], back[1 + PDX_GOLOMB_VALUES];
+        uint32_t values[PDX_GOLOMB_VALUES], back[PDX_GOLOMB_VALUES];
         uint32_t count =
             trial % 2 ? PDX_GOLOMB_VALUES : 1 + test_random_below(&random, PDX_GOLOMB_VALUES);
         for (uint32_t i = 0; i < count; i++)
@@ -44,9 +56,10 @@ static void check_round_trips(void)
         pdx_golomb_block_put(&out, values, count);
         bool same = pdx_golomb_block_open(&block, data, 0, count) &&
                     block.end == pdx_bits_written(&out) &&
-                    pdx_golomb_block_sums(&block, data, back);
+                    pdx_golomb_block_values(&block, data, back) &&
+                    sums_a_part(&random, &block, data, values);
         for (uint32_t i = 0; same && i < count; i++) {
-            same = back[i + 1] - back[i] - 1 == values[i];
+            same = back[i] - 1 == values[i];
             values[i] = trial % 3 == 0 && i % 9 != 0 ? 1 : PDX_MAX(values[i], 1U);
         }
         out = pdx_bits_writer(data);

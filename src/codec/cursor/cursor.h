@@ -51,11 +51,9 @@ uint32_t pdx_cursor_next_geq(pdx_cursor *cursor, uint32_t target);
 /* The *ordinal* of the current document: the number of the list's postings before it. Needs
  * pdx_list_settings.ordinals. */
 uint32_t pdx_cursor_ordinal(const pdx_cursor *cursor);
-/* The ordinal of `doc`, or PDX_DOC_END if the list lacks it. It fetches only the block that
- * `doc` falls in. Afterwards the caller must not ask for an earlier document, nor call
- * pdx_cursor_next. */
-uint32_t pdx_cursor_locate(pdx_cursor *cursor, uint32_t doc);
-/* The same for many increasing documents, whose blocks are fetched together. */
+/* The ordinals of increasing documents, with PDX_DOC_END for those that the list lacks. It fetches
+ * only the blocks that they fall in, together. Afterwards the caller must not ask for an earlier
+ * document, nor call pdx_cursor_next. */
 void pdx_cursor_locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t count,
                            uint32_t *ordinals);
 /* The reverse: gives the docids of the postings with these increasing ordinals. They lie in [from,

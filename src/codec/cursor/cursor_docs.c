@@ -49,36 +49,6 @@ uint32_t pdx_cursor_next_geq(pdx_cursor *cursor, uint32_t target)
                                                     : search_list(cursor, target, PDX_DOC_END);
 }
 
-PDX_INLINE uint32_t locate(pdx_cursor *cursor, uint32_t doc)
-{
-    pdx_skip_block *skip_block = &cursor->skip_block;
-    if (pdx_cursor_find_buffered(cursor, doc))
-        return cursor->docs[cursor->at] == doc ? pdx_cursor_ordinal(cursor) : PDX_DOC_END;
-    if (doc < cursor->resume || !pdx_cursor_seek(cursor, doc, 0))
-        return PDX_DOC_END;
-    if (!skip_block->bitmap)
-        return search_list(cursor, doc, skip_block->end_doc) == doc ? cursor->first_ordinal
-                                                                    : PDX_DOC_END;
-    /* A bitmap answers with one bit and a count of ones, so nothing is buffered. */
-    uint64_t word = 0;
-    uint32_t ordinal =
-        doc < pdx_bitmap_end(skip_block) ? pdx_bitmap_rank(skip_block, doc, &word) : 0;
-    cursor->resume = doc;
-    cursor->count = cursor->at = 0;
-    return word >> doc % 64 & 1 ? ordinal : PDX_DOC_END;
-}
-
-/* The same code, compiled with the processor's instruction for counting ones. */
-PDX_TARGET_AVX2 static uint32_t locate_fast(pdx_cursor *cursor, uint32_t doc)
-{
-    return locate(cursor, doc);
-}
-
-uint32_t pdx_cursor_locate(pdx_cursor *cursor, uint32_t doc)
-{
-    return pdx_cpu_is_fast() ? locate_fast(cursor, doc) : locate(cursor, doc);
-}
-
 uint32_t pdx_cursor_ordinal(const pdx_cursor *cursor)
 {
     return cursor->first_ordinal + cursor->at;

@@ -9,7 +9,7 @@
 #ifndef PDX_CODEC_POSITIONS_FREQ_STORE_H
 #define PDX_CODEC_POSITIONS_FREQ_STORE_H
 
-#include "codec/positions/golomb_block.h"
+#include "codec/positions/freq_block.h"
 #include "codec/positions/kth_penalty.h"
 #include "io/view.h"
 #include "postings/postings.h"

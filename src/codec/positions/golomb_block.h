@@ -16,12 +16,32 @@
 #define PDX_CODEC_POSITIONS_GOLOMB_BLOCK_H
 
 #include "base/bits.h"
+#include "base/compiler.h"
 
 enum {
     PDX_GOLOMB_VALUES = 128,
     PDX_GOLOMB_HEAD_BYTES = 5, /* at most */
     PDX_GOLOMB_MAX_BYTES = PDX_GOLOMB_HEAD_BYTES + PDX_GOLOMB_VALUES * 65 / 8,
+    PDX_GOLOMB_SLACK = 7, /* decoding may overwrite this many numbers after the last */
+    PDX_GAMMA_MAX_ZEROS = 12,
 };
+
+static inline void pdx_gamma_put(pdx_bit_writer *out, uint32_t value)
+{
+    unsigned zeros = pdx_log2(value + 1);
+    pdx_bits_put(out, (pdx_low_bits(value + 1, zeros) << 1 | 1) << zeros, 2 * zeros + 1);
+}
+
+/* Takes a number in the gamma code off the low end of `word`, and adds its size to `bit`. A code
+ * longer than any that is written yields a number larger than any that is written. */
+PDX_INLINE uint32_t pdx_gamma_take(uint64_t *word, uint32_t *bit)
+{
+    unsigned zeros = (unsigned)__builtin_ctzll(*word | 1U << (PDX_GAMMA_MAX_ZEROS + 1));
+    uint32_t value = (uint32_t)pdx_low_bits(*word >> (zeros + 1), zeros) + (1U << zeros) - 1;
+    *word >>= 2 * zeros + 1;
+    *bit += 2 * zeros + 1;
+    return value;
+}
 
 void pdx_golomb_block_put(pdx_bit_writer *out, const uint32_t *values, size_t count);
 
@@ -34,16 +54,41 @@ typedef struct pdx_golomb_block {
     uint32_t end;    /* where the block ends */
 } pdx_golomb_block;
 
-/* Reads the head alone. The caller checks `end` against the size of the data before it goes on. */
-bool pdx_golomb_block_open(pdx_golomb_block *block, const uint8_t *data, uint32_t bit,
-                           uint32_t count);
-/* Decodes the numbers as running sums, each counting one more than it is: sums[0] is 0, and
- * sums[i + 1] is sums[i] plus 1 plus the ith, modulo 2^32. It may write all 1 + PDX_GOLOMB_VALUES.
- * False if the block is malformed. */
-bool pdx_golomb_block_sums(const pdx_golomb_block *block, const uint8_t *data, uint32_t *sums);
-/* The vector path of that function. It also returns false for very short blocks and very wide
- * numbers, which the portable path then takes. */
-bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, const uint8_t *data, uint32_t *sums);
+/* Reads the head alone. Before it goes on, the caller checks that the data reaches to `end`, with
+ * PDX_BITS_SLACK readable bytes after that. */
+PDX_INLINE bool pdx_golomb_block_open(pdx_golomb_block *block, const uint8_t *data, uint32_t bit,
+                                      uint32_t count)
+{
+    uint64_t word = pdx_bits_peek(data, bit);
+    uint32_t order = pdx_gamma_take(&word, &bit);
+    uint32_t zeros = pdx_gamma_take(&word, &bit);
+    uint32_t binary = bit + count + zeros;
+    *block = (pdx_golomb_block){count, order, bit, binary, binary + zeros + count * order};
+    return order < 32 && zeros <= count * (32 - order);
+}
+
+/* Decodes all the numbers, each plus 1, modulo 2^32. False if the block is malformed. */
+bool pdx_golomb_block_values(const pdx_golomb_block *block, const uint8_t *data, uint32_t *values);
+/* Decodes `count` numbers, at least one, from the number `from` on, as running sums: sums[0] is
+ * given, and sums[i + 1] becomes sums[i] plus 1 plus the ith of them, modulo 2^32. */
+bool pdx_golomb_block_sums(const pdx_golomb_block *block, const uint8_t *data, uint32_t from,
+                           uint32_t count, uint32_t *sums);
+
+/* The vector paths of those two. They also return false for very wide numbers, which the portable
+ * path then takes. */
+bool pdx_golomb_block_values_avx2(const pdx_golomb_block *block, const uint8_t *data,
+                                  uint32_t *values);
+bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, const uint8_t *data, uint32_t from,
+                                uint32_t count, uint32_t *sums);
+/* Gives only the numbers at these increasing places, which count modulo PDX_GOLOMB_VALUES, each
+ * plus 1. False if the block has to be decoded instead, as a malformed one has. */
+bool pdx_golomb_block_pick_avx2(const pdx_golomb_block *block, const uint8_t *data,
+                                const uint32_t *places, size_t picked, uint32_t *values);
+
+/* Sets sums[i] to the sum of the first i of PDX_GOLOMB_VALUES numbers, for each i up to that,
+ * modulo 2^32. Returns the bitwise OR of the numbers. */
+uint32_t pdx_running_sums(const uint32_t *values, uint32_t *sums);
+uint32_t pdx_running_sums_avx2(const uint32_t *values, uint32_t *sums);
 
 /* Up to PDX_BITS_MAX_FIELD bits of the unary parts from `bit` on, and zeros after their end. */
 static inline uint64_t pdx_golomb_block_unary_word(const pdx_golomb_block *block,
@@ -52,20 +97,5 @@ static inline uint64_t pdx_golomb_block_unary_word(const pdx_golomb_block *block
     uint32_t left = block->binary - bit;
     return pdx_bits_get(data, bit, left < PDX_BITS_MAX_FIELD ? left : PDX_BITS_MAX_FIELD);
 }
-
-/* Writes a frequency block: one exp-Golomb block of all the frequencies or, if most are 1, two that
- * give the places and the values of the others. */
-void pdx_freqs_put(pdx_bit_writer *out, const uint32_t *freqs, size_t count);
-/* Reads a frequency block, overwriting all PDX_GOLOMB_VALUES of `freqs`. False if it is malformed.
- */
-bool pdx_freqs_get(const uint8_t *data, uint32_t size_bytes, uint32_t count, uint32_t *freqs);
-
-/* Reads only the frequencies at these increasing places, which count modulo PDX_GOLOMB_VALUES.
- * False if the block has to be read whole instead, as a malformed one has. */
-bool pdx_freqs_pick(const uint8_t *data, uint32_t size_bytes, uint32_t count,
-                    const uint32_t *places, size_t picked, uint32_t *freqs);
-/* The part of that which needs BMI2: the numbers at those places, each plus 1. */
-bool pdx_golomb_block_pick_avx2(const pdx_golomb_block *block, const uint8_t *data,
-                                const uint32_t *places, size_t picked, uint32_t *values);
 
 #endif

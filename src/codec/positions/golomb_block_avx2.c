@@ -1,12 +1,14 @@
 /* Decodes eight numbers of a block at a time. Where the unary parts end tells both the width and
  * the place of every binary part, so no number waits for the one before it. */
-#include "base/compiler.h"
 #include "codec/positions/golomb_block.h"
 
 #if PDX_X86
 #include <immintrin.h>
 
-enum { LANES = 8, LOADED_BYTES = 32 };
+enum {
+    LANES = 8,
+    MOST_WIDTH = 25, /* a binary part of this width lies in four bytes, wherever it begins */
+};
 
 /* For each byte, the places of its ones, counted from 1. */
 static uint8_t places_of[256][LANES];
@@ -19,84 +21,135 @@ __attribute__((constructor)) static void list_places(void)
                 places_of[byte][ones++] = (uint8_t)(bit + 1);
 }
 
-/* Sets ends[i + 1] to the bits up to the end of the ith unary part. */
-PDX_TARGET_AVX2 static bool find_ends(const pdx_golomb_block *block, const uint8_t *data,
-                                      uint32_t *ends)
+PDX_TARGET_AVX2 PDX_INLINE __m256i load(const uint32_t *numbers)
+{
+    return _mm256_loadu_si256((const void *)numbers);
+}
+
+/* Where the unary part of the number `place` begins, which is after that many ones. At least
+ * block->binary if there are too few. */
+PDX_TARGET_AVX2 PDX_INLINE uint32_t find_start(const pdx_golomb_block *block, const uint8_t *data,
+                                               uint32_t place)
+{
+    uint32_t bit = block->unary;
+    for (; place > 0 && bit < block->binary; bit += PDX_BITS_MAX_FIELD) {
+        uint64_t word = pdx_golomb_block_unary_word(block, data, bit);
+        uint32_t ones = (uint32_t)__builtin_popcountll(word);
+        if (place <= ones)
+            return bit + (uint32_t)_tzcnt_u64(_pdep_u64(1ULL << (place - 1), word)) + 1;
+        place -= ones;
+    }
+    return bit;
+}
+
+/* Sets ends[i + 1] to the bits from `bit` to the end of the ith unary part after it, for at least
+ * `count` of them. */
+PDX_TARGET_AVX2 PDX_INLINE bool find_ends(const pdx_golomb_block *block, const uint8_t *data,
+                                          uint32_t bit, uint32_t count, uint32_t *ends)
 {
     __m256i passed = _mm256_setzero_si256();
-    uint32_t ones = 0;
+    size_t ones = 0;
     ends[0] = 0;
-    for (uint32_t bit = block->unary; bit < block->binary && ones <= block->count;
-         bit += PDX_BITS_MAX_FIELD) {
+    for (; bit < block->binary && ones < count; bit += PDX_BITS_MAX_FIELD) {
         uint64_t word = pdx_golomb_block_unary_word(block, data, bit);
 #pragma GCC unroll 7
         for (unsigned shift = 0; shift < PDX_BITS_MAX_FIELD; shift += 8) {
-            unsigned byte = word >> shift & 0xFF;
+            size_t byte = word >> shift & 0xFF;
             __m256i places = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)places_of[byte]));
             _mm256_storeu_si256((void *)(ends + 1 + ones), _mm256_add_epi32(places, passed));
             passed = _mm256_add_epi32(passed, _mm256_set1_epi32(8));
-            ones += (uint32_t)__builtin_popcount(byte);
+            ones += (size_t)__builtin_popcountll(byte);
         }
     }
-    _mm256_storeu_si256((void *)(ends + 1 + ones),
-                        _mm256_set1_epi32((int)(block->binary - block->unary)));
-    return ones == block->count;
+    return ones >= count;
 }
 
-/* The 32 bits at each of eight offsets into 256. */
-PDX_TARGET_AVX2 static inline __m256i bits_at(__m256i bits, __m256i offsets)
+/* At least MOST_WIDTH bits from each of eight increasing offsets. `low` and `high` are the bytes
+ * that the first and the fifth offset fall in. */
+PDX_TARGET_AVX2 PDX_INLINE __m256i bits_at(const uint8_t *low, const uint8_t *high, __m256i offsets)
 {
-    __m256i word = _mm256_srli_epi32(offsets, 5);
-    __m256i shift = _mm256_and_si256(offsets, _mm256_set1_epi32(31));
-    __m256i low = _mm256_permutevar8x32_epi32(bits, word);
-    __m256i high = _mm256_permutevar8x32_epi32(bits, _mm256_add_epi32(word, _mm256_set1_epi32(1)));
-    return _mm256_or_si256(_mm256_srlv_epi32(low, shift),
-                           _mm256_sllv_epi32(high, _mm256_sub_epi32(_mm256_set1_epi32(32), shift)));
+    const __m256i spread = _mm256_setr_epi32(0, 0x04040404, 0x08080808, 0x0C0C0C0C, 0, 0x04040404,
+                                             0x08080808, 0x0C0C0C0C);
+    __m256i bytes = _mm256_srli_epi32(offsets, 3);
+    bytes = _mm256_sub_epi32(bytes, _mm256_shuffle_epi32(bytes, 0));
+    bytes = _mm256_add_epi32(_mm256_shuffle_epi8(bytes, spread), _mm256_set1_epi32(0x03020100));
+    __m256i loaded = _mm256_loadu2_m128i((const void *)high, (const void *)low);
+    return _mm256_srlv_epi32(_mm256_shuffle_epi8(loaded, bytes),
+                             _mm256_and_si256(offsets, _mm256_set1_epi32(7)));
 }
 
-PDX_TARGET_AVX2 static inline __m256i running_sums(__m256i values)
+/* The running sums of eight numbers, on top of `before`, which then has their total added. */
+PDX_TARGET_AVX2 PDX_INLINE __m256i running_sums(__m256i values, __m256i *before)
 {
     values = _mm256_add_epi32(values, _mm256_slli_si256(values, 4));
     values = _mm256_add_epi32(values, _mm256_slli_si256(values, 8));
     __m256i halves = _mm256_shuffle_epi32(values, 0xFF);
-    return _mm256_add_epi32(values, _mm256_permute2x128_si256(halves, halves, 0x08));
+    __m256i with_other = _mm256_add_epi32(*before, _mm256_permute2x128_si256(halves, halves, 1));
+    values = _mm256_add_epi32(values, _mm256_blend_epi32(*before, with_other, 0xF0));
+    *before = _mm256_add_epi32(with_other, halves);
+    return values;
+}
+
+/* With `summing`, out[-1] is the sum to begin with. */
+PDX_TARGET_AVX2 PDX_INLINE bool decode(const pdx_golomb_block *block, const uint8_t *data,
+                                       uint32_t from, uint32_t count, bool summing, uint32_t *out)
+{
+    uint32_t ends[1 + PDX_GOLOMB_VALUES + PDX_BITS_MAX_FIELD + LANES];
+    const uint32_t start = find_start(block, data, from);
+    if (!find_ends(block, data, start, count, ends))
+        return false;
+    const uint32_t extra = block->order - 1; /* a binary part's bits beyond its unary part's */
+    uint32_t origin = block->binary + (start - block->unary) + from * extra;
+    const uint32_t end = origin + ends[count] + count * extra;
+    if (end > block->end || (end < block->end && from + count == block->count))
+        return false;
+    const __m256i one = _mm256_set1_epi32(1), extras = _mm256_set1_epi32((int)extra);
+    const __m256i ramp = _mm256_mullo_epi32(extras, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+    const __m256i step = _mm256_set1_epi32((int)(1 - (1U << block->order)));
+    /* Lanes past the last number get binary parts of no width. */
+    _mm256_storeu_si256((void *)(ends + count + 1),
+                        _mm256_sub_epi32(_mm256_set1_epi32((int)(ends[count] - extra)), ramp));
+    __m256i origins = _mm256_add_epi32(ramp, _mm256_set1_epi32((int)origin));
+    __m256i before = _mm256_set1_epi32(summing ? (int)out[-1] : 0), widest = one;
+    for (size_t i = 0; i < count; i += LANES, origin += LANES * extra) {
+        __m256i starts = load(ends + i);
+        __m256i widths = _mm256_add_epi32(_mm256_sub_epi32(load(ends + i + 1), starts), extras);
+        __m256i bits =
+            bits_at(data + (origin + ends[i]) / 8, data + (origin + 4 * extra + ends[i + 4]) / 8,
+                    _mm256_add_epi32(starts, origins));
+        __m256i leads = _mm256_sllv_epi32(one, widths);
+        __m256i values = _mm256_add_epi32(_mm256_and_si256(bits, _mm256_sub_epi32(leads, one)),
+                                          _mm256_add_epi32(leads, step));
+        _mm256_storeu_si256((void *)(out + i), summing ? running_sums(values, &before) : values);
+        widest = _mm256_max_epi32(widest, widths);
+        origins = _mm256_add_epi32(origins, _mm256_slli_epi32(extras, 3));
+    }
+    return _mm256_movemask_epi8(_mm256_cmpgt_epi32(widest, _mm256_set1_epi32(MOST_WIDTH))) == 0;
+}
+
+PDX_TARGET_AVX2 bool pdx_golomb_block_values_avx2(const pdx_golomb_block *block,
+                                                  const uint8_t *data, uint32_t *values)
+{
+    return decode(block, data, 0, block->count, false, values);
 }
 
 PDX_TARGET_AVX2 bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, const uint8_t *data,
-                                                uint32_t *sums)
+                                                uint32_t from, uint32_t count, uint32_t *sums)
 {
-    uint32_t ends[1 + PDX_GOLOMB_VALUES + PDX_BITS_MAX_FIELD + LANES];
-    uint32_t readable_bytes = block->end / 8 + 8;
-    if (readable_bytes < LOADED_BYTES || !find_ends(block, data, ends))
-        return false;
-    const uint32_t extra = block->order - 1; /* a binary part's bits beyond its unary part's */
-    const __m256i extras = _mm256_set1_epi32((int)extra);
-    const __m256i ramp = _mm256_mullo_epi32(extras, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-    const __m256i one = _mm256_set1_epi32(1);
-    const __m256i step = _mm256_set1_epi32((int)(1 - (1U << block->order)));
-    __m256i before = _mm256_setzero_si256();
+    return decode(block, data, from, count, true, sums + 1);
+}
+
+PDX_TARGET_AVX2 uint32_t pdx_running_sums_avx2(const uint32_t *values, uint32_t *sums)
+{
+    __m256i before = _mm256_setzero_si256(), any = before;
     sums[0] = 0;
-    for (uint32_t i = 0, origin = block->binary; i < block->count;
-         i += LANES, origin += LANES * extra) {
-        uint32_t byte = PDX_MIN((origin + ends[i]) / 8, readable_bytes - LOADED_BYTES);
-        if (origin + ends[i + LANES] + PDX_MIN(block->count - i, (uint32_t)LANES) * extra -
-                8 * byte >
-            8 * LOADED_BYTES)
-            return false;
-        __m256i starts = _mm256_loadu_si256((const void *)(ends + i));
-        __m256i widths = _mm256_add_epi32(
-            _mm256_sub_epi32(_mm256_loadu_si256((const void *)(ends + i + 1)), starts), extras);
-        __m256i offsets = _mm256_add_epi32(_mm256_add_epi32(starts, ramp),
-                                           _mm256_set1_epi32((int)(origin - 8 * byte)));
-        __m256i leads = _mm256_sllv_epi32(one, widths);
-        __m256i low =
-            _mm256_and_si256(bits_at(_mm256_loadu_si256((const void *)(data + byte)), offsets),
-                             _mm256_sub_epi32(leads, one));
-        __m256i part = running_sums(_mm256_add_epi32(low, _mm256_add_epi32(leads, step)));
-        _mm256_storeu_si256((void *)(sums + 1 + i), _mm256_add_epi32(part, before));
-        before = _mm256_add_epi32(before, _mm256_permutevar8x32_epi32(part, _mm256_set1_epi32(7)));
+    for (size_t i = 0; i < PDX_GOLOMB_VALUES; i += LANES) {
+        any = _mm256_or_si256(any, load(values + i));
+        _mm256_storeu_si256((void *)(sums + 1 + i), running_sums(load(values + i), &before));
     }
-    return true;
+    __m128i half = _mm_or_si128(_mm256_castsi256_si128(any), _mm256_extracti128_si256(any, 1));
+    uint64_t pair = (uint64_t)(_mm_cvtsi128_si64(half) | _mm_extract_epi64(half, 1));
+    return (uint32_t)(pair | pair >> 32);
 }
 
 /* The unary part of number i ends at the one that has i ones before it, and begins after the one
@@ -128,20 +181,5 @@ PDX_TARGET_AVX2 bool pdx_golomb_block_pick_avx2(const pdx_golomb_block *block, c
             (uint32_t)pdx_bits_get(data, at, width) + (1U << width) - (1U << block->order) + 1;
     }
     return true;
-}
-#else
-bool pdx_golomb_block_pick_avx2(const pdx_golomb_block *block, const uint8_t *data,
-                                const uint32_t *places, size_t picked, uint32_t *values)
-{
-    (void)block, (void)data, (void)places, (void)picked, (void)values;
-    return false;
-}
-
-bool pdx_golomb_block_sums_avx2(const pdx_golomb_block *block, const uint8_t *data, uint32_t *sums)
-{
-    (void)block;
-    (void)data;
-    (void)sums;
-    return false;
 }
 #endif

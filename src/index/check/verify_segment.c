@@ -59,8 +59,8 @@ static void read_positions(pdx_list_scan *scan)
 {
     uint32_t positions[PDX_GOLOMB_VALUES];
     for (uint32_t i = 0; i < scan->count; i++) {
-        pdx_freq_cursor_seek(&scan->freq_cursor, scan->first_ordinal + i);
-        while (pdx_freq_cursor_positions(&scan->freq_cursor, positions, PDX_GOLOMB_VALUES) > 0)
+        pdx_position_cursor_seek(&scan->positions, scan->first_ordinal + i);
+        while (pdx_position_cursor_copy(&scan->positions, positions, PDX_GOLOMB_VALUES) > 0)
             continue;
     }
 }

@@ -11,6 +11,7 @@ bool pdx_list_scan_open(pdx_list_scan *scan, const pdx_segment *segment, pdx_fet
 {
     *scan = (pdx_list_scan){.segment = segment, fetch, err, pdx_alloc(pdx_cursor_bytes(), err)};
     pdx_freq_cursor_open(&scan->freq_cursor, &segment->freq_store, fetch, true, err);
+    pdx_position_cursor_open(&scan->positions, &scan->freq_cursor);
     return scan->cursor != NULL;
 }
 
@@ -19,6 +20,7 @@ void pdx_list_scan_close(pdx_list_scan *scan)
     if (scan->cursor != NULL)
         pdx_cursor_close(scan->cursor);
     pdx_freq_cursor_release(&scan->freq_cursor);
+    pdx_position_cursor_release(&scan->positions);
     pdx_free(scan->cursor);
     scan->cursor = NULL;
 }
@@ -32,6 +34,7 @@ void pdx_list_scan_start(pdx_list_scan *scan, const pdx_term_info *info)
     pdx_cursor_open(scan->cursor, segment->lists, &info->list, scan->fetch, &options, scan->err);
     if (segment->index_options != PDX_INDEX_DOCS)
         pdx_freq_cursor_start(&scan->freq_cursor, &info->freqs, info->list.length);
+    pdx_position_cursor_start(&scan->positions);
     scan->info = info;
     scan->count = scan->first_ordinal = 0;
     scan->occurrences = 0;

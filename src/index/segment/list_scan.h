@@ -4,7 +4,7 @@
 #define PDX_INDEX_SEGMENT_LIST_SCAN_H
 
 #include "codec/cursor/cursor.h"
-#include "codec/positions/freq_cursor.h"
+#include "codec/positions/position_cursor.h"
 #include "index/segment/segment.h"
 
 /* Failures go to the pdx_error given at opening. Closing a zeroed one is harmless. */
@@ -15,12 +15,13 @@ typedef struct pdx_list_scan {
     uint32_t first_ordinal; /* how many postings of the list come before them */
 
     const pdx_segment *segment;
-    pdx_fetch *fetch;            /* reads the blocks */
-    pdx_error *err;              /* receives every failure */
-    pdx_cursor *cursor;          /* decodes the docids */
-    pdx_freq_cursor freq_cursor; /* decodes the frequencies; callers read positions from it */
-    const pdx_term_info *info;   /* the entry of the current list */
-    uint64_t occurrences;        /* the sum of its frequencies so far */
+    pdx_fetch *fetch;              /* reads the blocks */
+    pdx_error *err;                /* receives every failure */
+    pdx_cursor *cursor;            /* decodes the docids */
+    pdx_freq_cursor freq_cursor;   /* decodes the frequencies */
+    pdx_position_cursor positions; /* for callers to read the positions from */
+    const pdx_term_info *info;     /* the entry of the current list */
+    uint64_t occurrences;          /* the sum of its frequencies so far */
 } pdx_list_scan;
 
 /* What a scan holds and pins. */

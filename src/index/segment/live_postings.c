@@ -130,9 +130,9 @@ static bool read_positions(pdx_postings *self, uint32_t *positions, size_t count
             while (pdx_bitmap_has(scan->segment->deleted, scan->docs[all->next_placed]))
                 all->next_placed++;
             all->left_positions = scan->freqs[all->next_placed];
-            pdx_freq_cursor_seek(&scan->freq_cursor, scan->first_ordinal + all->next_placed++);
+            pdx_position_cursor_seek(&scan->positions, scan->first_ordinal + all->next_placed++);
         }
-        size_t part = pdx_freq_cursor_positions(&scan->freq_cursor, positions + done, count - done);
+        size_t part = pdx_position_cursor_copy(&scan->positions, positions + done, count - done);
         all->left_positions -= (uint32_t)part;
         done += part;
     }

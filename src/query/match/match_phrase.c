@@ -1,139 +1,263 @@
 /* Checks that a phrase's terms stand in order, in documents that are known to have them all.
  *
- * The term with the fewest occurrences leads. Its positions are taken eight at a time, moved by the
- * distance to each other term, and compared with eight of that term's at once. For "black cat" with
- * black at 3, 20 and cat, the lead, at 9, 21, black is wanted at 8 or 20, and the second is there.
+ * The term with the fewest occurrences leads, and its positions are the candidates. Each other
+ * term, the rarest first, keeps those that have it at the right distance. For "black cat" with
+ * black at 3, 20 and cat, the lead, at 9, 21, black is wanted at 8 or 20, so 21 stays.
  *
- * Every term's positions only move forward, and a term's are not even located until the terms
- * before it have left a lane alive. The search stops at the first occurrence. */
+ * The work goes term by term over a batch of documents, so that each step is a tight loop, and a
+ * term is located and decoded only in documents that still have a candidate. A long posting is read
+ * piece by piece instead, and only as far as the first occurrence or the last candidate. */
 #include "query/match/matcher.h"
+#include "query/match/position_join.h"
 
-enum { LANES = PDX_FIND_SLACK + 1 };
-
-/* Functions take these by address, as their calling convention depends on the processor. */
-typedef uint32_t lanes __attribute__((vector_size(LANES * sizeof(uint32_t))));
-typedef int32_t lane_mask __attribute__((vector_size(sizeof(lanes))));
+enum {
+    /* The lead has a candidate in every document, so the first two terms are read in them all. They
+     * are located for this many at once. */
+    SURE_TERMS = 2,
+    SURE_DOCS = 1024,
+};
 
 /* One term of the phrase. */
 typedef struct member {
     const pdx_open_list *list;
-    uint32_t offset;        /* its position in the phrase */
-    pdx_position_span span; /* its next positions in the current document */
+    uint32_t offset;          /* its position in the phrase */
+    pdx_position_piece piece; /* in a posting that is read piece by piece, the current one */
 } member;
+
+/* Working space, which the phrases of a segment context share. */
+typedef struct pdx_phrase_room {
+    pdx_position_batch candidates[2]; /* each term reads one of these and writes the other */
+    pdx_position_batch found;         /* that term's positions */
+    /* For the documents that still have a candidate: their docids, their places among the
+     * documents that are being checked, and their ordinals in the term's list. */
+    uint32_t docs[PDX_BATCH_POSTINGS], places[PDX_BATCH_POSTINGS], ordinals[PDX_BATCH_POSTINGS];
+    uint32_t sure_ordinals[SURE_TERMS][SURE_DOCS];
+} phrase_room;
 
 typedef struct phrase {
     pdx_matcher base;
+    phrase_room *room;
     size_t count;
     member members[]; /* by increasing number of occurrences; the first is the lead */
 } phrase;
 
-/* Takes the term's next decoded positions. False if the document has no more. */
-PDX_INLINE bool refill(const phrase *self, member *term)
+static int64_t distance_of(const phrase *self, const member *term)
 {
-    term->span = pdx_freq_cursor_span(term->list->freqs, UINT32_MAX);
+    return (int64_t)term->offset - self->members->offset;
+}
+
+static void locate(const phrase *self, const member *term, const uint32_t *docs, size_t count,
+                   uint32_t *ordinals)
+{
+    pdx_cursor_locate_all(term->list->cursor, docs, count, ordinals);
+    pdx_position_cursor_ahead(term->list->positions, ordinals, count);
     pdx_context_rest(self->base.ctx, term->list);
-    return term->span.count > 0;
 }
 
-PDX_INLINE bool seek(const phrase *self, member *term, uint32_t doc)
+static bool next_piece(const phrase *self, member *term)
 {
-    uint32_t ordinal = pdx_cursor_locate(term->list->cursor, doc);
-    if (ordinal == PDX_DOC_END)
-        return false;
-    pdx_freq_cursor_seek(term->list->freqs, ordinal);
-    return refill(self, term);
+    term->piece = pdx_position_cursor_piece(term->list->positions, PDX_GOLOMB_VALUES);
+    pdx_context_rest(self->base.ctx, term->list);
+    return term->piece.count > 0;
 }
 
-PDX_INLINE bool any_lane(const lane_mask *mask)
+static bool first_piece(const phrase *self, member *term, uint32_t ordinal)
 {
-    uint64_t parts[sizeof *mask / 8];
-    memcpy(parts, mask, sizeof parts);
-    return (parts[0] | parts[1] | parts[2] | parts[3]) != 0;
+    pdx_position_cursor_seek(term->list->positions, ordinal);
+    return next_piece(self, term);
 }
 
-/* Gives the term's next positions, with the last of them repeated to fill the lanes, and returns
- * that one. */
-PDX_INLINE uint32_t peek(const member *term, lanes *positions)
+PDX_TARGET_AVX2 static uint32_t join_fast(pdx_position_piece candidates, pdx_position_piece other,
+                                          int64_t distance, uint32_t *kept)
 {
-    int32_t count = (int32_t)PDX_MIN(term->span.count, (uint32_t)LANES);
-    uint32_t last = term->span.sums[count - 1];
-    lanes present = (lanes)((lane_mask){0, 1, 2, 3, 4, 5, 6, 7} < count);
-    memcpy(positions, term->span.sums, sizeof *positions);
-    *positions = ((*positions & present) | (last & ~present)) - term->span.base;
-    return last - term->span.base;
+    return pdx_position_join_avx2(candidates, other, distance, kept);
 }
 
-/* Moves past the positions that `peek` would give. False if the document has no more. */
-PDX_INLINE bool pass(const phrase *self, member *term)
+/* Joins candidates with a posting that is read piece by piece, from its current piece on. */
+static uint32_t join_pieces(const phrase *self, member *term, pdx_position_piece candidates,
+                            uint32_t *kept)
 {
-    if (term->span.count <= LANES)
-        return refill(self, term);
-    term->span.sums += LANES;
-    term->span.count -= LANES;
-    return true;
-}
-
-/* Of the lead's positions, which end with `last`, keeps those that have this term in its place. */
-PDX_INLINE void narrow(const phrase *self, member *term, const lanes *leads, uint32_t last,
-                       lane_mask *kept)
-{
-    int64_t distance = (int64_t)term->offset - self->members->offset;
-    lanes wanted = *leads + (uint32_t)distance;
-    lane_mask found = {0};
-    for (bool more = term->span.count > 0; more;) {
-        lanes positions;
-        uint32_t reached = peek(term, &positions);
-#pragma GCC unroll 8
-        for (int i = 0; i < LANES; i++)
-            found |= wanted == positions[i];
-        more = reached < last + distance && pass(self, term);
+    pdx_position_join_fn *join = pdx_cpu_is_fast() ? join_fast : pdx_position_join;
+    int64_t distance = distance_of(self, term);
+    uint32_t count = 0;
+    for (bool more = term->piece.count > 0; more; more = next_piece(self, term)) {
+        int64_t reach = pdx_position_at(term->piece, term->piece.count - 1) - distance;
+        pdx_position_piece near = {candidates.sums, candidates.base, 0};
+        if (pdx_position_at(candidates, candidates.count - 1) <= reach)
+            near = candidates;
+        else
+            while (pdx_position_at(candidates, near.count) <= reach)
+                near.count++;
+        if (near.count > 0)
+            count += join(near, term->piece, distance, kept == NULL ? NULL : kept + count);
+        candidates.sums += near.count;
+        candidates.count -= near.count;
+        if (candidates.count == 0 || (kept == NULL && count > 0))
+            break;
     }
-    lane_mask wrapped = (wanted < *leads) ^ -(distance < 0);
-    *kept &= found & ~wrapped;
+    return count;
 }
 
-PDX_INLINE bool occurs(phrase *self, uint32_t doc)
+/* Checks a document in which the lead's posting is long. `at` is its index in sure_ordinals. */
+static bool occurs(phrase *self, uint32_t doc, size_t at)
 {
+    uint32_t ordinal = self->room->sure_ordinals[0][at];
     member *lead = self->members;
     size_t sought = 1;
-    for (bool more = seek(self, lead, doc); more; more = pass(self, lead)) {
-        lanes leads;
-        lane_mask kept = ~(lane_mask){0};
-        uint32_t last = peek(lead, &leads);
-        for (size_t i = 1; i < self->count && any_lane(&kept); i++) {
-            if (i == sought && !seek(self, &self->members[sought++], doc))
+    for (bool more = first_piece(self, lead, ordinal); more; more = next_piece(self, lead)) {
+        pdx_position_piece candidates = lead->piece;
+        for (size_t i = 1; i < self->count && candidates.count > 0; i++) {
+            member *term = &self->members[i];
+            uint32_t *kept = i + 1 < self->count ? self->room->candidates[i % 2].sums : NULL;
+            if (i == sought) {
+                if (i < SURE_TERMS)
+                    ordinal = self->room->sure_ordinals[i][at];
+                else
+                    locate(self, term, &doc, 1, &ordinal);
+                first_piece(self, term, ordinal);
+                sought++;
+            }
+            if (term->piece.count == 0)
                 return false;
-            narrow(self, &self->members[i], &leads, last, &kept);
-            if (self->members[i].span.count == 0 && !any_lane(&kept))
-                return false;
+            candidates = (pdx_position_piece){kept, 0, join_pieces(self, term, candidates, kept)};
         }
-        if (any_lane(&kept))
+        if (candidates.count > 0)
             return true;
     }
     return false;
 }
 
-PDX_INLINE void check_each(phrase *self, const uint32_t *docs, size_t count, bool *stays)
+/* One term's pass over a batch. */
+typedef struct pass {
+    phrase_room *room;
+    const pdx_position_batch *from; /* the candidates */
+    pdx_position_batch *to;         /* those that stay; NULL for the last term */
+    int64_t distance;
+    size_t done, kept; /* how many documents have been joined, and how many of them stay */
+    uint32_t used;     /* how many of to->sums are taken */
+} pass;
+
+PDX_INLINE pdx_position_piece piece_of(const pdx_position_batch *batch, pdx_position_span span)
 {
+    return (pdx_position_piece){batch->sums + span.at + 1, batch->sums[span.at], span.count};
+}
+
+/* Where the next document's candidates go. The sum before them serves as their base. */
+PDX_INLINE uint32_t *room_for_kept(const pass *run)
+{
+    run->to->sums[run->used] = 0;
+    return run->to->sums + run->used + 1;
+}
+
+/* Ends the work on a document, of whose candidates `count` stay. */
+PDX_INLINE void settle(pass *run, uint32_t count, bool last)
+{
+    phrase_room *room = run->room;
+    room->places[run->kept] = room->places[run->done++];
+    if (!last) {
+        room->docs[run->kept] = room->docs[run->done - 1];
+        run->to->spans[run->kept] = (pdx_position_span){(uint16_t)run->used, (uint16_t)count};
+        run->used += count + (count > 0);
+    }
+    run->kept += count > 0;
+}
+
+/* Joins the next `count` documents with the term's positions in room->found. */
+PDX_INLINE void join_each(pass *state, size_t count, bool last, pdx_position_join_fn *join)
+{
+    pass run = *state;
+    const pdx_position_batch *found = &run.room->found;
     for (size_t i = 0; i < count; i++)
-        stays[i] = occurs(self, docs[i]);
+        settle(&run,
+               join(piece_of(run.from, run.from->spans[run.done]), piece_of(found, found->spans[i]),
+                    run.distance, last ? NULL : room_for_kept(&run)),
+               last);
+    *state = run;
+}
+
+PDX_TARGET_AVX2 static void join_all_fast(pass *run, size_t count)
+{
+    if (run->to == NULL)
+        join_each(run, count, true, pdx_position_join_avx2);
+    else
+        join_each(run, count, false, pdx_position_join_avx2);
+}
+
+static void join_all(pass *run, size_t count)
+{
+    if (pdx_cpu_is_fast())
+        join_all_fast(run, count);
+    else
+        join_each(run, count, run->to == NULL, pdx_position_join);
+}
+
+/* Narrows the candidates of `count` documents by one term. Returns how many documents stay. */
+static size_t narrow(phrase *self, size_t which, const uint32_t *ordinals, size_t count)
+{
+    phrase_room *room = self->room;
+    member *term = &self->members[which];
+    bool last = which + 1 == self->count;
+    pass run = {room, &room->candidates[(which - 1) % 2],
+                last ? NULL : &room->candidates[which % 2], .distance = distance_of(self, term)};
+    while (run.done < count) {
+        size_t part = pdx_position_cursor_read(term->list->positions, ordinals + run.done,
+                                               count - run.done, &room->found);
+        if (part > 0) {
+            join_all(&run, part);
+            continue;
+        }
+        first_piece(self, term, ordinals[run.done]);
+        settle(&run,
+               join_pieces(self, term, piece_of(run.from, run.from->spans[run.done]),
+                           last ? NULL : room_for_kept(&run)),
+               last);
+    }
+    pdx_context_rest(self->base.ctx, term->list);
+    return run.kept;
+}
+
+/* Checks docs[at], and as many after it as make a batch. Returns their number. */
+static size_t check_batch(phrase *self, const uint32_t *docs, size_t at, size_t until, bool *stays)
+{
+    phrase_room *room = self->room;
+    const pdx_open_list *lead = self->members->list;
+    size_t count = pdx_position_cursor_read(lead->positions, room->sure_ordinals[0] + at,
+                                            until - at, room->candidates);
+    pdx_context_rest(self->base.ctx, lead);
+    if (count == 0) {
+        stays[at] = occurs(self, docs[at], at);
+        return 1;
+    }
+    memcpy(room->docs, docs + at, count * sizeof *docs);
+    for (size_t i = 0; i < count; i++)
+        room->places[i] = (uint32_t)(at + i);
+    size_t left = narrow(self, 1, room->sure_ordinals[1] + at, count);
+    for (size_t i = SURE_TERMS; i < self->count && left > 0; i++) {
+        locate(self, &self->members[i], room->docs, left, room->ordinals);
+        left = narrow(self, i, room->ordinals, left);
+    }
+    for (size_t i = 0; i < left; i++)
+        stays[room->places[i]] = true;
+    return count;
 }
 
 static void check(void *context, const uint32_t *docs, size_t count, bool *stays)
 {
-    check_each(context, docs, count, stays);
-}
-
-PDX_TARGET_AVX2 static void check_fast(void *context, const uint32_t *docs, size_t count,
-                                       bool *stays)
-{
-    check_each(context, docs, count, stays);
+    phrase *self = context;
+    memset(stays, 0, count * sizeof *stays);
+    for (size_t done = 0; done < count; done += SURE_DOCS) {
+        size_t part = PDX_MIN(count - done, (size_t)SURE_DOCS);
+        for (size_t i = 0; i < SURE_TERMS; i++)
+            locate(self, &self->members[i], docs + done, part, self->room->sure_ordinals[i]);
+        for (size_t at = 0; at < part && !pdx_failed(self->base.ctx->query->err);)
+            at += check_batch(self, docs + done, at, part, stays + done);
+    }
 }
 
 static void keep(pdx_matcher *base, pdx_docset *set)
 {
     pdx_set_drop_deleted(set, base->ctx->segment->deleted);
-    pdx_set_sieve(set, pdx_cpu_is_fast() ? check_fast : check, base);
+    pdx_set_sieve(set, check, base);
 }
 
 static void explain(pdx_matcher *base, const char *action)
@@ -150,13 +274,16 @@ pdx_matcher *pdx_phrase_matcher(pdx_segment_context *ctx, const pdx_clause *clau
     size_t count = 0;
     for (const pdx_clause *term = clause->first; term != NULL; term = term->next)
         count++;
+    PDX_ASSERT(count >= SURE_TERMS);
     phrase *self = (phrase *)pdx_matcher_make(ctx, &kind, sizeof *self + count * sizeof(member), 0);
-    if (self == NULL)
+    if (ctx->phrase_room == NULL)
+        ctx->phrase_room = pdx_query_take(ctx->query, sizeof *ctx->phrase_room);
+    if (self == NULL || ctx->phrase_room == NULL)
         return NULL;
+    self->room = ctx->phrase_room;
     self->base.last = true;
     for (const pdx_clause *term = clause->first; term != NULL; term = term->next) {
-        const pdx_open_list *list =
-            pdx_context_open(ctx, term->term, (pdx_cursor_options){0}, true);
+        const pdx_open_list *list = pdx_context_open_positions(ctx, term->term);
         if (list == NULL)
             return NULL;
         member *at = self->members + self->count++;

@@ -50,13 +50,27 @@ pdx_open_list *pdx_context_open(pdx_segment_context *ctx, const pdx_query_term *
         !pdx_arena_charge(query->arena, ctx->frugal ? 0 : held * segment->file->block_bytes,
                           query->err))
         return NULL;
-    *list = (pdx_open_list){term, info, cursor, more, ctx->lists};
+    *list = (pdx_open_list){term, info, cursor, more, .next = ctx->lists};
     pdx_cursor_open(cursor, segment->lists, &info->list, query->fetch, &options, query->err);
     if (freqs) {
         pdx_freq_cursor_open(more, &segment->freq_store, query->fetch, false, query->err);
         pdx_freq_cursor_start(more, &info->freqs, info->list.length);
     }
     return ctx->lists = list;
+}
+
+pdx_open_list *pdx_context_open_positions(pdx_segment_context *ctx, const pdx_query_term *term)
+{
+    pdx_query *query = ctx->query;
+    size_t held_bytes = (size_t)PDX_POSITION_CURSOR_BLOCKS * ctx->segment->file->block_bytes;
+    pdx_open_list *list = pdx_context_open(ctx, term, (pdx_cursor_options){0}, true);
+    pdx_position_cursor *positions = pdx_query_take(query, sizeof *positions);
+    if (list == NULL || positions == NULL ||
+        !pdx_arena_charge(query->arena, ctx->frugal ? 0 : held_bytes, query->err))
+        return NULL;
+    pdx_position_cursor_open(positions, list->freqs);
+    list->positions = positions;
+    return list;
 }
 
 pdx_scratch *pdx_scratch_borrow(pdx_segment_context *ctx)

@@ -4,7 +4,7 @@
 #define PDX_QUERY_MATCH_SEGMENT_CONTEXT_H
 
 #include "codec/cursor/cursor.h"
-#include "codec/positions/freq_cursor.h"
+#include "codec/positions/position_cursor.h"
 #include "query/match/sets.h"
 
 /* One use of a term's list. */
@@ -14,6 +14,7 @@ typedef struct pdx_open_list {
     pdx_cursor *cursor;
     pdx_freq_cursor *freqs; /* NULL unless frequencies were asked for */
     struct pdx_open_list *next;
+    pdx_position_cursor *positions; /* NULL unless positions were asked for */
 } pdx_open_list;
 
 /* Working space that a matcher borrows during one call. */
@@ -29,10 +30,11 @@ typedef struct pdx_segment_context {
     uint32_t number; /* the segment's place in the index */
     uint32_t words;  /* the size of a bitmap of the segment's documents */
     bool frugal;     /* so many lists are open that each must release its blocks after each use */
-    pdx_arena_mark mark;  /* where the arena stood when the context began */
-    pdx_open_list *lists; /* all that are open */
-    pdx_scratch *spare;   /* scratch space that has been returned */
-    uint32_t steps;       /* how many steps of --explain it has recorded */
+    pdx_arena_mark mark;                 /* where the arena stood when the context began */
+    pdx_open_list *lists;                /* all that are open */
+    pdx_scratch *spare;                  /* scratch space that has been returned */
+    uint32_t steps;                      /* how many steps of --explain it has recorded */
+    struct pdx_phrase_room *phrase_room; /* working space for phrases, once there is one */
 } pdx_segment_context;
 
 void pdx_context_begin(pdx_segment_context *ctx, pdx_query *query, size_t segment);
@@ -44,6 +46,8 @@ unsigned pdx_context_max_blocks(const pdx_segment_context *ctx);
 /* For a term that the segment has. It sets `max_blocks` itself. NULL on failure. */
 pdx_open_list *pdx_context_open(pdx_segment_context *ctx, const pdx_query_term *term,
                                 pdx_cursor_options options, bool freqs);
+/* The same with frequencies and positions. */
+pdx_open_list *pdx_context_open_positions(pdx_segment_context *ctx, const pdx_query_term *term);
 
 /* To be called after each use of a list: in a frugal context it releases the list's blocks. */
 static inline void pdx_context_rest(const pdx_segment_context *ctx, const pdx_open_list *list)
@@ -53,6 +57,8 @@ static inline void pdx_context_rest(const pdx_segment_context *ctx, const pdx_op
     pdx_cursor_close(list->cursor);
     if (list->freqs != NULL)
         pdx_freq_cursor_release(list->freqs);
+    if (list->positions != NULL)
+        pdx_position_cursor_release(list->positions);
 }
 
 /* NULL on failure. */

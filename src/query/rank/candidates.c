@@ -2,6 +2,10 @@
  * that stay, since whether one stays cannot be predicted. */
 #include "query/rank/candidates.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 enum { LOCATED_AT_ONCE = 256 };
 
 static void rest(const pdx_scorer *scorer)
