@@ -145,6 +145,15 @@ PAIRDEX_API bool pairdex_check_target(const char *path, const pairdex_build_opti
                                       pairdex_error *error);
 /* Removes an index, and never anything else. It is no error if there is nothing at `path`. */
 PAIRDEX_API bool pairdex_remove(const char *path, pairdex_error *error);
+/* Fails with PAIRDEX_ERROR_USAGE if writing `path` would change a file of any index, add one to an
+ * index's directory, or change one of `inputs`, by whatever links it leads there. An input may be
+ * an index, "-" for stdin, a file that is yet to be written, or NULL, which is skipped. A `path` of
+ * NULL or "-" is stdout. Pipes and devices always pass. */
+PAIRDEX_API bool pairdex_check_output(const char *path, const char *const *inputs,
+                                      size_t input_count, pairdex_error *error);
+/* What `threads` = 0 stands for: the cores that the process may run on, or the CPU quota of its
+ * control group, rounded up, if that is less. */
+PAIRDEX_API unsigned pairdex_default_threads(void);
 
 /* ---- Whole indexes ---- */
 

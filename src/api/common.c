@@ -3,6 +3,7 @@
 #include "api/common.h"
 
 #include "base/budget.h"
+#include "base/cpu_quota.h"
 #include "base/threads.h"
 
 _Static_assert((int)PAIRDEX_ERROR_CANCELLED == (int)PDX_ERR_CANCELLED &&
@@ -12,6 +13,17 @@ _Static_assert((int)PAIRDEX_ERROR_CANCELLED == (int)PDX_ERR_CANCELLED &&
 const char *pairdex_version(void)
 {
     return PAIRDEX_VERSION;
+}
+
+/* Finding the quota takes longer than opening a small index, so it is done once in a process. */
+unsigned pairdex_default_threads(void)
+{
+    static _Atomic unsigned known_quota;
+    unsigned quota = known_quota;
+    if (quota == 0)
+        known_quota = quota = pdx_cpu_quota("/proc/self");
+    unsigned cores = pdx_cores();
+    return PDX_MIN(cores, quota);
 }
 
 bool pdx_api_take(void *to, size_t size_bytes, const void *given, pdx_error *err)
@@ -54,7 +66,7 @@ bool pdx_api_resources(const pairdex_runtime *given, pdx_resources *resources, p
     if (!pdx_api_take(&runtime, sizeof runtime, given, err))
         return false;
     size_t cap_bytes = runtime.memory_bytes != 0 ? runtime.memory_bytes : PDX_DEFAULT_MEMORY;
-    unsigned threads = runtime.threads != 0 ? runtime.threads : pdx_cores();
+    unsigned threads = runtime.threads != 0 ? runtime.threads : pairdex_default_threads();
     *resources = (pdx_resources){pdx_budget_usable(cap_bytes),
                                  PDX_MIN(threads, (unsigned)PDX_MAX_THREADS),
                                  runtime.temp_dir,

@@ -8,6 +8,7 @@
 #include "index/writer/build.h"
 #include "index/writer/delete.h"
 #include "index/writer/merge.h"
+#include "index/writer/output_check.h"
 
 typedef struct call {
     pdx_error err;                 /* the first failure of any step */
@@ -245,6 +246,14 @@ bool pairdex_check_target(const char *path, const pairdex_build_options *options
     pairdex_build_options taken;
     if (pdx_api_take(&taken, sizeof taken, options, &err))
         (void)pdx_transaction_check(path, mode_for(&taken), &err);
+    return pdx_api_return(&err, error);
+}
+
+bool pairdex_check_output(const char *path, const char *const *inputs, size_t input_count,
+                          pairdex_error *error)
+{
+    pdx_error err = {0};
+    (void)pdx_check_output(path, inputs, input_count, &err);
     return pdx_api_return(&err, error);
 }
 

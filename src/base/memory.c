@@ -179,10 +179,23 @@ void pdx_free(void *block)
         free(start);
 }
 
+/* The kernel's VmHWM starts afresh at exec. ru_maxrss does not, so it may be the peak of whatever
+ * started the program, and serves only where /proc is missing. */
 size_t pdx_memory_peak_rss(void)
 {
+    static const char key[] = "VmHWM:";
+    char line[256];
+    size_t peak_kib = 0;
+    FILE *status = fopen("/proc/self/status", "re");
+    while (status != NULL && peak_kib == 0 && fgets(line, sizeof line, status) != NULL)
+        if (strncmp(line, key, sizeof key - 1) == 0)
+            peak_kib = strtoul(line + sizeof key - 1, NULL, 10);
+    if (status != NULL)
+        (void)fclose(status);
     struct rusage usage;
-    return getrusage(RUSAGE_SELF, &usage) == 0 ? (size_t)usage.ru_maxrss * PDX_KIB : 0;
+    if (peak_kib == 0 && getrusage(RUSAGE_SELF, &usage) == 0)
+        peak_kib = (size_t)usage.ru_maxrss;
+    return peak_kib * PDX_KIB;
 }
 
 size_t pdx_memory_live_blocks(void)

@@ -1,5 +1,6 @@
 /* Drives an exporter: holds the export to the counts that it has announced, and publishes its files
  * once all of them are complete. */
+#include "base/memory.h"
 #include "exchange/exchange.h"
 #include "exchange/export_ciff.h"
 #include "exchange/export_pisa.h"

@@ -10,6 +10,8 @@
 
 #include <inttypes.h>
 
+#include "base/ascii.h"
+#include "base/memory.h"
 #include "exchange/ciff.h"
 
 enum {

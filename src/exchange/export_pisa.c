@@ -6,6 +6,8 @@
  *     .terms       a line for each list
  *     .documents   a line for each document */
 #include "exchange/export_pisa.h"
+#include "base/ascii.h"
+#include "base/memory.h"
 
 static void put_number(pdx_export *out, pdx_pisa_part part, uint32_t number, pdx_error *err)
 {

@@ -4,6 +4,8 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "base/ascii.h"
+#include "base/memory.h"
 #include "exchange/pisa.h"
 
 typedef struct pisa {

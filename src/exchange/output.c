@@ -14,6 +14,7 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
+#include "io/directory.h"
 #include "io/system.h"
 
 enum { BUFFER_BYTES = 128 * 1024 };
@@ -38,7 +39,7 @@ static bool refuse(const pdx_output *out, int failure, pdx_error *err)
 }
 
 /* If the path is a link, the file that it leads to is replaced, and the link stays. */
-static bool name_staged_file(pdx_output *out, pdx_error *err)
+static bool follow_links(pdx_output *out, pdx_error *err)
 {
     char *target = realpath(out->path, NULL);
     if (target != NULL) {
@@ -46,18 +47,31 @@ static bool name_staged_file(pdx_output *out, pdx_error *err)
         out->path = pdx_strdup(target, err);
         free(target);
     }
-    out->staged = out->path != NULL ? pdx_format(err, "%s.pairdex-new", out->path) : NULL;
-    return out->staged != NULL;
+    return out->path != NULL;
+}
+
+/* Takes the first staging name that nothing has. Returns 0 or an errno value. */
+static int create_staged_file(pdx_output *out, pdx_error *err)
+{
+    int failure = EEXIST;
+    for (unsigned attempt = 0; failure == EEXIST && attempt < PDX_STAGING_NAMES; attempt++) {
+        pdx_free(out->staged);
+        out->staged = pdx_format(err, "%s%s", out->path, pdx_staging_suffix(attempt).text);
+        failure = out->staged == NULL
+                      ? ENOMEM
+                      : pdx_open_file(out->staged, O_WRONLY | O_CREAT | O_EXCL, &out->fd);
+    }
+    return failure;
 }
 
 static bool open_file(pdx_output *out, pdx_error *err)
 {
     struct stat status;
     bool special = stat(out->path, &status) == 0 && !S_ISREG(status.st_mode);
-    if (!special && !name_staged_file(out, err))
+    if (!special && !follow_links(out, err))
         return false;
-    int failure = special ? pdx_open_file(out->path, O_WRONLY, &out->fd)
-                          : pdx_open_file(out->staged, O_WRONLY | O_CREAT | O_TRUNC, &out->fd);
+    int failure =
+        special ? pdx_open_file(out->path, O_WRONLY, &out->fd) : create_staged_file(out, err);
     out->owned = failure == 0;
     return out->owned || refuse(out, failure, err);
 }

@@ -3,8 +3,7 @@
 #ifndef PDX_EXCHANGE_PISA_H
 #define PDX_EXCHANGE_PISA_H
 
-#include "base/ascii.h"
-#include "base/memory.h"
+#include "base/error.h"
 
 typedef enum pdx_pisa_part {
     PDX_PISA_DOCS,
@@ -16,11 +15,6 @@ typedef enum pdx_pisa_part {
 } pdx_pisa_part;
 
 /* `path` is the basename or the .docs file. The caller frees the result. */
-static inline char *pdx_pisa_path(const char *path, pdx_pisa_part part, pdx_error *err)
-{
-    static const char *const endings[] = {".docs", ".freqs", ".sizes", ".terms", ".documents"};
-    size_t size = strlen(path) - (pdx_ends_with(pdx_string(path), ".docs") ? strlen(".docs") : 0);
-    return pdx_format(err, "%.*s%s", (int)size, path, endings[part]);
-}
+char *pdx_pisa_path(const char *path, pdx_pisa_part part, pdx_error *err);
 
 #endif

@@ -4,24 +4,25 @@
  * is not. */
 #include "io/directory.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/file.h>
+
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "io/lock.h"
 #include "io/system.h"
+#include "io/temp.h"
 
-#define LOCK_NAME "writer.lock"
 #define STAGED_PREFIX "new-"
-#define STAGED_SUFFIX ".part"
-#define STAGING_SUFFIX ".pairdex-new"
+#define STAGED_SUFFIX ".pairdex-part"
+/* What release 1.0.0 called its staged files. Other programs use such names too. */
+#define OLD_STAGED_SUFFIX ".part"
 
 enum { NAME_BYTES = 64 };
 
@@ -30,7 +31,10 @@ struct pdx_directory {
     char path[PATH_MAX +
               NAME_BYTES]; /* where files are written: `target` or its staging directory */
     bool staging;          /* the target does not exist yet */
-    int lock_fd;           /* the lock file, which is locked while it is open */
+    pdx_lock lock;
+    pdx_entry_fn *is_index_file; /* recognises finished files */
+    const pdx_observer *observer;
+    bool unsynced;         /* a notice has said that directories cannot be synced */
     unsigned staged_count; /* the staged files so far, which numbers the next */
     pdx_buffer adopted;    /* names, each ended by a NUL, that no commit refers to yet */
 };
@@ -45,87 +49,121 @@ static const char *join(joined *out, const char *directory, const char *name)
     return out->text;
 }
 
-static bool is_staged(const void *context, const char *name)
+static bool has_staged_name(const char *name, const char *suffix)
 {
-    (void)context;
-    const char *suffix = strrchr(name, '.');
-    return strncmp(name, STAGED_PREFIX, strlen(STAGED_PREFIX)) == 0 && suffix != NULL &&
-           strcmp(suffix, STAGED_SUFFIX) == 0;
+    size_t prefix = strlen(STAGED_PREFIX);
+    size_t digits =
+        strncmp(name, STAGED_PREFIX, prefix) == 0 ? strspn(name + prefix, "0123456789") : 0;
+    return digits > 0 && strcmp(name + prefix + digits, suffix) == 0;
 }
 
-static bool is_not_lock(const void *context, const char *name)
+/* Whether a writer made the entry and never finished it. The context tells whether a lock file was
+ * there, as it is after a kill. Only then can the entry be a staged file of release 1.0.0. */
+static bool is_unfinished(const void *context, const pdx_entry *entry)
 {
-    (void)context;
-    return strcmp(name, LOCK_NAME) != 0;
+    bool killed = *(const bool *)context;
+    return S_ISREG(entry->status.st_mode) &&
+           (has_staged_name(entry->name, STAGED_SUFFIX) ||
+            strncmp(entry->name, PDX_TEMP_PREFIX, strlen(PDX_TEMP_PREFIX)) == 0 ||
+            (killed && has_staged_name(entry->name, OLD_STAGED_SUFFIX) &&
+             (entry->status.st_size == 0 || pdx_entry_has_blocks(entry))));
 }
 
-static const char *next_name(DIR *listing)
+static bool has_lock_file(const char *path)
 {
-    for (const struct dirent *entry; listing != NULL && (entry = readdir(listing)) != NULL;)
-        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            return entry->d_name;
-    if (listing != NULL)
-        closedir(listing);
-    return NULL;
-}
-
-void pdx_directory_sweep(const char *path, pdx_name_fn *obsolete, const void *context)
-{
-    DIR *listing = opendir(path);
     joined file;
-    for (const char *name; (name = next_name(listing)) != NULL;)
-        if (obsolete(context, name))
-            (void)pdx_sys.remove(join(&file, path, name));
+    pdx_entry entry = {.path = join(&file, path, PDX_LOCK_NAME), .name = PDX_LOCK_NAME};
+    return lstat(entry.path, &entry.status) == 0 && pdx_is_lock(&entry);
 }
 
-bool pdx_directory_any(const char *path, pdx_name_fn *test, const void *context)
+/* A search among the entries that are neither the lock nor unfinished. */
+typedef struct search {
+    pdx_entry_fn *test;
+    bool wanted; /* the outcome of the test that ends the search */
+    bool killed; /* the context of is_unfinished */
+} search;
+
+static bool is_wanted(const void *context, const pdx_entry *entry)
 {
-    DIR *listing = opendir(path);
-    bool found = false;
-    for (const char *name; (name = next_name(listing)) != NULL;)
-        found |= is_not_lock(NULL, name) && !is_staged(NULL, name) && test(context, name);
-    return found;
+    const search *query = context;
+    return !pdx_is_lock(entry) && !is_unfinished(&query->killed, entry) &&
+           query->test(NULL, entry) == query->wanted;
 }
 
-/* The holder removes the lock file, so a lock counts only while the file still has its name. */
-static int lock_once(pdx_directory *dir)
+bool pdx_directory_any(const char *path, pdx_entry_fn *test)
 {
-    joined lock;
-    struct stat held;
-    struct stat named;
-    int fd = -1;
-    int failure = pdx_open_file(join(&lock, dir->path, LOCK_NAME), O_RDWR | O_CREAT, &fd);
-    if (failure != 0)
-        return failure;
-    if (flock(fd, LOCK_EX | LOCK_NB) != 0)
-        failure = errno;
-    else if (fstat(fd, &held) != 0 || stat(lock.text, &named) != 0 || held.st_ino != named.st_ino)
-        failure = EWOULDBLOCK;
-    if (failure == 0)
-        dir->lock_fd = fd;
-    else
-        close(fd);
-    return failure;
+    return pdx_entries_any(path, is_wanted, &(search){test, true, has_lock_file(path)});
+}
+
+static bool is_anything(const void *context, const pdx_entry *entry)
+{
+    (void)context;
+    (void)entry;
+    return true;
+}
+
+/* A writer makes the lock file first and removes it last. So a staging directory is empty, or has a
+ * lock file and nothing but a writer's files. A finished index of that name has no lock file. */
+static bool is_usable_staging(const pdx_directory *dir)
+{
+    struct stat status;
+    if (lstat(dir->path, &status) != 0 || !S_ISDIR(status.st_mode) ||
+        faccessat(AT_FDCWD, dir->path, R_OK | W_OK | X_OK, AT_EACCESS) != 0)
+        return false;
+    if (!has_lock_file(dir->path))
+        return !pdx_entries_any(dir->path, is_anything, NULL);
+    return !pdx_entries_any(dir->path, is_wanted, &(search){dir->is_index_file, false, true});
+}
+
+static bool make_staging(pdx_directory *dir, pdx_error *err)
+{
+    for (unsigned attempt = 0; attempt < PDX_STAGING_NAMES; attempt++) {
+        (void)snprintf(dir->path, sizeof dir->path, "%s%s", dir->target,
+                       pdx_staging_suffix(attempt).text);
+        if (pdx_sys.make_directory(dir->path, 0777) == 0)
+            return true;
+        if (errno != EEXIST)
+            return pdx_fail_errno(err, errno, "%s: cannot create the index", dir->target);
+        if (is_usable_staging(dir))
+            return true;
+        pdx_notice(dir->observer,
+                   "%s is not an unfinished index of this user's, so it is left alone", dir->path);
+    }
+    return pdx_fail_errno(err, EEXIST, "%s: cannot create", dir->path);
 }
 
 static bool take_lock(pdx_directory *dir, pdx_error *err)
 {
     struct stat status;
     dir->staging = stat(dir->target, &status) != 0 && errno == ENOENT;
-    (void)snprintf(dir->path, sizeof dir->path, "%s%s", dir->target,
-                   dir->staging ? STAGING_SUFFIX : "");
-    if (dir->staging && pdx_sys.make_directory(dir->path, 0777) != 0 && errno != EEXIST)
-        return pdx_fail_errno(err, errno, "%s: cannot create the index", dir->target);
-    int failure = lock_once(dir);
-    if (failure == EWOULDBLOCK)
-        return pdx_fail(err, PDX_ERR_BUSY, "%s: another process is writing this index",
-                        dir->target);
-    if (failure != 0 && dir->staging)
+    memcpy(dir->path, dir->target, sizeof dir->target);
+    if (dir->staging && !make_staging(dir, err))
+        return false;
+    if (pdx_lock_take(&dir->lock, dir->path, dir->target, dir->observer, err))
+        return true;
+    if (dir->staging && err->code != PDX_ERR_BUSY)
         (void)rmdir(dir->path);
-    return failure == 0 || pdx_fail_errno(err, failure, "%s: cannot write there", dir->target);
+    return false;
 }
 
-pdx_directory *pdx_directory_lock(const char *path, pdx_error *err)
+/* Nothing in a staging directory has been published, so its finished files go too. */
+static void remove_unpublished(const pdx_directory *dir, bool killed)
+{
+    pdx_entries_remove(dir->path, is_unfinished, &killed);
+    if (dir->staging)
+        pdx_entries_remove(dir->path, dir->is_index_file, NULL);
+}
+
+pdx_staging_name pdx_staging_suffix(unsigned attempt)
+{
+    pdx_staging_name suffix = {".pairdex-new"};
+    if (attempt > 0)
+        (void)snprintf(suffix.text, sizeof suffix.text, ".pairdex-new-%u", attempt + 1);
+    return suffix;
+}
+
+pdx_directory *pdx_directory_lock(const char *path, pdx_entry_fn *is_index_file,
+                                  const pdx_observer *observer, pdx_error *err)
 {
     size_t length = strlen(path);
     while (length > 1 && path[length - 1] == '/')
@@ -138,11 +176,13 @@ pdx_directory *pdx_directory_lock(const char *path, pdx_error *err)
     if (dir == NULL)
         return NULL;
     memcpy(dir->target, path, length);
+    dir->is_index_file = is_index_file;
+    dir->observer = observer;
     if (!take_lock(dir, err)) {
         pdx_free(dir);
         return NULL;
     }
-    pdx_directory_sweep(dir->path, dir->staging ? is_not_lock : is_staged, NULL);
+    remove_unpublished(dir, dir->lock.inherited && !dir->lock.foreign);
     return dir;
 }
 
@@ -156,9 +196,8 @@ void pdx_directory_close(pdx_directory *dir)
         (void)pdx_sys.remove(join(&file, dir->path, name));
         at += strlen(name) + 1;
     }
-    pdx_directory_sweep(dir->path, dir->staging ? is_not_lock : is_staged, NULL);
-    (void)pdx_sys.remove(join(&file, dir->path, LOCK_NAME));
-    close(dir->lock_fd);
+    remove_unpublished(dir, false);
+    pdx_lock_release(&dir->lock, dir->path);
     if (dir->staging)
         (void)pdx_sys.remove(dir->path);
     pdx_buffer_free(&dir->adopted);
@@ -199,11 +238,10 @@ bool pdx_directory_link(pdx_directory *dir, const char *path, const char *name, 
     return ok;
 }
 
-static bool write_and_sync(const char *path, int flags, const void *data, size_t size_bytes,
-                           pdx_error *err)
+static bool write_and_sync(const char *path, const void *data, size_t size_bytes, pdx_error *err)
 {
     int fd = -1;
-    int failure = pdx_open_file(path, flags, &fd);
+    int failure = pdx_open_file(path, O_WRONLY | O_CREAT | O_EXCL, &fd);
     if (failure == 0)
         failure = pdx_write_fully(fd, data, size_bytes, 0);
     if (failure == 0)
@@ -213,16 +251,39 @@ static bool write_and_sync(const char *path, int flags, const void *data, size_t
     return failure == 0 || pdx_fail_errno(err, failure, "%s: cannot write", path);
 }
 
-static bool sync_directory(const char *path, pdx_error *err)
+/* Some network and FUSE file systems cannot sync a directory, and nobody can sync one that they may
+ * not read. That is no failure of the disk, as EIO or ENOSPC would be. */
+static bool is_refusal(int failure)
 {
-    return write_and_sync(path, O_RDONLY | O_DIRECTORY, NULL, 0, err);
+    return failure == EINVAL || failure == ENOSYS || failure == EOPNOTSUPP || failure == EBADF ||
+           failure == EROFS || failure == EPERM || failure == EACCES || failure == EISDIR;
+}
+
+static bool sync_directory(pdx_directory *dir, const char *path, pdx_error *err)
+{
+    int fd = -1;
+    int failure = pdx_open_file(path, O_RDONLY | O_DIRECTORY, &fd);
+    if (failure == 0) {
+        failure = pdx_sync_file(fd);
+        close(fd);
+    }
+    if (!is_refusal(failure))
+        return failure == 0 || pdx_fail_errno(err, failure, "%s: cannot write", path);
+    char text[128];
+    if (!dir->unsynced)
+        pdx_notice(dir->observer,
+                   "%s: cannot sync a directory (%s), so a power loss soon after this "
+                   "change may undo or damage it",
+                   dir->target, strerror_r(failure, text, sizeof text));
+    dir->unsynced = true;
+    return true;
 }
 
 /* The rename that readers see cannot be taken back, so a failure after it says so. */
-static bool confirm(const pdx_directory *dir, const char *path, pdx_error *err)
+static bool confirm(pdx_directory *dir, const char *path, pdx_error *err)
 {
     pdx_error failure = {0};
-    return sync_directory(path, &failure) ||
+    return sync_directory(dir, path, &failure) ||
            pdx_fail_errno(err, failure.system_errno,
                           "%s: the new index is in place, but may not survive a crash: cannot sync",
                           dir->target);
@@ -230,7 +291,7 @@ static bool confirm(const pdx_directory *dir, const char *path, pdx_error *err)
 
 static bool leave_staging(pdx_directory *dir, pdx_error *err)
 {
-    if (!sync_directory(dir->path, err) || !rename_file(dir->path, dir->target, err))
+    if (!sync_directory(dir, dir->path, err) || !rename_file(dir->path, dir->target, err))
         return false;
     dir->staging = false;
     memcpy(dir->path, dir->target, sizeof dir->target);
@@ -243,9 +304,8 @@ bool pdx_directory_commit(pdx_directory *dir, const char *name, const void *data
 {
     joined file;
     char *staged = pdx_directory_stage(dir, err);
-    bool renamed = staged != NULL &&
-                   write_and_sync(staged, O_WRONLY | O_CREAT | O_EXCL, data, size_bytes, err) &&
-                   sync_directory(dir->path, err) &&
+    bool renamed = staged != NULL && write_and_sync(staged, data, size_bytes, err) &&
+                   sync_directory(dir, dir->path, err) &&
                    rename_file(staged, join(&file, dir->path, name), err);
     pdx_free(staged);
     if (!renamed)

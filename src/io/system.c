@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <liburing.h>
 #include <stdio.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -30,6 +31,7 @@ pdx_system pdx_sys = {
     .read = preadv2,
     .write = pwrite,
     .sync = fsync,
+    .lock = flock,
     .rename = rename,
     .link = link,
     .make_directory = mkdir,

@@ -19,6 +19,7 @@ typedef struct pdx_system {
     ssize_t (*read)(int fd, const struct iovec *parts, int count, off_t offset, int flags);
     ssize_t (*write)(int fd, const void *data, size_t size_bytes, off_t offset);
     int (*sync)(int fd);
+    int (*lock)(int fd, int operation); /* flock */
     int (*rename)(const char *from, const char *to);
     int (*link)(const char *from, const char *to);
     int (*make_directory)(const char *path, mode_t mode);

@@ -26,8 +26,8 @@ static int open_and_unlink(const char *directory, int *fd, pdx_error *err)
     static atomic_uint_fast64_t serial;
     int failure = EEXIST;
     while (failure == EEXIST) {
-        char *path = pdx_format(err, "%s/.pairdex-temp-%d-%" PRIuFAST64, directory, (int)getpid(),
-                                atomic_fetch_add(&serial, 1));
+        char *path = pdx_format(err, "%s/" PDX_TEMP_PREFIX "%d-%" PRIuFAST64, directory,
+                                (int)getpid(), atomic_fetch_add(&serial, 1));
         if (path == NULL)
             return ENOMEM;
         failure = pdx_open_file(path, O_RDWR | O_CREAT | O_EXCL, fd);

@@ -10,6 +10,9 @@
 
 #include "base/error.h"
 
+/* Where a file cannot be created without a name, it has one like this for a moment. */
+#define PDX_TEMP_PREFIX ".pairdex-temp-"
+
 /* Starts as `{.path = ...}` and outlives its files. */
 typedef struct pdx_temp_dir {
     const char *path;

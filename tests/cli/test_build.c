@@ -168,3 +168,13 @@ Test(build, keeps_the_least_cap_with_few_descriptors,
                 "ulimit -n 32; command time -o kib -f %%M pairdex query i common -S 32M | "
                 "wc -l && (($(<kib) <= 32768))");
 }
+
+Test(build, the_peak_memory_is_not_that_of_the_parent)
+{
+    test_succeeds("printf 'a\\tcat\\n' > d.tsv; peak() { grep -o 'peak_memory_bytes\":[0-9]*' | "
+                  "cut -d: -f2; }; "
+                  "alone=$(pairdex build i d.tsv --json | peak); "
+                  "heir=$( (big=$(head -c 40000000 /dev/zero | tr '\\0' x); exec pairdex build -f "
+                  "i d.tsv --json) | peak); "
+                  "((alone > 1000000 && heir < alone + 20000000))");
+}

@@ -109,6 +109,21 @@ Test(mpi, doubts_and_refusals_are_told_once)
     test_prints("1\t1\n1\t1\n", "cat out");
 }
 
+Test(mpi, a_foreign_directory_of_shards_is_left_alone)
+{
+    static const char *const makers[] = {"mkdir $s; cp -r pets $s/0-of-3.saved",
+                                         "mkdir $s; ln -s ../pets $s/0-of-3",
+                                         "mkdir real; cp -r pets real/0-of-3; ln -s real $s"};
+    test_build_pets("");
+    for (size_t i = 0; i < sizeof makers / sizeof *makers; i++) {
+        test_run run = test_shell(
+            "s=i.pairdex-shards; rm -rf $s; %s; " JOB "build i pets.tsv --freqs", makers[i]);
+        test_expect_status(run, 1);
+        test_holds(run.err, "left alone");
+        test_succeeds("diff -r pets i.pairdex-shards/0-of-3* && pairdex verify pets");
+    }
+}
+
 Test(mpi, mistakes_are_reported_once)
 {
     static const struct {

@@ -1,5 +1,5 @@
 /* The pairdex-mpi program: the options and outputs of pairdex, with the work spread over ranks. */
-#include <sched.h>
+
 #include <unistd.h>
 
 #include "cli/console.h"
@@ -33,10 +33,9 @@ static bool share_memory(pairdex_runtime *runtime, pairdex_error *error)
 /* A rank that the launcher has not bound must leave cores for its neighbours. */
 static void share_cores(pairdex_runtime *runtime, job_place place)
 {
-    cpu_set_t allowed;
+
     long share = sysconf(_SC_NPROCESSORS_ONLN) / place.neighbours;
-    if (runtime->threads == 0 && sched_getaffinity(0, sizeof allowed, &allowed) == 0 &&
-        CPU_COUNT(&allowed) > share)
+    if (runtime->threads == 0 && share < (long)pairdex_default_threads())
         runtime->threads = share > 1 ? (unsigned)share : 1;
 }
 

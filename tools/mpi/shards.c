@@ -4,7 +4,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <fnmatch.h>
+
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -58,10 +58,49 @@ static bool check_outside_inputs(const char *directory, const cli_args *args, pa
     return true;
 }
 
+/* The size of the shard's name "I-of-N" with which `name` starts, or 0 if it is neither that nor
+ * the name of the shard's staging directory. */
+static size_t shard_name_bytes(const char *name)
+{
+    static const char digits[] = "0123456789", middle[] = "-of-", staging[] = ".pairdex-new";
+    size_t first = strspn(name, digits);
+    if (first == 0 || strncmp(name + first, middle, strlen(middle)) != 0)
+        return 0;
+    size_t second = strspn(name + first + strlen(middle), digits);
+    size_t size = first + strlen(middle) + second;
+    return second > 0 && (name[size] == '\0' || strncmp(name + size, staging, strlen(staging)) == 0)
+               ? size
+               : 0;
+}
+
+/* A job replaces and removes the indexes in its directory, so one that exists must be what an
+ * earlier job left: no link, and nothing in it but the directories of shards. */
+static bool check_own(const char *directory, pairdex_error *error)
+{
+    struct stat status;
+    DIR *listing =
+        lstat(directory, &status) == 0 && S_ISDIR(status.st_mode) ? opendir(directory) : NULL;
+    bool own = listing != NULL;
+    for (const struct dirent *entry; own && (entry = readdir(listing)) != NULL;)
+        own = strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0 ||
+              (shard_name_bytes(entry->d_name) > 0 &&
+               (fstatat(dirfd(listing), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
+                S_ISDIR(status.st_mode)));
+    if (listing != NULL)
+        (void)closedir(listing);
+    return own ||
+           cli_fail(error, PAIRDEX_ERROR_INPUT,
+                    "%s exists and is not a directory of Pairdex shards, so it is left alone",
+                    directory);
+}
+
 int job_shards_claim(const char *directory, const cli_args *args, pairdex_error *error)
 {
     bool created = mkdir(directory, 0777) == 0;
-    int fd = created || errno == EEXIST ? open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+    bool found = !created && errno == EEXIST;
+    if (found && !check_own(directory, error))
+        return -1;
+    int fd = created || found ? open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
     if (fd < 0) {
         cli_error_set(error, PAIRDEX_ERROR_IO, errno, "cannot create %s", directory);
         return -1;
@@ -84,9 +123,9 @@ void job_shards_remove(const char *directory)
     int count = scandir(directory, &entries, NULL, NULL);
     for (int i = 0; i < count; i++) {
         char *name = entries[i]->d_name;
-        if (fnmatch("[0-9]*-of-[0-9]*", name, 0) == 0) {
+        if (shard_name_bytes(name) > 0) {
             /* What a killed rank left has a suffix, and goes with the index that it was to be. */
-            name[strcspn(name, ".")] = '\0';
+            name[shard_name_bytes(name)] = '\0';
             char *path = concatenate(directory, strlen(directory), "/", name);
             (void)pairdex_remove(path, NULL);
             free(path);

@@ -16,11 +16,13 @@ pdx_file_name pdx_file_name_of(const pdx_file_record *record, const char *suffix
     return name;
 }
 
-bool pdx_is_file_name(const char *name)
+bool pdx_is_data_file(const pdx_entry *entry)
 {
+    const char *name = entry->name;
     return strspn(name, "0123456789abcdef") == DIGEST_DIGITS &&
            (strcmp(name + DIGEST_DIGITS, PDX_SEGMENT_SUFFIX) == 0 ||
-            strcmp(name + DIGEST_DIGITS, PDX_DELETIONS_SUFFIX) == 0);
+            strcmp(name + DIGEST_DIGITS, PDX_DELETIONS_SUFFIX) == 0) &&
+           pdx_entry_has_blocks(entry);
 }
 
 pdx_block_file *pdx_file_open(const char *home, const pdx_file_record *record, const char *suffix,

@@ -10,8 +10,8 @@ typedef struct pdx_file_name {
 } pdx_file_name;
 
 pdx_file_name pdx_file_name_of(const pdx_file_record *record, const char *suffix);
-/* Whether a name has the form DIGEST.seg or DIGEST.del. */
-bool pdx_is_file_name(const char *name);
+/* Whether the entry is a segment or a file of deletions, by its name and by its content. */
+bool pdx_is_data_file(const pdx_entry *entry);
 
 pdx_block_file *pdx_file_open(const char *home, const pdx_file_record *record, const char *suffix,
                               bool direct, pdx_error *err);

@@ -256,13 +256,24 @@ bool pdx_manifest_read(pdx_manifest *manifest, const char *path, pdx_error *err)
     return ok;
 }
 
+/* A text may start with the magic too, but not go on with the zero bytes of a version. */
+static bool is_head(const uint8_t *head)
+{
+    return memcmp(head, magic, sizeof magic) == 0 && pdx_load32(head + sizeof magic) <= UINT16_MAX;
+}
+
+bool pdx_entry_is_manifest(const pdx_entry *entry)
+{
+    uint8_t head[HEAD_BYTES];
+    return pdx_entry_read(entry, 0, head, sizeof head) && is_head(head);
+}
+
 bool pdx_manifest_exists(const char *path, bool *exists, pdx_error *err)
 {
     pdx_buffer file = {0};
     bool absent = false;
     bool ok = load(path, &file, &absent, err);
-    *exists =
-        ok && !absent && file.size >= sizeof magic && memcmp(file.data, magic, sizeof magic) == 0;
+    *exists = ok && !absent && file.size >= HEAD_BYTES && is_head(file.data);
     pdx_buffer_free(&file);
     return ok;
 }

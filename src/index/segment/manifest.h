@@ -7,6 +7,7 @@
 #include "codec/layout/list_writer.h"
 #include "index/docnames/docnames_format.h"
 #include "index/termdict/termdict_format.h"
+#include "io/entries.h"
 
 #define PDX_MANIFEST_NAME "manifest"
 #define PDX_SEGMENT_SUFFIX ".seg"
@@ -77,6 +78,8 @@ typedef struct pdx_manifest {
 
 /* `path` is the index's directory, and outlives the manifest. */
 bool pdx_manifest_read(pdx_manifest *manifest, const char *path, pdx_error *err);
+/* Whether the entry, whatever its name, starts as a manifest of any version does. */
+bool pdx_entry_is_manifest(const pdx_entry *entry);
 /* Whether `path` has a manifest, sound or not, of any version. */
 bool pdx_manifest_exists(const char *path, bool *exists, pdx_error *err);
 bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err);

@@ -116,7 +116,7 @@ static bool enter_group(pdx_term_iterator *iterator, uint32_t group, pdx_error *
     pdx_freq_ref *freqs = &iterator->info.freqs;
     iterator->group = group;
     iterator->shared = 0;
-    iterator->expected = (pdx_list_place){0};
+    iterator->expected = (pdx_list_position){0};
     iterator->term = (pdx_bytes){iterator->text, pdx_text_get(&in, PDX_TERM_FOLLOW, PDX_TERM_FOLLOW,
                                                               iterator->text, PDX_MAX_TERM_BYTES)};
     if (iterator->termdict->index_options != PDX_INDEX_DOCS) {

@@ -32,16 +32,16 @@ typedef struct pdx_term_iterator {
     pdx_bytes term; /* the current term; `data` is NULL before the first and after the last */
     /* The rest is private. */
     const pdx_termdict *termdict;
-    pdx_view view;           /* holds the current block, unless the blocks are resident */
-    const uint8_t *payload;  /* the current block's bytes; NULL before the first block */
-    size_t block;            /* its number in the term dictionary */
-    uint32_t group, groups;  /* the current group, and how many the block has */
-    uint32_t left;           /* the entries of this group after the current one */
-    size_t shared;           /* the bytes that the current term shares with the one before it */
-    pdx_symbol_reader in;    /* stands at the next entry of the group */
-    pdx_list_place expected; /* where the group's last list ended */
-    uint32_t inline_bit;     /* where the current entry's inline list starts in `payload` */
-    pdx_term_info info;      /* the current entry, without the bits of an inline list */
+    pdx_view view;              /* holds the current block, unless the blocks are resident */
+    const uint8_t *payload;     /* the current block's bytes; NULL before the first block */
+    size_t block;               /* its number in the term dictionary */
+    uint32_t group, groups;     /* the current group, and how many the block has */
+    uint32_t left;              /* the entries of this group after the current one */
+    size_t shared;              /* the bytes that the current term shares with the one before it */
+    pdx_symbol_reader in;       /* stands at the next entry of the group */
+    pdx_list_position expected; /* where the group's last list ended */
+    uint32_t inline_bit;        /* where the current entry's inline list starts in `payload` */
+    pdx_term_info info;         /* the current entry, without the bits of an inline list */
     uint8_t text[PDX_MAX_TERM_BYTES]; /* the bytes of `term` */
 } pdx_term_iterator;
 

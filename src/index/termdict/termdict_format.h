@@ -70,17 +70,17 @@ static inline size_t pdx_length_context(size_t term_bytes)
 }
 
 /* Where a list would lie if it followed another at once. */
-typedef struct pdx_list_place {
+typedef struct pdx_list_position {
     uint64_t block;
     uint32_t offset;
-} pdx_list_place;
+} pdx_list_position;
 
-static inline pdx_list_place pdx_place_after(const pdx_list_ref *ref, uint32_t payload_bytes)
+static inline pdx_list_position pdx_place_after(const pdx_list_ref *ref, uint32_t payload_bytes)
 {
     uint64_t end = ref->offset + ref->size_bytes;
     if (end < payload_bytes)
-        return (pdx_list_place){ref->block, (uint32_t)end};
-    return (pdx_list_place){ref->block + end / payload_bytes, (uint32_t)(end % payload_bytes)};
+        return (pdx_list_position){ref->block, (uint32_t)end};
+    return (pdx_list_position){ref->block + end / payload_bytes, (uint32_t)(end % payload_bytes)};
 }
 
 /* The size of the common prefix of two strings, up to `most`. */

@@ -49,9 +49,9 @@ struct pdx_termdict_writer {
     pdx_symbol_writer symbols; /* counts symbols in the first pass, and codes them in the second */
     entry current;             /* the term last added or read back */
     /* The open group. */
-    uint32_t group_terms;    /* its entries so far */
-    size_t group_shared;     /* the `shared` of its last entry, which is the context of the next */
-    pdx_list_place expected; /* where its last list ended */
+    uint32_t group_terms; /* its entries so far */
+    size_t group_shared;  /* the `shared` of its last entry, which is the context of the next */
+    pdx_list_position expected;          /* where its last list ended */
     uint8_t key[1 + PDX_MAX_TERM_BYTES]; /* the block's key, should this group start a block */
     uint8_t *group;                      /* its bits */
     /* The open block. */
@@ -199,7 +199,7 @@ static void begin_group(pdx_termdict_writer *writer)
     /* The key is the shortest prefix of the term that sorts after the term before. */
     writer->key[0] = (uint8_t)PDX_MIN(head->shared + 1, head->size);
     memcpy(writer->key + 1, head->term, writer->key[0]);
-    writer->expected = (pdx_list_place){0};
+    writer->expected = (pdx_list_position){0};
     writer->group_shared = 0;
     out->bits = pdx_bits_writer(writer->group);
     out->most_bits = 0;
@@ -216,7 +216,7 @@ static void begin_group(pdx_termdict_writer *writer)
 static void put_place(pdx_termdict_writer *writer, const pdx_list_ref *list)
 {
     pdx_symbol_writer *out = &writer->symbols;
-    pdx_list_place expected = writer->expected;
+    pdx_list_position expected = writer->expected;
     if (list->block == expected.block && list->offset == expected.offset) {
         pdx_number_put(out, PDX_TERM_BLOCK, 0);
     } else {

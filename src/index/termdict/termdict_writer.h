@@ -16,7 +16,8 @@ void pdx_termdict_writer_free(pdx_termdict_writer *writer);
 /* Terms come in byte order. */
 bool pdx_termdict_writer_add(pdx_termdict_writer *writer, pdx_bytes term, const pdx_freq_ref *freqs,
                              pdx_error *err);
-/* Tells where the next term's list lies. It is a pdx_list_placed_fn whose context is the writer. */
+/* Tells where the next term's list lies. It is a pdx_list_positiond_fn whose context is the writer.
+ */
 bool pdx_termdict_writer_place(void *context, const pdx_list_ref *ref, pdx_error *err);
 bool pdx_termdict_writer_finish(pdx_termdict_writer *writer, pdx_block_writer *out,
                                 pdx_termdict_summary *summary, pdx_error *err);

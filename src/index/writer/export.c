@@ -10,8 +10,10 @@
 
 #include "base/memory.h"
 #include "exchange/exchange.h"
+#include "exchange/pisa.h"
 #include "index/segment/index.h"
 #include "index/segment/live_postings.h"
+#include "index/writer/output_check.h"
 
 typedef struct job {
     pdx_index index;
@@ -113,10 +115,25 @@ static const char *default_temp_dir(char *out)
     return usual != NULL && usual[0] != '\0' ? usual : "/tmp";
 }
 
+/* All files are checked before the first is written. */
+static bool check_outputs(const char *path, const char *out, pdx_input_format format,
+                          pdx_error *err)
+{
+    if (format != PDX_FORMAT_PISA)
+        return pdx_check_output(out, &path, 1, err);
+    bool ok = true;
+    for (pdx_pisa_part part = 0; ok && part < PDX_PISA_PARTS; part++) {
+        char *name = pdx_pisa_path(out, part, err);
+        ok = name != NULL && pdx_check_output(name, &path, 1, err);
+        pdx_free(name);
+    }
+    return ok;
+}
+
 bool pdx_index_export(const char *path, const char *out, pdx_input_format format,
                       const pdx_resources *resources, pdx_error *err)
 {
-    char *copy = pdx_strdup(out, err);
+    char *copy = check_outputs(path, out, format, err) ? pdx_strdup(out, err) : NULL;
     if (copy == NULL)
         return false;
     job run = {.observer = &resources->observer};

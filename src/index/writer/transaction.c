@@ -1,6 +1,9 @@
 /* Begins, commits and abandons a transaction. Files are immutable and named after their content, so
  * the old and the new state of an index can share a directory, and replacing the manifest switches
- * from one to the other. Files that the manifest no longer names are removed afterwards. */
+ * from one to the other. Files that the manifest no longer names are removed afterwards.
+ *
+ * A file is removed or replaced only if its content shows that Pairdex wrote it. A name is no
+ * proof. */
 #include "index/writer/transaction.h"
 
 #include <errno.h>
@@ -8,22 +11,34 @@
 
 #include "base/memory.h"
 #include "index/segment/totals.h"
-#include "io/system.h"
+#include <unistd.h>
 
-static bool is_own(const void *context, const char *name)
+static bool is_data_file(const void *context, const pdx_entry *entry)
 {
     (void)context;
-    return pdx_is_file_name(name);
+    return pdx_is_data_file(entry);
 }
 
-static bool is_foreign(const void *context, const char *name)
+static bool is_not_data_file(const void *context, const pdx_entry *entry)
 {
-    return !is_own(context, name) && strcmp(name, PDX_MANIFEST_NAME) != 0;
+    return !is_data_file(context, entry);
 }
 
-static bool is_not_own(const void *context, const char *name)
+static bool has_manifest_name(const void *context, const pdx_entry *entry)
 {
-    return !is_own(context, name);
+    (void)context;
+    return strcmp(entry->name, PDX_MANIFEST_NAME) == 0 && S_ISREG(entry->status.st_mode);
+}
+
+static bool is_index_file(const void *context, const pdx_entry *entry)
+{
+    return has_manifest_name(context, entry) ? pdx_entry_is_manifest(entry)
+                                             : pdx_is_data_file(entry);
+}
+
+static bool is_foreign(const void *context, const pdx_entry *entry)
+{
+    return !has_manifest_name(context, entry) && !pdx_is_data_file(entry);
 }
 
 /* An index with a damaged manifest is known by its segments. A directory that has nothing but
@@ -32,13 +47,15 @@ static bool inspect(const char *path, bool *is_index, pdx_error *err)
 {
     struct stat status;
     *is_index = false;
-    if (stat(path, &status) != 0)
+    if (lstat(path, &status) != 0)
         return errno == ENOENT || pdx_fail_errno(err, errno, "%s: cannot create the index", path);
+    if (stat(path, &status) != 0)
+        return pdx_fail_errno(err, errno, "%s: cannot follow the link", path);
     if (!pdx_manifest_exists(path, is_index, err))
         return false;
-    if (*is_index || (S_ISDIR(status.st_mode) && !pdx_directory_any(path, is_not_own, NULL)))
+    if (*is_index || (S_ISDIR(status.st_mode) && !pdx_directory_any(path, is_not_data_file)))
         return true;
-    *is_index = pdx_directory_any(path, is_own, NULL) && !pdx_directory_any(path, is_foreign, NULL);
+    *is_index = pdx_directory_any(path, is_data_file) && !pdx_directory_any(path, is_foreign);
     return *is_index || pdx_fail(err, PDX_ERR_INPUT,
                                  "%s exists and is not a Pairdex index, so it is left alone", path);
 }
@@ -51,17 +68,18 @@ bool pdx_transaction_check(const char *path, pdx_transaction_mode mode, pdx_erro
             pdx_fail(err, PDX_ERR_INPUT, "%s is already an index; -f replaces it", path));
 }
 
-static bool is_obsolete(const void *context, const char *name)
+static bool is_obsolete(const void *context, const pdx_entry *entry)
 {
     const pdx_manifest *manifest = context;
-    bool obsolete = pdx_is_file_name(name);
+    bool obsolete = true;
     for (size_t i = 0; obsolete && i < manifest->segment_count; i++) {
         const pdx_segment_record *record = &manifest->segments[i];
         pdx_file_name segment = pdx_file_name_of(&record->head.file, PDX_SEGMENT_SUFFIX);
         pdx_file_name deletions = pdx_file_name_of(&record->deleted.file, PDX_DELETIONS_SUFFIX);
-        obsolete = strcmp(name, segment.text) != 0 && strcmp(name, deletions.text) != 0;
+        obsolete =
+            strcmp(entry->name, segment.text) != 0 && strcmp(entry->name, deletions.text) != 0;
     }
-    return obsolete;
+    return obsolete && pdx_is_data_file(entry);
 }
 
 static bool inspect_target(pdx_transaction *txn, pdx_transaction_mode mode, pdx_error *err)
@@ -79,7 +97,7 @@ bool pdx_transaction_begin(pdx_transaction *txn, const char *path, pdx_transacti
     *txn = (pdx_transaction){path, .resources = *resources};
     if (!inspect_target(txn, mode, err))
         return false;
-    txn->dir = pdx_directory_lock(path, err);
+    txn->dir = pdx_directory_lock(path, is_index_file, &txn->resources.observer, err);
     if (txn->dir == NULL || !inspect_target(txn, mode, err))
         return false;
     const char *home = pdx_directory_path(txn->dir);
@@ -88,7 +106,7 @@ bool pdx_transaction_begin(pdx_transaction *txn, const char *path, pdx_transacti
     for (size_t i = 0; i < txn->manifest.segment_count; i++)
         txn->manifest.segments[i].home = txn->manifest.segments[i].deletions_home = home;
     if (mode == PDX_TRANSACTION_UPDATE)
-        pdx_directory_sweep(home, is_obsolete, &txn->manifest);
+        pdx_entries_remove(home, is_obsolete, &txn->manifest);
     return true;
 }
 
@@ -128,7 +146,7 @@ bool pdx_transaction_commit(pdx_transaction *txn, pdx_error *err)
          pdx_directory_commit(txn->dir, PDX_MANIFEST_NAME, bytes.data, bytes.size, err);
     pdx_buffer_free(&bytes);
     if (ok)
-        pdx_directory_sweep(pdx_directory_path(txn->dir), is_obsolete, manifest);
+        pdx_entries_remove(pdx_directory_path(txn->dir), is_obsolete, manifest);
     return ok;
 }
 
@@ -139,26 +157,21 @@ void pdx_transaction_close(pdx_transaction *txn)
     txn->dir = NULL;
 }
 
-static bool is_manifest(const void *context, const char *name)
-{
-    (void)context;
-    return strcmp(name, PDX_MANIFEST_NAME) == 0;
-}
-
+/* A link to the index is the user's, so it stays, and with it the emptied directory. */
 bool pdx_index_remove(const char *path, pdx_error *err)
 {
     pdx_error failure = {0};
     pdx_directory *dir = NULL;
     if (pdx_transaction_check(path, PDX_TRANSACTION_REPLACE, &failure))
-        dir = pdx_directory_lock(path, &failure);
+        dir = pdx_directory_lock(path, is_index_file, NULL, &failure);
     if (dir == NULL) {
         if (failure.system_errno != ENOENT)
             pdx_error_adopt(err, &failure);
         return failure.system_errno == ENOENT;
     }
-    pdx_directory_sweep(path, is_manifest, NULL);
-    pdx_directory_sweep(path, is_own, NULL);
+    pdx_entries_remove(path, has_manifest_name, NULL);
+    pdx_entries_remove(path, is_data_file, NULL);
     pdx_directory_close(dir);
-    return pdx_sys.remove(path) == 0 || errno == ENOENT ||
+    return rmdir(path) == 0 || errno == ENOENT || errno == ENOTDIR ||
            pdx_fail_errno(err, errno, "%s: cannot remove", path);
 }
