@@ -2,26 +2,38 @@
 import argparse
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import corpora
+import engines
 import machine
+import markup
 import page
-import public
+import race
+import scenarios
 import sections
-import workloads
+import standings
+import vaswani
 from arguments import TOP, add_program, existing, names_among
 from combinations import combinations
+from formats import formats
 from harness import CORPORA, Bench, Corpus, Failure, run_program, say
+from tables import TABLES
+from workloads import COLD, WORKLOADS, make_cell
 
+# The sections that run the peers too, with the measures that each prints.
+RACES = {"builds": ("builds", "sizes"), "warm": ("warm",),
+         "cold": ("latency", "bytes", "uncached", "batch")}
 Section = Callable[[Bench, Corpus], None]
 ON_EACH_CORPUS: dict[str, Section] = {f.__name__: f for f in (
-    sections.core, sections.scaling, sections.cold, sections.ranked, sections.phrases)}
+    sections.counts, sections.scaling, sections.backends)}
 ON_ONE_CORPUS: dict[str, Section] = {f.__name__: f for f in (
-    workloads.formats, workloads.updates, workloads.mpi, combinations)}
-SECTIONS = (*ON_EACH_CORPUS, *ON_ONE_CORPUS, "stream", "game", "vaswani")
+    formats, scenarios.updates, scenarios.mpi, combinations)}
+SECTIONS = (*RACES, *ON_EACH_CORPUS, *ON_ONE_CORPUS, "stream", "vaswani")
 DEFAULT_SECTIONS = tuple(name for name in SECTIONS if name != "combinations")
+GAME_CORPUS = "gcide"
 
 
 def parse_options() -> argparse.Namespace:
@@ -33,13 +45,23 @@ def parse_options() -> argparse.Namespace:
         "(default: all but combinations)")
     add("--corpora", type=names_among(CORPORA), default=CORPORA, metavar="A,B",
         help=f"any of {', '.join(CORPORA)} (default: all). formats, updates, mpi and stream take "
-        "passages, or else the first; game and combinations take the first")
-    add("--reuse-peers", action="store_true", help="keep the stored results of the other engines")
+        "passages, or else the first; combinations takes the first")
+    add("--workloads", type=names_among(tuple(WORKLOADS)), default=tuple(WORKLOADS), metavar="A,B",
+        help=f"for warm and cold: any of {', '.join(WORKLOADS)} (default: all)")
+    add("--engines", type=names_among(engines.NAMES), default=engines.NAMES, metavar="A,B",
+        help=f"any of {', '.join(engines.NAMES)} (default: all); the others' results are kept")
+    add("--keep-indexes", action="store_true",
+        help="in warm and cold, use Pairdex's indexes even if the program is newer")
+    add("--retime-peers", action="store_true",
+        help="repeat the peers' builds, the trials of their settings, and CRoaring's run")
+    add("--no-page", action="store_true", help="print the results, and rewrite nothing")
     add("--work", type=Path, default=TOP / "build/bench", metavar="DIR",
         help="for indexes and results.json, on the disk to measure (default: build/bench)")
     add("--corpus-dir", type=Path, metavar="DIR", help="default: corpora in the work directory")
     add("--page", type=existing, default=TOP / "docs/performance.md", metavar="FILE",
         help="the page to rewrite; its plot goes beside it (default: docs/performance.md)")
+    add("--readme", type=existing, default=TOP / "README.md", metavar="FILE",
+        help="the file that gets the summary table (default: README.md)")
     add("--stream-gb", type=float, default=30, metavar="N",
         help="the stream's size, up to 36 copies of its corpus (default: 30)")
     add("--game", type=existing, metavar="FILE", help="search-benchmark-game's queries.txt")
@@ -52,50 +74,92 @@ def parse_options() -> argparse.Namespace:
     return options
 
 
-def run_section(bench: Bench, section: str, name: str, options: argparse.Namespace) -> None:
-    if section in ("game", "vaswani") and getattr(options, section) is None:
-        say(f"{section}: left out, for want of --{section}")
-        return
-    if section == "vaswani":
-        public.vaswani(bench, options.vaswani)
-        return
-    corpus = corpora.prepare(bench, name, options.corpus_dir or bench.work / "corpora")
-    if section == "game":
-        public.game(bench, corpus, options.game)
-    elif section == "stream":
-        workloads.stream(bench, corpus, options.stream_gb)
-    else:
-        (ON_EACH_CORPUS | ON_ONE_CORPUS)[section](bench, corpus)
+class Run:
+    """A failed step does not stop the others; it is noted in `failed`."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.bench = Bench(options.work.resolve(), options.pairdex.resolve(), options.wrapper)
+        self.bench.reuses = not options.retime_peers
+        self.failed: list[str] = []
+        self._options = options
+        self._ours = engines.Pairdex(self.bench)
+        self._ours.keeps_indexes = options.keep_indexes
+        known = (self._ours, *(peer(self.bench) for peer in engines.PEERS.values()))
+        self._engines = [engine for engine in known if engine.name in options.engines]
+
+    @contextmanager
+    def _step(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except Failure as failure:
+            say(f"FAILED: {failure}")
+            self.failed.append(name)
+
+    def _race(self, section: str, corpus: Corpus) -> None:
+        game, contest = self._options.game, race.warm if section == "warm" else race.cold
+        for workload in (WORKLOADS[name] for name in self._options.workloads):
+            if section == "cold" and workload not in COLD:
+                continue
+            if workload.source != "game" or (game and corpus.name == GAME_CORPUS):
+                with self._step(f"{section} {workload.name} on {corpus.name}"):
+                    cell = make_cell(self.bench, corpus, workload, game)
+                    contest(self.bench, cell, self._ours, self._engines)
+
+    def _on_corpus(self, section: str, name: str) -> None:
+        folder = self._options.corpus_dir or self.bench.work / "corpora"
+        corpus = corpora.prepare(self.bench, name, folder)
+        if section == "builds":
+            sections.builds(self.bench, corpus, self._engines)
+        elif section in RACES:
+            self._race(section, corpus)
+        elif section == "stream":
+            scenarios.stream(self.bench, corpus, self._options.stream_gb)
+        else:
+            (ON_EACH_CORPUS | ON_ONE_CORPUS)[section](self.bench, corpus)
+
+    def section(self, section: str) -> None:
+        if section != "vaswani":
+            for name in corpora_of(section, self._options.corpora):
+                with self._step(f"{section} on {name}"):
+                    self._on_corpus(section, name)
+        elif self._options.vaswani:
+            with self._step(section):
+                vaswani.measure(self.bench, self._options.vaswani, self._engines)
 
 
 def corpora_of(section: str, chosen: list[str]) -> list[str]:
-    if section in ON_EACH_CORPUS:
+    if section in RACES or section in ON_EACH_CORPUS:
         return chosen
-    takes_first = section in ("game", "combinations") or "passages" not in chosen
-    return chosen[:1] if takes_first else ["passages"]
+    return chosen[:1] if section == "combinations" or "passages" not in chosen else ["passages"]
+
+
+def print_results(section: str, options: argparse.Namespace, results: standings.Results) -> None:
+    """Of a race, only the chosen corpora and workloads."""
+    others = {w.label for name, w in WORKLOADS.items() if name not in options.workloads}
+    for measure in (standings.MEASURES[name] for name in RACES.get(section, ())):
+        cells = [cell for cell in standings.standings(measure, results)
+                 if cell.corpus in options.corpora and cell.case not in others]
+        print(f"\n{measure.subject.capitalize()}")
+        print(markup.aligned(standings.detail(measure, cells), labels=2), flush=True)
+    if section in TABLES:
+        print(f"\n{page.table(TABLES[section], results)}", flush=True)
 
 
 def main() -> None:
-    """A failed section does not stop the others, but leaves the page as it was."""
     options = parse_options()
-    bench = Bench(options.work.resolve(), options.pairdex.resolve(), options.wrapper,
-                  options.reuse_peers)
-    failed = []
+    run = Run(options)
     if options.sections:
-        bench.store("machine", machine.describe(bench))
+        run.bench.store("machine", {**machine.describe(run.bench),
+                                    "peers": engines.describe_peers()})
     for section in options.sections:
         start = time.monotonic()
-        for name in corpora_of(section, options.corpora):
-            try:
-                run_section(bench, section, name, options)
-            except Failure as failure:
-                say(f"FAILED: {failure}")
-                failed.append(f"{section} on {name}")
+        run.section(section)
+        print_results(section, options, run.bench.results())
         say(f"{section} took {time.monotonic() - start:.0f} s")
-    print(page.summary(bench.results()))
-    if failed:
-        sys.exit(f"{options.page} is unchanged, because these failed: {', '.join(failed)}")
-    page.rewrite(options.page, bench.results())
+    if run.failed:
+        sys.exit(f"{options.page} is unchanged, because these failed: {', '.join(run.failed)}")
+    if not options.no_page:
+        page.rewrite(options.page, options.readme, run.bench.results())
 
 
 if __name__ == "__main__":

@@ -8,11 +8,12 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from harness import SOURCES, Bench, Corpus, execute, remove, say
+from harness import SOURCES, Bench, Corpus, Failure, execute, remove, say
 from make_corpus import WORD
 
-RANKED_QUERIES = 2000
-PHRASE_QUERIES = 2000
+DRAWN_QUERIES = 1000
+LONG_QUERY_WORDS = 12
+LONGEST_WORD = 40
 
 
 def prepare(bench: Bench, name: str, folder: Path) -> Corpus:
@@ -44,8 +45,8 @@ def write_synced(path: Path, records: Iterable[bytes]) -> None:
         os.fsync(out.fileno())
 
 
-def query_texts(corpus: Corpus, count: int) -> list[str]:
-    return [line.partition(":")[2] for line in corpus.queries.read_text().splitlines()[:count]]
+def query_texts(queries: Path, count: int) -> list[str]:
+    return [line.partition(":")[2] for line in queries.read_text().splitlines()[:count]]
 
 
 def write_queries(path: Path, texts: Iterable[str]) -> Path:
@@ -56,24 +57,50 @@ def write_queries(path: Path, texts: Iterable[str]) -> Path:
     return path
 
 
-def ranked_queries(bench: Bench, corpus: Corpus) -> Path:
-    return write_queries(bench.path(corpus, "ranked.queries"), query_texts(corpus, RANKED_QUERIES))
+def random_runs(corpus: Corpus, size: int, rng: random.Random) -> Iterator[list[bytes]]:
+    """The whole words in `size` bytes of one document, from random places in the corpus."""
+    with corpus.text.open("rb") as text:
+        while True:
+            text.seek(rng.randrange(corpus.text.stat().st_size))
+            piece = text.readline(size).rpartition(b"\t")[2]
+            yield WORD.findall(piece.lower())[1:-1]
 
 
 def phrase_queries(bench: Bench, corpus: Corpus) -> Path:
-    """Phrases of two to four words, each from a random place in the corpus."""
-    def phrases() -> Iterator[str]:
-        rng, size = random.Random(1), corpus.text.stat().st_size
-        with corpus.text.open("rb") as text:
-            while True:
-                text.seek(rng.randrange(size))
-                stretch = text.readline(400).rpartition(b"\t")[2]
-                length = rng.choice((2, 2, 3, 4))
-                whole_words = WORD.findall(stretch.lower())[1:-1]
-                if len(whole_words) >= length:
-                    yield '"' + b" ".join(whole_words[:length]).decode() + '"'
+    """Phrases of two to four words."""
+    def phrases(rng: random.Random) -> Iterator[str]:
+        for words in random_runs(corpus, 400, rng):
+            length = rng.choice((2, 2, 3, 4))
+            if len(words) >= length:
+                yield '"' + b" ".join(words[:length]).decode() + '"'
 
-    return write_queries(bench.path(corpus, "phrases.queries"), islice(phrases(), PHRASE_QUERIES))
+    return write_queries(bench.path(corpus, "phrases.queries"),
+                         islice(phrases(random.Random(1)), DRAWN_QUERIES))
+
+
+def long_queries(bench: Bench, corpus: Corpus) -> Path:
+    """Twelve different words that stand near each other in a document."""
+    def texts(rng: random.Random) -> Iterator[str]:
+        for words in random_runs(corpus, 1000, rng):
+            distinct = sorted({word for word in words if len(word) <= LONGEST_WORD})
+            if len(distinct) >= LONG_QUERY_WORDS:
+                yield b" ".join(rng.sample(distinct, LONG_QUERY_WORDS)).decode()
+
+    return write_queries(bench.path(corpus, "long.queries"),
+                         islice(texts(random.Random(1)), DRAWN_QUERIES))
+
+
+def game_queries(bench: Bench, corpus: Corpus, file: Path) -> Path:
+    """The queries of search-benchmark-game, from its JSON lines."""
+    try:
+        texts = [json.loads(line)["query"] for line in file.read_text().splitlines() if line]
+    except (ValueError, KeyError, TypeError) as error:
+        raise Failure(f'{file}: each line must be a JSON object with a "query"') from error
+    return write_queries(bench.path(corpus, "game.queries"), texts)
+
+
+def as_tsv(name: bytes, text: bytes) -> bytes:
+    return b"%s\t%s\n" % (name, text)
 
 
 def as_jsonl(name: bytes, text: bytes) -> bytes:

@@ -16,8 +16,7 @@ C_FLAGS = (
     "-std=c17 -D_GNU_SOURCE -O3 -march=native -Wall -Wextra -Wpedantic -Wshadow -Wconversion"
     " -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla -Wundef"
 ).split()
-C_LIBRARIES = {"fts5": ["-lsqlite3"], "roaring": ["-lroaring"]}
-SPEED_UP_ROUNDS = 5
+SPEED_UP_ROUNDS = 3
 
 Argument = str | int | Path
 Figures = dict[str, Any]
@@ -41,6 +40,7 @@ class Usage:
     """What a command cost, and what it printed unless that went to a file."""
 
     seconds: float
+    cpu_seconds: float
     rss_bytes: int
     device_bytes: int
     output: str
@@ -88,8 +88,9 @@ def read_hits(counts: Path) -> list[int]:
     return [int(line.split("\t")[1]) for line in counts.read_text().splitlines()]
 
 
-def check_hits(counts: Path, expected: list[int]) -> None:
-    for line, (got, wanted) in enumerate(zip_longest(read_hits(counts), expected), 1):
+def check_hits(counts: Path, expected: list[int],
+               read: Callable[[Path], list[int]] = read_hits) -> None:
+    for line, (got, wanted) in enumerate(zip_longest(read(counts), expected), 1):
         if got != wanted:
             raise Failure(f"{counts}:{line}: {got} hits, but the oracle counts {wanted}")
 
@@ -142,24 +143,24 @@ class Runner:
         report = self.work / "stopwatch.txt"
         output = execute(*self._wrapper, self.program("stopwatch"), report, runs, *command,
                          stdin=stdin)
-        seconds, device_bytes, rss_bytes = report.read_text().split()
-        return Usage(float(seconds), int(rss_bytes), int(device_bytes), output)
+        seconds, cpu_seconds, device_bytes, rss_bytes = report.read_text().split()
+        return Usage(float(seconds), float(cpu_seconds), int(rss_bytes), int(device_bytes), output)
 
-    def program(self, name: str) -> Path:
+    def program(self, name: str, *flags: Argument) -> Path:
         """One of the programs in c/, compiled if need be."""
         program, folder = self.work / "bin" / name, SOURCES / "c"
         sources = [folder / f"{name}.c", folder / "common.c"]
         if is_stale(program, *sources, folder / "common.h"):
-            execute("cc", *C_FLAGS, "-o", program, *sources, *C_LIBRARIES.get(name, []))
+            execute("cc", *C_FLAGS, "-o", program, *sources, *flags)
         return program
 
 
 class Bench(Runner):
     """One run. Results are stored as they come, under corpus and measurement name."""
 
-    def __init__(self, work: Path, pairdex: Path, wrapper: list[str], reuse_peers: bool) -> None:
+    def __init__(self, work: Path, pairdex: Path, wrapper: list[str]) -> None:
         super().__init__(work, pairdex, wrapper)
-        self.reuse_peers = reuse_peers
+        self.reuses = True  # whether measure() heeds `reuse`
         self._results_file = work / "results.json"
         self._measured: set[tuple[str, str]] = set()
 
@@ -177,24 +178,24 @@ class Bench(Runner):
         draft.write_text(json.dumps({**self.results(), group: figures}, indent=1) + "\n")
         draft.replace(self._results_file)
 
+    def record(self, corpus: Corpus, name: str, figures: Figures) -> None:
+        self.store(corpus.name, {**self.results().get(corpus.name, {}), name: figures})
+
     def measure(self, corpus: Corpus, name: str, take: Callable[[], Figures],
                 reuse: bool = False) -> Figures:
         """Takes a measurement at most once a run; with `reuse`, only if none is stored."""
         stored = self.results().get(corpus.name, {})
-        if name in stored and (reuse or (corpus.name, name) in self._measured):
+        if name in stored and (reuse and self.reuses or (corpus.name, name) in self._measured):
             return dict(stored[name])
         say(f"{corpus.name}: {name}")
         figures = take()
-        self.store(corpus.name, {**self.results().get(corpus.name, {}), name: figures})
+        self.record(corpus, name, figures)
         self._measured.add((corpus.name, name))
         return figures
-
-    def measure_peer(self, corpus: Corpus, name: str, take: Callable[[], Figures]) -> Figures:
-        return self.measure(corpus, name, take, self.reuse_peers)
 
     def oracle(self, corpus: Corpus, queries: Path, op: str = "and") -> list[int]:
         """The true hit count of each query."""
         counts = self.path(corpus, f"{corpus.text.stem}.{queries.stem}.{op}.counts")
         if is_stale(counts, corpus.text, queries):
-            self.timed(self.program("oracle"), corpus.text, queries, op, counts)
+            execute(self.program("oracle"), corpus.text, queries, op, counts)
         return read_hits(counts)

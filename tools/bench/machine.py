@@ -5,19 +5,17 @@ import re
 import time
 from pathlib import Path
 
-from harness import Failure, Figures, Runner, execute
-
-PEERS = {"Lucene": "liblucene8-java", "OpenJDK": "openjdk-17-jdk-headless",
-         "SQLite": "libsqlite3-dev", "CRoaring": "libroaring-dev", "fio": "fio",
-         "Open MPI": "openmpi-bin"}
+from harness import Figures, Runner, execute
 
 
-def package_version(package: str) -> str:
-    try:
-        found = re.search(r"\d+(\.\d+)+", execute("dpkg-query", "-W", "-f", "${Version}", package))
-    except Failure:
-        found = None
-    return found[0] if found else "(version unknown)"
+def read_ahead(folder: Path) -> str:
+    """That of the folder's device, in words, if it is known. It matters to cold mappings."""
+    device = folder.stat().st_dev
+    node = Path(f"/sys/dev/block/{os.major(device)}:{os.minor(device)}").resolve()
+    for disk in (node, node.parent):
+        if (setting := disk / "queue/read_ahead_kb").exists():
+            return f" with a read-ahead of {int(setting.read_text()):,} KiB"
+    return ""
 
 
 def describe(runner: Runner) -> Figures:
@@ -29,9 +27,8 @@ def describe(runner: Runner) -> Figures:
         "hardware": f"{len(os.sched_getaffinity(0))} cores of "
                     f"{model[1] if model else platform.machine()}"
                     f"{' in a virtual machine' if ' hypervisor' in processors else ''}, "
-                    f"{memory_bytes / 2**30:.0f} GiB of memory, {file_system}, "
-                    f"Linux {platform.release().partition('-')[0]}",
+                    f"{memory_bytes / 2**30:.0f} GiB of memory, {file_system}"
+                    f"{read_ahead(runner.work)}, Linux {platform.release().partition('-')[0]}",
         "pairdex": execute(runner.pairdex, "--version").strip(),
-        "peers": ", ".join(f"{name} {package_version(package)}" for name, package in PEERS.items()),
         "date": time.strftime("%Y-%m-%d"),
     }

@@ -12,6 +12,18 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], numbers: bool = 
     return "\n".join("| " + " | ".join(row) + " |" for row in (header, rule, *rows))
 
 
+def aligned(rows: Sequence[Sequence[str]], labels: int) -> str:
+    """A table for a terminal. The first `labels` columns are aligned left, and the rest right."""
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return "\n".join("  ".join(text.ljust(width) if column < labels else text.rjust(width)
+                               for column, (text, width) in enumerate(zip(row, widths)))
+                     for row in rows)
+
+
+def significant(value: float) -> str:
+    return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
+
+
 def rewrite(page: Path, parts: dict[str, str]) -> None:
     """Puts each part between <!-- begin NAME --> and <!-- end NAME -->."""
     text = page.read_text()

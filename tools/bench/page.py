@@ -1,24 +1,22 @@
-"""Turns the stored results into the tables and the plot of the performance page."""
+"""Turns the stored results into the tables and the plot of the performance page and README."""
+import textwrap
 from pathlib import Path
 
 import markup
 import plots
-import tables
-from harness import CORPORA, Figures
-from rows import Row, Value, figure
-from tables import BUILD, LUCENE_BUILD, LUCENE_QUERY, QUERY, TABLES
+import standings
+from harness import CORPORA
+from markup import significant
+from rows import Row
+from standings import ENGINES, MEASURES, Grid, Results
+from tables import TABLES
+from workloads import ON_EACH_CORPUS
 
-Results = dict[str, Figures]
 NOT_MEASURED = "Not measured."
-ENGINES = ("Pairdex", "Lucene", "FTS5", "CRoaring")
-PANELS = {
-    "Index size, MB": [figure(f"{name}/total_bytes", tables.MB)
-                       for name in (BUILD, LUCENE_BUILD, "fts5")],
-    "List blocks a query": [figure(f"{name}/posting_blocks") for name in (QUERY, LUCENE_QUERY)],
-    "Build time, s": [figure(f"{name}/seconds") for name in (BUILD, LUCENE_BUILD, "fts5")],
-    "Warm AND query, µs (log scale)": [figure(f"{name}/micros")
-                                       for name in (QUERY, LUCENE_QUERY, "fts5", "roaring")],
-}
+SUMMARY_CAPTION = """\
+Beside Lucene 10, Tantivy and PISA. Each figure is the best peer's time or size divided by
+Pairdex's, with that peer's name: above 1 Pairdex is ahead, and below 1 it loses. gcide is a
+dictionary; the other corpora are Linux sources as files, as passages, and in many versions."""
 
 
 def measured(rows: list[Row], results: Results) -> list[str]:
@@ -35,6 +33,9 @@ def table(rows: list[Row], results: Results) -> str:
 
 def sizing(results: Results) -> str:
     """The stream's figures, scaled in proportion to the text."""
+    def scaled(value: float) -> str:
+        return significant(value) if value >= 1 else f"{value:.2g}"
+
     stream = next((figures["stream"] for figures in results.values() if "stream" in figures), None)
     if stream is None:
         return NOT_MEASURED
@@ -45,52 +46,57 @@ def sizing(results: Results) -> str:
     return markup.table(
         ["", f"{sizes[0] / 1e9:.0f} GB, measured", "1 TB, extrapolated", "100 TB, extrapolated"],
         [["Memory of each building process, MiB", *[f"{stream['rss_bytes'] / 2**20:.0f}"] * 3],
-         *([label, *(significant(stream[key] / unit * size / sizes[0]) for size in sizes)]
+         *([label, *(scaled(stream[key] / unit * size / sizes[0]) for size in sizes)]
            for label, key, unit in rows)])
-
-
-def significant(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.{2 if value < 10 else 3}g}"
 
 
 def setting(results: Results) -> str:
     if "machine" not in results:
         return NOT_MEASURED
-    return "Measured on {date} with {pairdex} on {hardware}. The peers: {peers}.".format(
-        **results["machine"])
+    text = "Measured on {date} with {pairdex} on {hardware}. The peers: {peers}."
+    return textwrap.fill(text.format(**results["machine"]), 100)
 
 
 def plot(results: Results) -> str:
-    def bars(axes: plots.Axes, values: list[Value]) -> None:
-        width = 0.88 / len(values)
-        for place, value in enumerate(values):
-            found = {column + (place + 0.5) * width - 0.44: height
-                     for column, name in enumerate(names)
-                     if (height := Row("", value).of(results[name])) is not None}
-            drawn = axes.bar(list(found), list(found.values()), width * 0.94,
-                             color=plots.COLOURS[place], label=ENGINES[place])
-            axes.bar_label(drawn, list(map(significant, found.values())), fontsize=8, padding=1)
-
-    names = measured(TABLES["corpora"], results)
-    drawing, panels = plots.panels(2, 2, 6.4)
-    for axes, (title, values) in zip(panels, PANELS.items()):
-        bars(axes, values)
-        axes.set_xticks(range(len(names)), names)
-        axes.set(ylabel=title, yscale="log" if "log" in title else "linear")
-        axes.margins(y=0.1)
-    panels[0].legend(*panels[-1].get_legend_handles_labels(), loc="lower left",
-                     bbox_to_anchor=(0, 1), ncols=len(ENGINES))
+    """A panel for each corpus, with a dot for each engine's time in each warm workload."""
+    cases = [workload.label for workload in ON_EACH_CORPUS]
+    cells = [cell for cell in standings.standings(MEASURES["warm"], results) if cell.case in cases]
+    drawing, panels = plots.panels(1, len(CORPORA), 3.8, sharex=True, sharey=True)
+    for axes, corpus in zip(panels, CORPORA):
+        for name, colour, marker in zip(ENGINES.values(), plots.COLOURS, "osD^"):
+            found = {cases.index(cell.case): micros for cell in cells if cell.corpus == corpus
+                     if (micros := {"Pairdex": cell.ours, **cell.peers}.get(name))}
+            axes.plot(list(found.values()), list(found), marker, color=colour, label=name,
+                      fillstyle="full" if name == "Pairdex" else "none")
+        axes.set(title=corpus, xscale="log", xlabel="µs a query", ylim=(len(cases) - 0.5, -0.5))
+        axes.set_yticks(range(len(cases)), cases)
+        axes.grid(alpha=0.3)
+    panels[-1].legend(loc="upper left", bbox_to_anchor=(1, 1))
     return plots.svg(drawing)
 
 
-def summary(results: Results) -> str:
-    return table(TABLES["summary"], results)
+def markdown(grid: Grid) -> str:
+    return markup.table(grid[0], grid[1:])
 
 
-def rewrite(page: Path, results: Results) -> None:
+def losses(results: Results) -> str:
+    items = [textwrap.fill(sentence, 100, initial_indent="- ", subsequent_indent="  ")
+             for sentence in standings.losses(results)]
+    if standings.mean_lead(standings.standings(MEASURES["warm"], results)) is None:
+        return NOT_MEASURED
+    return "\n".join(items) or "No peer is better in any cell of the tables below."
+
+
+def rewrite(page: Path, readme: Path, results: Results) -> None:
     parts = {name: table(rows, results) for name, rows in TABLES.items()}
-    if measured([tables.QUERY_SPEED], results):
+    for name, measure in MEASURES.items():
+        cells = standings.standings(measure, results)
+        parts[name] = markdown(standings.detail(measure, cells)) if cells else NOT_MEASURED
+    if parts["warm"] != NOT_MEASURED:
         page.with_suffix(".svg").write_text(plot(results))
-        parts["summary"] += (f"\n\n![Size, blocks, build time and query time of each engine]"
-                             f"({page.stem}.svg)")
-    markup.rewrite(page, {**parts, "machine": setting(results), "sizing": sizing(results)})
+        parts["warm"] = f"![Each engine's time by workload]({page.stem}.svg)\n\n{parts['warm']}"
+    summary = f"{SUMMARY_CAPTION}\n\n{markdown(standings.overview(results))}"
+    markup.rewrite(page, {**parts, "summary": summary, "machine": setting(results),
+                          "losses": losses(results), "sizing": sizing(results),
+                          "agreement": markdown(standings.agreement(results))})
+    markup.rewrite(readme, {"summary": summary})

@@ -1,14 +1,12 @@
 """Pairdex, through its command line. Its times are those of the whole process."""
 import json
 from pathlib import Path
-from statistics import fmean
 
 from harness import (Argument, Bench, Corpus, Failure, Figures, Runner, Usage, check_hits, execute,
-                     read_table, warm)
+                     is_stale, read_table, warm)
 
 CAP_MIB = 256
 BUILD_RUNS = 2
-PASSES = 6
 
 
 def capped(usage: Usage, cap_mib: int, what: str) -> Usage:
@@ -23,7 +21,8 @@ def stats(runner: Runner, index: Path, *options: Argument) -> Figures:
 
 def write_figures(runner: Runner, index: Path, usage: Usage) -> Figures:
     """The summary of a command that wrote an index, and that index's statistics."""
-    return {**usage.figures(), **stats(runner, index), "seconds": usage.seconds}
+    return {**usage.figures(), **stats(runner, index), "seconds": usage.seconds,
+            "cpu_seconds": usage.cpu_seconds}
 
 
 def build_index(runner: Runner, index: Path, text: Path, *options: Argument,
@@ -38,11 +37,22 @@ def index_path(bench: Bench, corpus: Corpus, content: str) -> Path:
     return bench.path(corpus, f"pairdex-{content}")
 
 
+def content_options(content: str) -> list[str]:
+    return [] if content == "docs" else [f"--{content}"]
+
+
 def build(bench: Bench, corpus: Corpus, content: str) -> Figures:
-    """Builds the index whose content is docs, freqs or positions, with two threads."""
-    options = [] if content == "docs" else [f"--{content}"]
+    """Times the build of the index whose content is docs, freqs or positions, on two threads."""
     return bench.measure(corpus, f"pairdex.build.{content}", lambda: build_index(
-        bench, index_path(bench, corpus, content), corpus.text, "-j", 2, *options))
+        bench, index_path(bench, corpus, content), corpus.text, "-j", 2, *content_options(content)))
+
+
+def current_index(bench: Bench, corpus: Corpus, content: str) -> Path:
+    """The index, built once more if the program is newer."""
+    index = index_path(bench, corpus, content)
+    if is_stale(index, bench.pairdex):
+        build_index(bench, index, corpus.text, *content_options(content), runs=1)
+    return index
 
 
 def query(runner: Runner, index: Path, queries: Path, answers: Path, *options: Argument,
@@ -61,25 +71,8 @@ def query_with_stats(runner: Runner, index: Path, queries: Path, answers: Path, 
     return usage, read_table(table)
 
 
-def answers_path(bench: Bench, corpus: Corpus, content: str) -> Path:
-    return bench.path(corpus, f"pairdex-{content}.answers")
-
-
-def batch(bench: Bench, corpus: Corpus, content: str, queries: Path, top: int = 0) -> Figures:
-    """A warm batch: its time and blocks a query. Counts are checked."""
-    def take() -> Figures:
-        index, answers = index_path(bench, corpus, content), answers_path(bench, corpus, content)
-        options: list[Argument] = ["--buffered", "-j", 1]
-        options += ["--top", top] if top else ["--count"]
-        warm(index)
-        _, columns = query_with_stats(bench, index, queries, answers, *options)
-        usage = query(bench, index, queries, answers, *options, runs=PASSES)
-        if not top:
-            check_hits(answers, bench.oracle(corpus, queries))
-        means = {name: fmean(column) for name, column in columns.items() if "blocks" in name}
-        postings = means["list_blocks"] + means["freq_blocks"] + means["position_blocks"]
-        return {**means, "posting_blocks": postings, "rss_bytes": usage.rss_bytes,
-                "micros": usage.seconds * 1e6 / len(columns["hits"])}
-
-    build(bench, corpus, content)
-    return bench.measure(corpus, f"pairdex.query.{content}", take)
+def check_index(bench: Bench, corpus: Corpus, index: Path) -> None:
+    """The index must count the corpus's queries as the oracle does."""
+    answers = bench.path(corpus, "variant.answers")
+    query(bench, index, corpus.queries, answers, "--count", "--buffered")
+    check_hits(answers, bench.oracle(corpus, corpus.queries))

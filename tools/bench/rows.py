@@ -26,7 +26,7 @@ class Row:
 
 
 def figure(path: str, unit: float = 1) -> Value:
-    """The value at a path such as "fts5/seconds", in the given unit."""
+    """The value at a path such as "stream/seconds", in the given unit."""
     def value(results: Figures) -> float:
         *groups, key = path.split("/")
         for group in groups:

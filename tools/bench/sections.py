@@ -1,35 +1,47 @@
-"""The sections that compare engines, settings and back ends on each corpus."""
-from collections import defaultdict
-from pathlib import Path
+"""The sections that measure builds, settings and back ends on each corpus."""
 from statistics import fmean, median
 
 import corpora
-import lucene
 import pairdex
-import peers
+import yardsticks
+from engines import Engine, Peer
 from harness import (Bench, Corpus, Failure, Figures, check_hits, files_under, remove, speed_up,
                      warm)
+from workloads import WORKLOADS, make_cell
 
 DEPTH = 64
 SHELL_QUERIES = 9
-# Lucene rounds document lengths to one byte, so its ranking differs a little from exact BM25.
-LEAST_SHARED_RESULTS = 0.8
 
 
-def core(bench: Bench, corpus: Corpus) -> None:
-    """Size, blocks, build time and warm AND queries."""
+def builds(bench: Bench, corpus: Corpus, engines: list[Engine]) -> None:
+    """Build times and index sizes. A peer builds only the indexes that it lacks."""
+    for engine in engines:
+        for content in engine.contents:
+            if isinstance(engine, Peer):
+                engine.index(corpus, content, timed=True)
+            else:
+                pairdex.build(bench, corpus, content)
+
+
+def counts(bench: Bench, corpus: Corpus) -> None:
+    """More on AND counts: their blocks, one query from the shell, and CRoaring's time."""
+    index = pairdex.current_index(bench, corpus, "docs")
+
+    def blocks() -> Figures:
+        answers = bench.path(corpus, "variant.answers")
+        _, columns = pairdex.query_with_stats(bench, index, corpus.queries, answers, "--count",
+                                              "--buffered")
+        check_hits(answers, bench.oracle(corpus, corpus.queries))
+        return {name: fmean(column) for name, column in columns.items() if "blocks" in name}
+
     def from_shell() -> Figures:
-        index = pairdex.index_path(bench, corpus, "docs")
         runs = [bench.timed(bench.pairdex, "query", index, "--buffered", "--count", text, runs=3)
-                for text in corpora.query_texts(corpus, SHELL_QUERIES)]
+                for text in corpora.query_texts(corpus.queries, SHELL_QUERIES)]
         return {"seconds": median(usage.seconds for usage in runs)}
 
-    lucene.build_fastest(bench, corpus, "docs")
-    lucene.batch(bench, corpus, "docs", corpus.queries)
-    peers.fts5(bench, corpus)
-    peers.roaring(bench, corpus)
-    pairdex.batch(bench, corpus, "docs", corpus.queries)
+    bench.measure(corpus, "pairdex.blocks", blocks)
     bench.measure(corpus, "pairdex.shell", from_shell)
+    yardsticks.roaring(bench, make_cell(bench, corpus, WORKLOADS["and-count"], None))
 
 
 def scaling(bench: Bench, corpus: Corpus) -> None:
@@ -64,7 +76,7 @@ def scaling(bench: Bench, corpus: Corpus) -> None:
     bench.measure(corpus, "pairdex.build.32M", lambda: variant(32))
 
 
-def cold(bench: Bench, corpus: Corpus) -> None:
+def backends(bench: Bench, corpus: Corpus) -> None:
     """Direct reads without a cache: io_uring, pread and fio, and the kernel's count of bytes."""
     index, answers = pairdex.index_path(bench, corpus, "docs"), bench.path(corpus, "cold.answers")
 
@@ -84,7 +96,7 @@ def cold(bench: Bench, corpus: Corpus) -> None:
                 "read_bytes": sum(columns["read_bytes"]),
                 "kernel_bytes": usage.device_bytes - opening.device_bytes}
 
-    pairdex.build(bench, corpus, "docs")
+    pairdex.current_index(bench, corpus, "docs")
     warm(index)
     _, table = pairdex.query_with_stats(bench, index, corpus.queries, answers, "--count",
                                         "--buffered", "-j", 2)
@@ -95,41 +107,4 @@ def cold(bench: Bench, corpus: Corpus) -> None:
                           lambda: run(backend, threads, table["blocks"]))
         # Never reused: a device's speed drifts.
         bench.measure(corpus, f"fio.j{threads}",
-                      lambda: peers.fio(bench, largest, threads, DEPTH // threads))
-
-
-def read_run(run: Path) -> dict[str, list[str]]:
-    """Each query's documents in a TREC run, best first."""
-    ranking = defaultdict(list)
-    for line in run.read_text().splitlines():
-        qid, _, name, *_ = line.split()
-        ranking[qid].append(name)
-    return dict(ranking)
-
-
-def agreement(ours: Path, theirs: Path) -> Figures:
-    mine, other = read_run(ours), read_run(theirs)
-    if {q: len(names) for q, names in mine.items()} != {q: len(n) for q, n in other.items()}:
-        raise Failure(f"{ours} and {theirs} differ in the number of results")
-    shared = fmean(len(set(names) & set(other[qid])) / len(names) for qid, names in mine.items())
-    if shared < LEAST_SHARED_RESULTS:
-        raise Failure(f"{ours} and {theirs} share only {shared:.0%} of their results")
-    return {"shared": shared}
-
-
-def ranked(bench: Bench, corpus: Corpus) -> None:
-    """Frequencies and top-10 OR queries."""
-    queries = corpora.ranked_queries(bench, corpus)
-    lucene.build_fastest(bench, corpus, "freqs")
-    lucene.batch(bench, corpus, "freqs", queries, "or", top=10)
-    pairdex.batch(bench, corpus, "freqs", queries, top=10)
-    bench.measure(corpus, "agreement", lambda: agreement(
-        pairdex.answers_path(bench, corpus, "freqs"), lucene.answers_path(bench, corpus, "freqs")))
-
-
-def phrases(bench: Bench, corpus: Corpus) -> None:
-    """Positions and phrase queries."""
-    queries = corpora.phrase_queries(bench, corpus)
-    lucene.build_fastest(bench, corpus, "positions")
-    lucene.batch(bench, corpus, "positions", queries)
-    pairdex.batch(bench, corpus, "positions", queries)
+                      lambda: yardsticks.fio(bench, largest, threads, DEPTH // threads))

@@ -1,22 +1,12 @@
-"""The tables of docs/performance.md, by the name of their markers."""
+"""The tables of docs/performance.md that have a column for each corpus, by their markers' names."""
+from engines import JVM_HEAP
 from harness import Figures
 from rows import Row, between, figure, ratio
+from workloads import ON_EACH_CORPUS
 
 MB = 1e6
 MIB = 2**20
-BUILD, QUERY = "pairdex.build.docs", "pairdex.query.docs"
-LUCENE_BUILD, LUCENE_QUERY = "lucene.build.docs", "lucene.query.docs"
-
-BITS = Row("Bits a posting, Pairdex", figure(f"{BUILD}/bits_per_posting"))
-SIZE = Row("Index size, over Lucene's", between(BUILD, LUCENE_BUILD, "total_bytes"), ".3f")
-BLOCKS = Row("List blocks a query, over Lucene's", between(QUERY, LUCENE_QUERY, "posting_blocks"),
-             ".3f")
-BUILD_SPEED = Row("Build, times as fast as Lucene", between(LUCENE_BUILD, BUILD, "seconds"))
-QUERY_SPEED = Row("Warm AND, times as fast as Lucene", between(LUCENE_QUERY, QUERY, "micros"))
-
-
-def lucene_bits(results: Figures) -> float:
-    return 8 * ratio(f"{LUCENE_BUILD}/bytes/doc", f"{BUILD}/postings")(results)
+BUILD = "pairdex.build.docs"
 
 
 def counter_error_percent(results: Figures) -> float:
@@ -38,7 +28,7 @@ def capped(cap_mib: int) -> list[Row]:
     ]
 
 
-def cold(threads: int, words: str) -> list[Row]:
+def backends(threads: int, words: str) -> list[Row]:
     uring, pread, fio = (f"{name}.j{threads}" for name in ("cold.uring", "cold.pread", "fio"))
     return [
         Row(f"io_uring, {words}, µs a query", figure(f"{uring}/micros"), ",.1f"),
@@ -49,78 +39,52 @@ def cold(threads: int, words: str) -> list[Row]:
     ]
 
 
-def richer(content: str, queries: str) -> list[Row]:
-    """The rows of an index with frequencies or positions."""
-    build, query = f"pairdex.build.{content}", f"pairdex.query.{content}"
-    other_build, other_query = f"lucene.build.{content}", f"lucene.query.{content}"
-    return [
-        Row("Index, Pairdex, MB", figure(f"{build}/total_bytes", MB), ",.1f"),
-        Row(f"Index size with `--{content}`, over Lucene's",
-            between(build, other_build, "total_bytes"), ".3f"),
-        Row("Build, Pairdex, s", figure(f"{build}/seconds")),
-        Row(f"Build with `--{content}`, times as fast as Lucene",
-            between(other_build, build, "seconds")),
-        Row("Query, Pairdex, µs", figure(f"{query}/micros"), ",.1f"),
-        Row(f"{queries}, times as fast as Lucene", between(other_query, query, "micros")),
-        Row("Blocks of postings a query, Pairdex", figure(f"{query}/posting_blocks"), ",.1f"),
-        Row(f"{queries}: blocks of postings, over Lucene's",
-            between(query, other_query, "posting_blocks"), ".3f"),
-    ]
-
-
 TABLES: dict[str, list[Row]] = {
     "corpora": [
         Row("Text, MB", figure("corpus/bytes", MB), ",.0f"),
         *(Row(key.capitalize(), figure(f"{BUILD}/{key}"), ",.0f")
           for key in ("documents", "terms", "postings")),
     ],
-    "summary": [BITS, SIZE, BLOCKS, BUILD_SPEED, QUERY_SPEED],
-    "size": [
-        Row("Index, Pairdex, MB", figure(f"{BUILD}/total_bytes", MB)),
-        Row("Index, Lucene, MB", figure(f"{LUCENE_BUILD}/total_bytes", MB)),
-        Row("Index, FTS5, without ids, MB", figure("fts5/total_bytes", MB)),
-        Row("Bits a posting, Lucene's `.doc` file", lucene_bits),
-        Row("Resident in Pairdex, MB", figure(f"{BUILD}/resident_bytes", MB)),
-        Row("List blocks a query, Pairdex", figure(f"{QUERY}/list_blocks")),
-        Row("The same if lists were fetched whole", figure(f"{QUERY}/full_list_blocks")),
-        Row("List blocks a query, Lucene", figure(f"{LUCENE_QUERY}/posting_blocks")),
-        Row("Vocabulary blocks a query, Pairdex", figure(f"{QUERY}/vocabulary_blocks")),
-        Row("Vocabulary blocks a query, Lucene", figure(f"{LUCENE_QUERY}/blocks/tim")),
+    "blocks": [
+        Row("Bits a posting, ids only", figure(f"{BUILD}/bits_per_posting")),
+        Row("Resident, ids only, MB", figure(f"{BUILD}/resident_bytes", MB)),
+        Row("List blocks, all 10,000 AND counts", figure("pairdex.blocks/list_blocks")),
+        Row("The same if lists were fetched whole", figure("pairdex.blocks/full_list_blocks")),
+        *(Row(f"Blocks, {workload.label}", figure(f"warm.{workload.name}.pairdex/blocks"), ",.1f")
+          for workload in ON_EACH_CORPUS),
     ],
-    "build": [
-        Row("Pairdex, two threads, s", figure(f"{BUILD}/seconds")),
-        Row("Pairdex, one thread, s", figure("threads.build/one")),
-        Row("Lucene, two threads, s", figure(f"{LUCENE_BUILD}.j2/seconds")),
-        Row("Lucene, one thread, s", figure(f"{LUCENE_BUILD}.j1/seconds")),
-        Row("FTS5, s", figure("fts5/seconds")),
-        Row("Build, times as fast as FTS5", between("fts5", BUILD, "seconds")),
-        Row("Build, two threads over one", figure("threads.build/times")),
-        Row("Peak RSS, Pairdex, MiB", figure(f"{BUILD}/rss_bytes", MIB), ".0f"),
-        Row("Peak RSS, Lucene with `-Xms1g -Xmx2g`, MiB",
-            figure(f"{LUCENE_BUILD}/rss_bytes", MIB), ",.0f"),
+    "memory": [
+        Row("Peak RSS, Pairdex with `-S 256M`, MiB", figure(f"{BUILD}/rss_bytes", MIB), ".0f"),
+        Row(f"Peak RSS, Lucene with `{' '.join(JVM_HEAP)}`, MiB",
+            figure("lucene.build.docs/rss_bytes", MIB), ",.0f"),
+        Row("Peak RSS, Tantivy, MiB", figure("tantivy.build.docs/rss_bytes", MIB), ",.0f"),
+        Row("Peak RSS, PISA (frequencies), MiB", figure("pisa.build.freqs/rss_bytes", MIB), ",.0f"),
+        Row("Pairdex, speed on two threads over one", figure("threads.build/times")),
         *capped(64), *capped(32),
     ],
-    "warm": [
-        Row("Pairdex, µs", figure(f"{QUERY}/micros"), ",.1f"),
-        Row("Lucene, µs", figure(f"{LUCENE_QUERY}/micros"), ",.1f"),
-        Row("FTS5, µs", figure("fts5/micros"), ",.1f"),
+    "counts": [
+        Row("Pairdex, µs", figure("warm.and-count.pairdex/micros"), ",.1f"),
         Row("CRoaring, µs", figure("roaring/micros"), ",.1f"),
-        Row("Warm AND, two threads over one", figure("threads.query/times")),
+        Row("Pairdex, speed on two threads over one", figure("threads.query/times")),
         Row("One query from the shell, ms", figure("pairdex.shell/seconds", 1e-3), ".1f"),
     ],
-    "cold": [
-        *cold(1, "one thread"), *cold(2, "two threads"),
+    "backends": [
+        *backends(1, "one thread"), *backends(2, "two threads"),
         Row("Blocks read a query", figure("cold.uring.j1/read_blocks")),
         Row("Reads a query", figure("cold.uring.j1/reads")),
         Row("`read_bytes` against the kernel's count, % apart", counter_error_percent),
     ],
-    "ranked": [*richer("freqs", "Top-10 OR"),
-               Row("Results shared with Lucene", figure("agreement/shared"), ".1%")],
-    "phrases": richer("positions", "Phrases"),
-    "workloads": [
-        Row("Build from JSON lines, time over TSV's",
-            between("pairdex.build.jsonl", BUILD, "seconds")),
-        Row("Build from TREC, time over TSV's", between("pairdex.build.trec", BUILD, "seconds")),
+    "formats": [
+        Row("JSON lines, time over TSV's", between("formats.jsonl", "formats.tsv", "seconds")),
+        Row("TREC, time over TSV's", between("formats.trec", "formats.tsv", "seconds")),
+        Row("Eight gzip files of JSON lines, time over the plain file's",
+            between("formats.gzip", "formats.jsonl", "seconds")),
+        Row("Small files, thousands", figure("formats.files/documents", 1e3), ".0f"),
+        Row("Small files, time over that of the same text as TSV",
+            between("formats.files", "formats.first", "seconds")),
+        Row("Small files, cores busy", ratio("formats.files/cpu_seconds", "formats.files/seconds")),
+    ],
+    "updates": [
         Row("Adding 1%, time over a build's", between("pairdex.add", BUILD, "seconds"), ".3f"),
         Row("MPI build, two ranks over one", figure("ranks.build/times")),
         Row("MPI batch, two ranks over one", figure("ranks.query/times")),
@@ -146,11 +110,8 @@ TABLES: dict[str, list[Row]] = {
     "vaswani": [
         Row("MAP, Pairdex", figure("pairdex/map"), ".4f"),
         Row("MAP, Lucene", figure("lucene/map"), ".4f"),
+        Row("MAP, Tantivy", figure("tantivy/map"), ".4f"),
+        Row("MAP, PISA", figure("pisa/map"), ".4f"),
         Row("MAP, Pairdex with `--stem english`", figure("pairdex.stemmed/map"), ".4f"),
-    ],
-    "game": [
-        Row("Queries counted alike by Pairdex, Lucene and the oracle", figure("game/queries"),
-            ",.0f"),
-        Row("Their hits", figure("game/hits"), ",.0f"),
     ],
 }

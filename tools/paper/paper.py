@@ -47,7 +47,7 @@ def main() -> None:
     options = parse_options()
     given = [word for name in INPUT_OPTIONS if vars(options)[name] is not None
              for word in (f"--{name}", vars(options)[name])]
-    bench = Bench(options.out.resolve() / "work", options.pairdex.resolve(), options.wrapper, True)
+    bench = Bench(options.out.resolve() / "work", options.pairdex.resolve(), options.wrapper)
     lab = Lab(bench, Setup([path.absolute() for path in options.inputs], given, options.memory,
                            options.long_length, options.sample_postings))
     about = lab.describe()

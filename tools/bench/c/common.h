@@ -1,4 +1,4 @@
-/* What the benchmark's small programs share: files in memory, the word rule on ASCII, query files
+/* What the benchmark's small programs share: files in memory, the analyzer on ASCII, query files
  * and a table of strings. None of it is Pairdex's code, so the two cannot share a mistake.
  * Any failure ends the program with a message, and memory is kept until exit. */
 #ifndef BENCH_COMMON_H

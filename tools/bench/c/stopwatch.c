@@ -3,8 +3,8 @@
  * usage: stopwatch REPORT RUNS COMMAND...
  *
  * No further run starts after PATIENCE_SECONDS. REPORT gets the seconds of the fastest run, that
- * run's bytes read from devices, and the largest peak RSS in bytes. time(1) reads the same
- * counters, but its clock ticks only every 10 ms. */
+ * run's processor seconds and bytes read from devices, and the largest peak RSS in bytes. time(1)
+ * reads the same counters, but its clock ticks only every 10 ms. */
 #include "common.h"
 
 #include <errno.h>
@@ -36,12 +36,17 @@ static double run(char **command, struct rusage *usage)
     return now_seconds() - start;
 }
 
+static double seconds_of(struct timeval time)
+{
+    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 4)
         die("usage", "stopwatch REPORT RUNS COMMAND...");
     double best = INFINITY;
-    long sectors = 0;
+    struct rusage of_best = {0};
     long rss_kib = 0;
     double deadline = now_seconds() + PATIENCE_SECONDS;
     for (long left = strtol(argv[2], NULL, 10); left > 0 && now_seconds() < deadline; left--) {
@@ -49,7 +54,7 @@ int main(int argc, char **argv)
         double seconds = run(argv + 3, &usage);
         if (seconds < best) {
             best = seconds;
-            sectors = usage.ru_inblock;
+            of_best = usage;
         }
         if (usage.ru_maxrss > rss_kib)
             rss_kib = usage.ru_maxrss;
@@ -57,7 +62,9 @@ int main(int argc, char **argv)
     FILE *report = fopen(argv[1], "w");
     if (!report)
         die(argv[1], strerror(errno));
-    (void)fprintf(report, "%.6f %ld %ld\n", best, sectors * 512, rss_kib * 1024);
+    (void)fprintf(report, "%.6f %.6f %ld %ld\n", best,
+                  seconds_of(of_best.ru_utime) + seconds_of(of_best.ru_stime),
+                  of_best.ru_inblock * 512, rss_kib * 1024);
     if (fclose(report) != 0)
         die(argv[1], strerror(errno));
     return 0;

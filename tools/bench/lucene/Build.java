@@ -25,7 +25,7 @@ import org.apache.lucene.util.IOUtils;
  *
  * <p>usage: Build INDEX CORPUS docs|freqs|positions THREADS
  *
- * <p>Threads that share a writer would interleave the documents. So each indexes its own stretch of
+ * <p>Threads that share a writer would interleave the documents. So each indexes its own part of
  * the file with its share of the buffer, and a single merge joins all their segments in order.
  */
 final class Build {
@@ -48,12 +48,7 @@ final class Build {
     public static void main(String[] args) throws Exception {
         long start = System.nanoTime();
         Build build = new Build(Path.of(args[1]), args[2]);
-        int threads = Integer.parseInt(args[3]);
-        if (threads == 1) {
-            build.serially(Path.of(args[0]));
-        } else {
-            build.inParallel(Path.of(args[0]), threads);
-        }
+        build.inParallel(Path.of(args[0]), Integer.parseInt(args[3]));
         System.out.println("{\"seconds\": " + (System.nanoTime() - start) / 1e9 + "}");
     }
 
@@ -67,13 +62,6 @@ final class Build {
             .setMergePolicy(adjacentOnly)
             .setSimilarity(Search.BM25);
         return new IndexWriter(FSDirectory.open(index), config);
-    }
-
-    private void serially(Path index) throws IOException {
-        try (IndexWriter writer = openWriter(index, BUFFER_MB)) {
-            addLines(writer, 0, Files.size(corpus));
-            writer.forceMerge(1);
-        }
     }
 
     private void inParallel(Path index, int threads) throws Exception {

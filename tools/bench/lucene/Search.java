@@ -1,16 +1,24 @@
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.PrintWriter;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandle;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.StringJoiner;
-import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.StoredFields;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
@@ -18,56 +26,70 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.PhraseQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
-import org.apache.lucene.search.TopScoreDocCollector;
+import org.apache.lucene.search.TopScoreDocCollectorManager;
 import org.apache.lucene.search.similarities.BM25Similarity;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
+import org.apache.lucene.store.NIOFSDirectory;
 import org.apache.lucene.util.BytesRef;
 
 /**
- * Answers a file of id:text queries on one thread; prints their mean time and blocks as JSON.
+ * Answers a file of id:text queries as the commands on stdin ask; driver.py describes them.
  *
- * <p>usage: Search INDEX QUERIES and|or TOP PASSES ANSWERS
- *
- * <p>With TOP 0 it counts, and ANSWERS gets "qid TAB hits"; otherwise it gets a TREC run. The time
- * is that of the best pass, without opening, parsing, fetching ids or writing.
+ * <p>usage: Search INDEX QUERIES and|or TOP
  */
 final class Search {
     static final BM25Similarity BM25 = new BM25Similarity(0.9f, 0.4f);
     private static final Pattern CLAUSE = Pattern.compile("([+-]?)(\"[^\"]*\"|\\S+)");
+    /** The term dictionary, the document lengths and the index of the stored fields. */
+    private static final Pattern RESIDENT = Pattern.compile(".*\\.(tim|tip|nvd|fdx)");
+    private static final MethodHandle MADVISE = Linker.nativeLinker().downcallHandle(
+        Linker.nativeLinker().defaultLookup().find("madvise").orElseThrow(),
+        FunctionDescriptor.of(ValueLayout.JAVA_INT, ValueLayout.JAVA_LONG, ValueLayout.JAVA_LONG,
+                              ValueLayout.JAVA_INT));
 
-    private final List<String> ids = new ArrayList<>();
+    private final Path index;
     private final List<Query> queries = new ArrayList<>();
     private final int top;
+    private IndexSearcher searcher;
+    private int threads;
+    /** Every document's id when warm. Otherwise null, and ids come from the stored fields. */
+    private String[] loadedIds;
 
-    private Search(Path file, Occur plain, int top) throws IOException {
+    private Search(Path index, Path file, Occur plain, int top) throws IOException {
+        this.index = index;
         this.top = top;
         for (String line : Files.readAllLines(file)) {
-            String[] fields = line.split(":", 2);
-            ids.add(fields[0]);
-            queries.add(parse(fields[1], plain));
+            queries.add(parse(line.split(":", 2)[1], plain));
         }
     }
 
-    public static void main(String[] args) throws IOException {
+    public static void main(String[] args) throws Throwable {
         Occur plain = args[2].equals("and") ? Occur.MUST : Occur.SHOULD;
-        Search search = new Search(Path.of(args[1]), plain, Integer.parseInt(args[3]));
-        Directory directory = new MMapDirectory(Path.of(args[0]));
-        IndexSearcher searcher = open(directory);
-        double micros = Double.MAX_VALUE;
-        for (int pass = 0; pass < Integer.parseInt(args[4]); pass++) {
-            micros = Math.min(micros, search.meanMicros(searcher));
+        Search search =
+            new Search(Path.of(args[0]), Path.of(args[1]), plain, Integer.parseInt(args[3]));
+        BufferedReader commands =
+            new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+        for (String line; (line = commands.readLine()) != null;) {
+            String[] words = line.split(" ");
+            String reply = "";
+            switch (words[0]) {
+                case "open" -> search.open(Integer.parseInt(words[1]), words[2]);
+                case "run" ->
+                    reply = search.run(Integer.parseInt(words[1]), Integer.parseInt(words[2]));
+                case "write" -> search.write(Path.of(line.split(" ", 2)[1]));
+                case "advise" -> advise(Long.parseLong(words[1]), Long.parseLong(words[2]),
+                                        Integer.parseInt(words[3]));
+                default -> throw new IllegalArgumentException("unexpected command: " + line);
+            }
+            System.out.println(reply);
         }
-        // Last, because a second kind of input makes the JIT's code for the timed passes slower.
-        String blocks = search.answerCountingBlocks(directory, Path.of(args[5]));
-        System.out.println("{\"micros\": " + micros + ", \"blocks\": " + blocks + "}");
     }
 
-    private static IndexSearcher open(Directory directory) throws IOException {
-        IndexSearcher searcher = new IndexSearcher(DirectoryReader.open(directory));
-        searcher.setQueryCache(null);
-        searcher.setSimilarity(BM25);
-        return searcher;
+    private static void advise(long address, long size, int advice) throws Throwable {
+        if ((int) MADVISE.invokeExact(address, size, advice) != 0) {
+            throw new IOException("madvise failed");
+        }
     }
 
     private static Query parse(String text, Occur plain) {
@@ -94,56 +116,96 @@ final class Search {
         return phrase.build();
     }
 
-    private double meanMicros(IndexSearcher searcher) throws IOException {
-        List<Query> rewritten = new ArrayList<>();
-        for (Query query : queries) {
-            rewritten.add(searcher.rewrite(query));
+    private Directory directory(String setting) throws IOException {
+        if (setting.equals("pread")) {
+            return new NIOFSDirectory(index);
         }
-        long start = System.nanoTime();
-        for (Query query : rewritten) {
-            if (top == 0) {
-                searcher.count(query);
-            } else {
-                best(searcher, query);
-            }
-        }
-        return (System.nanoTime() - start) / 1e3 / queries.size();
+        MMapDirectory mapped = new MMapDirectory(index);
+        mapped.setPreload((name, context) -> RESIDENT.matcher(name).matches());
+        return mapped;
     }
 
-    /** Asks for no hit count beyond the top, so that Lucene prunes from the start. */
-    private ScoreDoc[] best(IndexSearcher searcher, Query query) throws IOException {
-        TopScoreDocCollector collector = TopScoreDocCollector.create(top, top);
-        searcher.search(query, collector);
-        return collector.topDocs().scoreDocs;
-    }
-
-    /** Writes the answers and returns the mean blocks by file extension as a JSON object. */
-    private String answerCountingBlocks(Directory directory, Path answers) throws IOException {
-        CountingDirectory counting = new CountingDirectory(directory);
-        IndexSearcher searcher = open(counting);
-        counting.drainInto(new TreeMap<>());
-        Map<String, Long> totals = new TreeMap<>();
-        try (PrintWriter out = new PrintWriter(answers.toFile(), StandardCharsets.UTF_8)) {
-            for (int i = 0; i < queries.size(); i++) {
-                answer(searcher, ids.get(i), queries.get(i), out);
-                counting.drainInto(totals);
-            }
+    private void open(int threadCount, String setting) throws IOException {
+        if (searcher != null) {
+            searcher.getIndexReader().close();
         }
-        StringJoiner json = new StringJoiner(", ", "{", "}");
-        totals.forEach((kind, sum) -> json.add("\"" + kind + "\": " + (double) sum / ids.size()));
-        return json.toString();
+        threads = threadCount;
+        searcher = new IndexSearcher(DirectoryReader.open(directory(setting)));
+        searcher.setQueryCache(null);
+        searcher.setSimilarity(BM25);
+        for (int i = 0; i < queries.size(); i++) {
+            queries.set(i, searcher.rewrite(queries.get(i)));
+        }
+        loadedIds = setting.equals("warm") && top > 0 ? loadIds() : null;
     }
 
-    private void answer(IndexSearcher searcher, String qid, Query query, PrintWriter out)
-        throws IOException {
+    /** The reader that merges use decompresses each block once, not once for each document. */
+    private String[] loadIds() throws IOException {
+        CodecReader segment = (CodecReader) searcher.getLeafContexts().get(0).reader();
+        StoredFields stored = segment.getFieldsReader().getMergeInstance();
+        String[] ids = new String[segment.maxDoc()];
+        for (int document = 0; document < ids.length; document++) {
+            ids[document] = stored.document(document).get("id");
+        }
+        return ids;
+    }
+
+    /** Returns the hits. When ranking, ids gets the best documents' ids, each before a space. */
+    private int answer(Query query, StringBuilder ids) throws IOException {
+        ids.setLength(0);
         if (top == 0) {
-            out.println(qid + "\t" + searcher.count(query));
-            return;
+            return searcher.count(query);
         }
-        int rank = 0;
-        for (ScoreDoc hit : best(searcher, query)) {
-            String id = searcher.doc(hit.doc).get("id");
-            out.println(qid + " Q0 " + id + " " + ++rank + " " + hit.score + " lucene");
+        // No hit count is asked for beyond the top, so that Lucene prunes from the start.
+        ScoreDoc[] best =
+            searcher.search(query, new TopScoreDocCollectorManager(top, top)).scoreDocs;
+        if (loadedIds != null) {
+            for (ScoreDoc hit : best) {
+                ids.append(loadedIds[hit.doc]).append(' ');
+            }
+            return best.length;
+        }
+        StoredFields stored = searcher.storedFields();
+        for (ScoreDoc hit : best) {
+            stored.prefetch(hit.doc);
+        }
+        for (ScoreDoc hit : best) {
+            ids.append(stored.document(hit.doc).get("id")).append(' ');
+        }
+        return best.length;
+    }
+
+    private String run(int from, int to) throws Exception {
+        AtomicInteger next = new AtomicInteger(from);
+        Callable<Long> work = () -> {
+            StringBuilder ids = new StringBuilder();
+            long hits = 0;
+            for (int i; (i = next.getAndIncrement()) < to;) {
+                hits += answer(queries.get(i), ids);
+            }
+            return hits;
+        };
+        List<FutureTask<Long>> others = new ArrayList<>();
+        long start = System.nanoTime();
+        for (int i = 1; i < threads; i++) {
+            others.add(new FutureTask<>(work));
+            new Thread(others.getLast()).start();
+        }
+        long hits = work.call();
+        for (FutureTask<Long> other : others) {
+            hits += other.get();
+        }
+        double seconds = (System.nanoTime() - start) / 1e9;
+        return seconds + " " + hits;
+    }
+
+    private void write(Path file) throws IOException {
+        StringBuilder ids = new StringBuilder();
+        try (PrintWriter out = new PrintWriter(file.toFile(), StandardCharsets.UTF_8)) {
+            for (Query query : queries) {
+                int hits = answer(query, ids);
+                out.println(hits + " " + ids);
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ import org.apache.lucene.analysis.tokenattributes.PositionIncrementAttribute;
 import org.apache.lucene.util.BytesRef;
 
 /**
- * Pairdex's word rule on ASCII text: runs of letters and digits, lower-cased.
+ * Pairdex's analyzer on ASCII text: runs of letters and digits, lower-cased.
  *
  * <p>Words are folded in place and handed to Lucene as slices of the input, so that its build time
  * holds no character decoding or copying. A long word ends in its digest and so stays distinct.
