@@ -132,6 +132,9 @@ Test(mpi, mistakes_are_reported_once)
         {"build i pets.tsv --codec x", "--codec takes"},
         {"build i .", "inside the input"},
         {"query pets cat --top 1", "--freqs"},
+        {"query pets cat -o pets/run", "pets/run"},
+        {"query pets -o pets.tsv < pets.tsv", "pets.tsv"},
+        {"query pets cat -o run --io-stats ./run", "would both go"},
     };
     test_build_pets("");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

@@ -144,11 +144,34 @@ Test(query, answers_a_line_before_the_next_arrives)
                                 "echo \"$line\"; done; exec {COPROC[1]}>&-; wait");
 }
 
-Test(query, never_overwrites_its_own_queries)
+Test(query, no_output_lands_on_the_index_the_queries_or_the_other_output)
 {
+    static const char *const commands[] = {
+        "-q q --io-stats ./q",
+        "-o q < q",
+        "-q - -o soft < hard",
+        "-q /dev/stdin -o q < q",
+        "-q q >> hard",
+        "-q soft -o kept --io-stats hard",
+        "cat -o pets/new",
+        "cat --io-stats \"$(ls -d pets/* | tail -1)\"",
+        "cat -o part",
+        "cat >> part",
+        "cat -o other/../other/new",
+        "cat -o new --io-stats ./new",
+        "cat -o dangling --io-stats new",
+        "cat --io-stats kept >> kept",
+        "cat -o kept --io-stats - >> kept",
+    };
     test_build_pets("");
-    test_succeeds("echo cat > q");
-    test_refuses(2, "holds the queries", "pairdex query pets -q q --io-stats ./q");
-    test_refuses(2, "holds the queries", "pairdex query pets -o q < q");
-    test_prints("cat\n", "cat q");
+    test_succeeds("echo cat | tee q > kept; ln q hard; ln -s q soft; ln -s new dangling; "
+                  "ln \"$(ls -dS pets/* | head -1)\" part; pairdex build other pets.tsv && "
+                  "cksum q kept pets/* other/* > sums");
+    for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
+        test_refuses(2, "pairdex: ", "pairdex query pets %s", commands[i]);
+        test_succeeds("cksum q kept pets/* other/* | cmp - sums && test ! -e new");
+    }
+    test_succeeds("pairdex query pets cat -o /dev/null --io-stats /dev/null");
+    test_prints("3\n",
+                "pairdex query pets cat --count --io-stats /dev/stdout > both; wc -l < both");
 }

@@ -5,11 +5,11 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "answers.h"
 #include "console.h"
+#include "destinations.h"
 #include "escape.h"
 #include "failure.h"
 #include "tally.h"
@@ -30,7 +30,7 @@ struct cli_batch {
     double start_seconds;     /* when the batch began */
     double flushed_seconds;   /* when the outputs were last flushed */
     cli_output results;       /* stdout, or the file of -o */
-    cli_output io_stats_file; /* the file of --io-stats, unless it is the same as `results` */
+    cli_output io_stats_file; /* the file of --io-stats, unless both go to stdout */
     cli_tally tally;          /* the totals for the summary */
 };
 
@@ -130,37 +130,13 @@ static bool open_source(cli_batch *batch, pairdex_error *error)
     return batch->file != NULL;
 }
 
-static bool is_file(const char *path)
-{
-    return path != NULL && strcmp(path, "-") != 0;
-}
-
-/* Whether writing `path` would destroy the regular file `other`, which is `fd` if it is "-". */
-static bool overwrites(const char *path, const char *other, int fd)
-{
-    struct stat target, kept;
-    return is_file(path) && other != NULL && stat(path, &target) == 0 && S_ISREG(target.st_mode) &&
-           (is_file(other) ? stat(other, &kept) : fstat(fd, &kept)) == 0 &&
-           target.st_dev == kept.st_dev && target.st_ino == kept.st_ino;
-}
-
-static bool open_output(cli_output *out, const char *path, const cli_args *args,
-                        pairdex_error *error)
-{
-    if (overwrites(path, query_path(args), STDIN_FILENO))
-        return cli_fail_usage(error, "%s holds the queries, and will not be overwritten", path);
-    return cli_output_open(out, path, error);
-}
-
 static bool open_io_stats(cli_batch *batch, pairdex_error *error)
 {
-    const cli_args *args = batch->args;
-    const char *path = args->io_stats_path;
-    const char *results = args->output_path != NULL ? args->output_path : "-";
+    const char *path = batch->args->io_stats_path;
     if (path == NULL)
         return true;
-    bool shared = strcmp(path, results) == 0 || overwrites(path, results, STDOUT_FILENO);
-    if (!shared && !open_output(&batch->io_stats_file, path, args, error))
+    bool shared = cli_is_stdout(path) && cli_is_stdout(batch->args->output_path);
+    if (!shared && !cli_output_open(&batch->io_stats_file, path, error))
         return false;
     batch->io_stats = shared ? &batch->results : &batch->io_stats_file;
     cli_put_io_header(batch->io_stats);
@@ -186,8 +162,8 @@ cli_batch *cli_batch_open(const cli_args *args, pairdex_error *error)
         .idle = flush,
         .refused = on_refused,
     };
-    if (!open_source(batch, error) ||
-        !open_output(&batch->results, args->output_path, args, error) ||
+    if (!open_source(batch, error) || !cli_check_destinations(args, query_path(args), error) ||
+        !cli_output_open(&batch->results, args->output_path, error) ||
         !open_io_stats(batch, error)) {
         cli_batch_close(batch);
         return NULL;
