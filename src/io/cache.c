@@ -110,9 +110,12 @@ bool pdx_cache_keeps(const pdx_cache *cache)
     return cache->capacity > 0;
 }
 
+/* Only the high bits are hashed. Neighbouring blocks get neighbouring buckets, so that a reader who
+ * goes through a list touches few lines and pages of the table. */
 static frame_link *bucket_of(const pdx_cache *cache, uint64_t key)
 {
-    return &cache->buckets[key * 0x9E3779B97F4A7C15U >> (64 - cache->bucket_bits)];
+    uint64_t start = (key >> 9) * 0x9E3779B97F4A7C15U >> (64 - cache->bucket_bits);
+    return &cache->buckets[(start + key) & (((uint64_t)1 << cache->bucket_bits) - 1)];
 }
 
 /* Without the lock, the frame may hold another block by the time that it is returned. */
@@ -137,6 +140,7 @@ pdx_frame *pdx_cache_find(pdx_cache *cache, uint64_t key)
     pdx_frame *frame = look_up(cache, key);
     if (frame == NULL)
         return NULL;
+    __builtin_prefetch(frame->data);
     uint32_t state = frame->state;
     do {
         if (!(state & LISTED))

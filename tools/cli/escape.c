@@ -4,6 +4,8 @@
 
 #include <utf8proc.h>
 
+enum { SHORT_BYTES = 64 };
+
 typedef enum dialect { TSV, JSON, RUN } dialect;
 
 static inline bool is_plain_ascii(unsigned char byte, dialect to)
@@ -72,7 +74,29 @@ static size_t put_special(cli_output *out, pairdex_text text, dialect to, bool *
     return text.size;
 }
 
-static inline bool put_escaped(cli_output *out, pairdex_text text, dialect to)
+/* The common case, such as an id: short, plain, and with room in the buffer. It is tested and
+ * copied in one pass. Returns false, having written nothing, for any other text. */
+static inline bool put_short_and_plain(cli_output *out, pairdex_text text, dialect to)
+{
+    char *at = out->data + out->used;
+    if (text.size > SHORT_BYTES || CLI_OUTPUT_BYTES - out->used < SHORT_BYTES)
+        return false;
+    for (size_t i = 0; text.size < 8 && i < text.size; i++) {
+        if (!is_plain_ascii((unsigned char)text.data[i], to))
+            return false;
+        at[i] = text.data[i];
+    }
+    for (size_t next = 0; text.size >= 8 && next < text.size; next += 8) {
+        size_t i = next + 8 <= text.size ? next : text.size - 8; /* the last eight may overlap */
+        if (!all_plain(text.data + i))
+            return false;
+        memcpy(at + i, text.data + i, 8);
+    }
+    out->used += text.size;
+    return true;
+}
+
+static bool put_escaped(cli_output *out, pairdex_text text, dialect to)
 {
     bool changed = false;
     while (text.size > 0) {
@@ -88,17 +112,21 @@ static inline bool put_escaped(cli_output *out, pairdex_text text, dialect to)
 
 void cli_put_tsv(cli_output *out, pairdex_text text)
 {
-    (void)put_escaped(out, text, TSV);
+    if (!put_short_and_plain(out, text, TSV))
+        (void)put_escaped(out, text, TSV);
 }
 
 void cli_put_json(cli_output *out, pairdex_text text)
 {
     cli_put_string(out, "\"");
-    (void)put_escaped(out, text, JSON);
+    if (!put_short_and_plain(out, text, JSON))
+        (void)put_escaped(out, text, JSON);
     cli_put_string(out, "\"");
 }
 
 bool cli_put_run_field(cli_output *out, pairdex_text text)
 {
-    return put_escaped(out, text.size > 0 ? text : (pairdex_text){"", 1}, RUN);
+    if (text.size == 0)
+        text = (pairdex_text){"", 1};
+    return put_short_and_plain(out, text, RUN) || put_escaped(out, text, RUN);
 }

@@ -13,6 +13,8 @@
 
 #include "failure.h"
 
+enum { MOST_DIGITS = 20 };
+
 static void start(cli_output *out, int fd, const char *name)
 {
     out->fd = fd;
@@ -70,13 +72,18 @@ bool cli_output_close(cli_output *out, pairdex_error *error)
     return out->failure == 0 || cli_fail_errno(error, out->failure, "cannot write %s", out->name);
 }
 
+void cli_output_make_room(cli_output *out, size_t size_bytes)
+{
+    while (CLI_OUTPUT_BYTES - out->used < size_bytes) {
+        const char *newline = memrchr(out->data, '\n', out->used);
+        drain(out, newline != NULL ? (size_t)(newline + 1 - out->data) : out->used);
+    }
+}
+
 void cli_put_overflow(cli_output *out, const char *data, size_t size_bytes)
 {
     while (size_bytes > 0) {
-        if (out->used == CLI_OUTPUT_BYTES) {
-            const char *newline = memrchr(out->data, '\n', out->used);
-            drain(out, newline != NULL ? (size_t)(newline + 1 - out->data) : out->used);
-        }
+        cli_output_make_room(out, 1);
         size_t room = CLI_OUTPUT_BYTES - out->used, part = size_bytes < room ? size_bytes : room;
         memcpy(out->data + out->used, data, part);
         out->used += part;
@@ -85,31 +92,52 @@ void cli_put_overflow(cli_output *out, const char *data, size_t size_bytes)
     }
 }
 
-static void put_digits(cli_output *out, uint64_t number, size_t least_digits)
+/* Writes a number below 100 as two digits. */
+static inline void write_pair(char *at, uint64_t pair)
 {
-    char digits[20];
-    size_t count = 0;
-    for (; number > 0 || count < least_digits; number /= 10)
-        digits[sizeof digits - ++count] = (char)('0' + number % 10);
-    cli_put(out, digits + sizeof digits - count, count);
+#define TENS(d) d "0" d "1" d "2" d "3" d "4" d "5" d "6" d "7" d "8" d "9"
+    static const char pairs[] = TENS("0") TENS("1") TENS("2") TENS("3") TENS("4") TENS("5")
+        TENS("6") TENS("7") TENS("8") TENS("9");
+#undef TENS
+    memcpy(at, &pairs[2 * pair], 2);
 }
 
-void cli_put_number(cli_output *out, const char *before, uint64_t number)
+/* Writes the digits straight into the buffer, which must have room. */
+static inline void write_digits(cli_output *out, uint64_t number)
 {
-    cli_put_string(out, before);
-    put_digits(out, number, 1);
+    size_t count = 1;
+    for (uint64_t power = 10; count < MOST_DIGITS && number >= power; power *= 10)
+        count++;
+    char *start = out->data + out->used;
+    out->used += count;
+    for (; count >= 2; count -= 2, number /= 100)
+        write_pair(start + count - 2, number % 100);
+    if (count == 1)
+        *start = (char)('0' + number);
 }
 
-void cli_put_real(cli_output *out, const char *before, double number)
+void cli_put_digits(cli_output *out, uint64_t number)
+{
+    cli_output_make_room(out, MOST_DIGITS);
+    write_digits(out, number);
+}
+
+void cli_put_decimals(cli_output *out, double number)
 {
     if (!(number >= 0 && number < 1e9)) {
-        cli_printf(out, "%s%.6f", before, isfinite(number) ? number : 0);
+        cli_printf(out, "%.6f", isfinite(number) ? number : 0);
         return;
     }
     uint64_t millionths = (uint64_t)llrint(number * 1e6);
-    cli_put_number(out, before, millionths / 1000000);
-    cli_put_string(out, ".");
-    put_digits(out, millionths % 1000000, 6);
+    uint32_t fraction = (uint32_t)(millionths % 1000000);
+    cli_output_make_room(out, MOST_DIGITS);
+    write_digits(out, millionths / 1000000);
+    char *point = out->data + out->used;
+    out->used += 7;
+    *point = '.';
+    write_pair(point + 1, fraction / 10000);
+    write_pair(point + 3, fraction / 100 % 100);
+    write_pair(point + 5, fraction % 100);
 }
 
 void cli_printf(cli_output *out, const char *format, ...)

@@ -43,10 +43,25 @@ static inline void cli_put_string(cli_output *out, const char *text)
     cli_put(out, text, strlen(text));
 }
 
-/* `before`, then the number. */
-void cli_put_number(cli_output *out, const char *before, uint64_t number);
-/* `before`, then the number with six decimals. One that is not finite becomes 0. */
-void cli_put_real(cli_output *out, const char *before, double number);
+/* Empties the buffer far enough for `size_bytes`, a small part of it, to fit in one piece. */
+void cli_output_make_room(cli_output *out, size_t size_bytes);
+void cli_put_digits(cli_output *out, uint64_t number);
+/* With six decimals. A number that is not finite becomes 0. */
+void cli_put_decimals(cli_output *out, double number);
+
+/* These two are inline, so that the length of `before` is known when compiling. */
+static inline void cli_put_number(cli_output *out, const char *before, uint64_t number)
+{
+    cli_put_string(out, before);
+    cli_put_digits(out, number);
+}
+
+static inline void cli_put_real(cli_output *out, const char *before, double number)
+{
+    cli_put_string(out, before);
+    cli_put_decimals(out, number);
+}
+
 /* For short texts off the hot path: it keeps 1023 bytes. */
 void cli_printf(cli_output *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
