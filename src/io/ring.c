@@ -14,6 +14,7 @@
 #include <time.h>
 
 #include "base/memory.h"
+#include "base/observer.h"
 #include "io/system.h"
 
 enum {
@@ -21,6 +22,9 @@ enum {
     /* A kernel that is short of resources is asked this many times, a nap apart. */
     MOST_STALLS = 100,
     NAP_NANOS = 50 * 1000,
+    /* Polling lasts this long at most. If that was in vain, the next so many waits just sleep. */
+    POLL_NANOS = 200 * 1000,
+    POLLS_SKIPPED = 32,
 };
 
 struct pdx_ring {
@@ -31,6 +35,7 @@ struct pdx_ring {
     unsigned in_flight;     /* the reads that the kernel has taken and not completed */
     pdx_read *first, *last; /* the ends of the list, valid while `queued` is not 0 */
     pdx_read *unstaged;     /* the first read in the list without an entry, or NULL */
+    unsigned polls_to_skip; /* the waits to come that will not poll, as the device seems slow */
     unsigned stalls;        /* the submissions in a row that the kernel had no resources for */
     int failure;            /* unless 0, the errno for which the kernel is not asked again */
 };
@@ -194,4 +199,21 @@ void pdx_ring_turn(pdx_ring *ring, bool wait)
             submit(ring, wait);
         reap(ring);
     } while (wait && pdx_ring_outstanding(ring) == before);
+}
+
+void pdx_ring_poll(pdx_ring *ring)
+{
+    unsigned before = pdx_ring_outstanding(ring);
+    if (ring->polls_to_skip > 0) {
+        ring->polls_to_skip--;
+    } else {
+        pdx_ring_submit(ring);
+        for (uint64_t until = pdx_now_nanos() + POLL_NANOS; pdx_now_nanos() < until;) {
+            reap(ring);
+            if (pdx_ring_outstanding(ring) < before)
+                return;
+        }
+        ring->polls_to_skip = POLLS_SKIPPED;
+    }
+    pdx_ring_turn(ring, true);
 }

@@ -38,5 +38,8 @@ void pdx_ring_submit(pdx_ring *ring);
 /* Submits what is queued and collects what has ended; with `wait`, blocks until at least
  * one read has ended, unless none is outstanding. */
 void pdx_ring_turn(pdx_ring *ring, bool wait);
+/* Like pdx_ring_turn with `wait`, but it first polls for a moment. That spares the time of waking a
+ * thread, about a tenth of a fast device's latency, and keeps a core busy meanwhile. */
+void pdx_ring_poll(pdx_ring *ring);
 
 #endif

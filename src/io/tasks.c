@@ -92,6 +92,8 @@ static void schedule(scheduler *run, bool (*ready)(const void *argument), const 
         if (!run->closed && run->started + 1 < options->tasks && outstanding > 0 &&
             outstanding < options->depth)
             start_task(run);
+        else if (outstanding > 0 && !resumed && run->reading == 1)
+            pdx_ring_poll(options->ring); /* only latency matters to a query that is alone */
         else if (outstanding > 0)
             pdx_ring_turn(options->ring, !resumed);
         else if (!resumed)
