@@ -7,16 +7,34 @@
 
 enum { PDX_BITS_SLACK = 16, PDX_BITS_MAX_FIELD = 56 };
 
-/* The bits needed to write `value`: 0 for 0. */
-static inline unsigned pdx_bit_width(uint64_t value)
+#if defined(__x86_64__) && !defined(__LZCNT__) && !defined(__clang_analyzer__)
+/* Without -mlzcnt the compiler must use BSR, which AMD's processors take four times as long for.
+ * This runs as LZCNT where that exists, and otherwise as BSR. The one gives 63 - log2 and the other
+ * log2, so the result for 1 is the mask that turns either into log2. It is kept outside loops. */
+static inline uint64_t pdx_top_bit_code(uint64_t value)
 {
-    return value == 0 ? 0 : 64 - (unsigned)__builtin_clzll(value);
+    __asm__("lzcnt %0, %0" : "+r"(value) : : "cc");
+    return value;
 }
 
 /* floor(log2(value)), for value > 0. */
 static inline unsigned pdx_log2(uint64_t value)
 {
+    if (__builtin_constant_p(value))
+        return 63 - (unsigned)__builtin_clzll(value);
+    return (unsigned)(pdx_top_bit_code(value) ^ pdx_top_bit_code(1));
+}
+#else
+static inline unsigned pdx_log2(uint64_t value)
+{
     return 63 - (unsigned)__builtin_clzll(value);
+}
+#endif
+
+/* The bits needed to write `value`: 0 for 0. */
+static inline unsigned pdx_bit_width(uint64_t value)
+{
+    return value == 0 ? 0 : 1 + pdx_log2(value);
 }
 
 /* The number of bits that are set. The compiler's builtin would be a function call when the target

@@ -12,6 +12,7 @@
 #include "codec/positions/freq_writer.h"
 #include "index/docnames/docnames_writer.h"
 #include "index/termdict/termdict_writer.h"
+#include "index/writer/docid_tap.h"
 #include "postings/read_ahead.h"
 
 struct pdx_segment_writer {
@@ -108,58 +109,51 @@ static bool begin_lists(pdx_segment_writer *writer, pdx_error *err)
             pdx_freq_writer_begin(writer->freq_writer, budget.lengths_bytes, err));
 }
 
-/* Whether the docids increase strictly, from `least` on and below `documents`. Imported lists may
- * not. */
-static bool increase(const uint32_t *docs, size_t count, uint32_t least, uint64_t documents)
-{
-    unsigned wrong = docs[0] < least || docs[count - 1] >= documents;
-    for (size_t i = 1; i < count; i++)
-        wrong |= docs[i] <= docs[i - 1];
-    return !wrong;
-}
-
+/* Takes all of a list but its docids, which the tap has taken. */
 static bool take_list(pdx_segment_writer *writer, pdx_postings *postings, pdx_bytes term,
-                      const char *origin, pdx_error *err)
+                      pdx_error *err)
 {
     pdx_freq_ref freq_ref = {0};
-    uint32_t least = 0;
-    for (size_t count = 0;; least = writer->docs[count - 1] + 1) {
+    bool empty = true;
+    for (size_t count = 0;; empty = false) {
         if (!postings->read(postings, writer->docs, writer->freqs, PDX_READ_AHEAD_POSTINGS, &count,
                             err))
             return false;
         if (count == 0)
             break;
-        if (!increase(writer->docs, count, least, writer->record.head.documents))
-            return pdx_fail(err, PDX_ERR_INPUT, "%s: the documents of '%.*s' are out of order",
-                            origin, (int)term.size, (const char *)term.data);
-        if (!pdx_list_writer_add(writer->lists, writer->docs, count, err) ||
-            (writer->freq_writer != NULL &&
-             !pdx_freq_writer_add(writer->freq_writer, writer->docs, writer->freqs, count, postings,
-                                  err)))
+        if (writer->freq_writer != NULL &&
+            !pdx_freq_writer_add(writer->freq_writer, writer->docs, writer->freqs, count, postings,
+                                 err))
             return false;
     }
-    return least == 0 || (pdx_list_writer_end_list(writer->lists, err) &&
-                          (writer->freq_writer == NULL ||
-                           pdx_freq_writer_end_list(writer->freq_writer, &freq_ref, err)) &&
-                          pdx_termdict_writer_add(writer->termdict, term, &freq_ref, err));
+    return empty || ((writer->freq_writer == NULL ||
+                      pdx_freq_writer_end_list(writer->freq_writer, &freq_ref, err)) &&
+                     pdx_termdict_writer_add(writer->termdict, term, &freq_ref, err));
 }
 
+/* One thread reads the source ahead, and this one writes. The docids go to whichever has less to
+ * do: to this one, unless it has frequencies to write. */
 bool pdx_segment_writer_lists(pdx_segment_writer *writer, pdx_postings *postings,
                               const char *origin, pdx_error *err)
 {
     const pdx_transaction *txn = writer->txn;
-    pdx_bytes term = {0};
+    if (!begin_lists(writer, err))
+        return false;
+    pdx_docid_tap tap =
+        pdx_docid_tap_of(postings, writer->lists, writer->record.head.documents, origin);
+    pdx_postings **delayed = writer->freq_writer != NULL ? &postings : &tap.source;
+    postings = &tap.postings;
     pdx_postings *read_ahead =
         txn->resources.threads > 1
-            ? pdx_read_ahead_open(postings, (pdx_index_options)txn->manifest.settings.index_options,
+            ? pdx_read_ahead_open(*delayed, (pdx_index_options)txn->manifest.settings.index_options,
                                   err)
             : NULL;
-    postings = read_ahead != NULL ? read_ahead : postings;
-    bool ok =
-        !pdx_failed(err) && begin_lists(writer, err) && postings->next_term(postings, &term, err);
+    if (read_ahead != NULL)
+        *delayed = read_ahead;
+    pdx_bytes term = {0};
+    bool ok = !pdx_failed(err) && postings->next_term(postings, &term, err);
     while (ok && term.data != NULL)
-        ok = take_list(writer, postings, term, origin, err) &&
-             postings->next_term(postings, &term, err);
+        ok = take_list(writer, postings, term, err) && postings->next_term(postings, &term, err);
     pdx_read_ahead_close(read_ahead);
     if (ok && writer->freq_writer != NULL)
         ok = pdx_freq_writer_finish(writer->freq_writer, &writer->record.freqs, err);
