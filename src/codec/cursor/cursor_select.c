@@ -30,48 +30,98 @@ static uint32_t end_ordinal(const pdx_cursor *cursor)
     return cursor->next_sample.ordinal;
 }
 
-/* The general way, which also serves rules without a mask. */
-static bool select_by_decoding(pdx_cursor *cursor, uint32_t from, uint32_t until,
-                               const uint32_t *ordinals, size_t count, uint32_t *docs)
+/* Picks the postings with these ordinals from consecutive docids, the first of which has the
+ * ordinal `first`. Returns how many of the first ones are among them. */
+static size_t pick(const uint32_t *all, size_t size, uint32_t first, const uint32_t *ordinals,
+                   size_t count, uint32_t *docs)
 {
-    uint32_t all[PDX_SELECT_RANGE], first = 0;
-    size_t decoded = pdx_cursor_decode(cursor, from, until, all, PDX_SELECT_RANGE, &first);
-    for (size_t i = 0; i < count; i++) {
-        if (ordinals[i] - first >= decoded)
-            return pdx_cursor_damaged(cursor, "a list does not agree with its frequencies");
+    size_t i = 0;
+    for (; i < count && ordinals[i] - first < size; i++)
         docs[i] = all[ordinals[i] - first];
+    return i;
+}
+
+/* For ordinals of which the first falls in a scanned symbol without a mask. None has a document
+ * before `from`. */
+static size_t select_in_rule(const pdx_cursor *cursor, const pdx_scanned *symbols, size_t at,
+                             uint32_t from, const uint32_t *ordinals, size_t count, uint32_t *docs)
+{
+    uint32_t all[PDX_SELECT_RANGE + PDX_SINK_SLACK];
+    pdx_sink sink = {PDX_SINK_DOCS,         from, cursor->skip_block.end_doc,
+                     symbols->ordinals[at], all,  .limit = PDX_SELECT_RANGE};
+    return cursor->walks->expand(&cursor->skip_block.code, symbols->rules[at], symbols->docs[at],
+                                 &sink)
+               ? pick(all, sink.count, sink.ordinal, ordinals, count, docs)
+               : 0;
+}
+
+/* Takes some of the first ordinals that are below `end`. Returns 0 if the skip block is malformed.
+ */
+PDX_INLINE size_t select_in_coded(pdx_cursor *cursor, uint32_t from, const uint32_t *ordinals,
+                                  size_t count, uint32_t end, uint32_t *docs, bool fast)
+{
+    pdx_skip_block *skip_block = &cursor->skip_block;
+    pdx_scanned symbols;
+    size_t scanned = 0, i = 0;
+    while (ordinals[count - 1] >= end)
+        count--;
+    do {
+        if (skip_block->bit >= skip_block->end_bit || skip_block->ordinal > ordinals[0])
+            return 0;
+        scanned = cursor->walks->scan_to_ordinal(skip_block, ordinals[count - 1], &symbols);
+    } while (symbols.ordinals[scanned] <= ordinals[0]);
+    for (size_t at = 0; i < count && ordinals[i] < symbols.ordinals[scanned];) {
+        at += pdx_find_at_least(symbols.ordinals + at + 1, ordinals[i] + 1);
+        size_t part = 1;
+        if (PDX_LIKELY(symbols.masks[at] != 0))
+            docs[i] = symbols.docs[at + 1] - 64 +
+                      pdx_select_one(symbols.masks[at], ordinals[i] - symbols.ordinals[at], fast);
+        else if ((part = select_in_rule(cursor, &symbols, at, from, ordinals + i, count - i,
+                                        docs + i)) == 0)
+            return 0;
+        i += part;
     }
-    return true;
+    return i;
+}
+
+/* Takes some of the first ordinals, which lie in the open skip block. Returns 0 on damage. */
+PDX_INLINE size_t select_in_skip_block(pdx_cursor *cursor, uint32_t from, const uint32_t *ordinals,
+                                       size_t count, uint32_t *docs, bool fast)
+{
+    pdx_skip_block *skip_block = &cursor->skip_block;
+    if (skip_block->bitmap)
+        return select_in_bitmap(skip_block, ordinals, count, end_ordinal(cursor), docs, fast);
+    if (pdx_cursor_in_rice_block(cursor))
+        return pick(skip_block->docs, PDX_RICE_POSTINGS, skip_block->ordinal, ordinals, count,
+                    docs);
+    return select_in_coded(cursor, from, ordinals, count, end_ordinal(cursor), docs, fast);
 }
 
 PDX_INLINE bool select_docs(pdx_cursor *cursor, uint32_t from, uint32_t until,
                             const uint32_t *ordinals, size_t count, uint32_t *docs, bool fast)
 {
-    pdx_skip_block *skip_block = &cursor->skip_block;
-    size_t done = 0;
-    while (done < count && from >= cursor->resume && from < until &&
-           pdx_cursor_seek(cursor, from, 0)) {
-        uint32_t end = end_ordinal(cursor);
-        if (ordinals[done] >= end) {
-            from = skip_block->end_doc;
+    /* Earlier calls may have decoded some of them. */
+    size_t done = pick(cursor->docs, cursor->count, cursor->first_ordinal, ordinals, count, docs);
+    for (uint32_t at = PDX_MAX(from, cursor->resume); done < count;) {
+        if (at >= until || !pdx_cursor_seek(cursor, at, 0))
+            return pdx_cursor_damaged(cursor, "a list does not agree with its frequencies");
+        if (ordinals[done] >= end_ordinal(cursor)) {
+            at = cursor->skip_block.end_doc;
             continue;
         }
-        size_t part = skip_block->bitmap ? select_in_bitmap(skip_block, ordinals + done,
-                                                            count - done, end, docs + done, fast)
-                                         : cursor->walks->select(skip_block, ordinals + done,
-                                                                 count - done, docs + done);
-        if (part == 0) {
-            from = (uint32_t)PDX_CLAMP(skip_block->doc, from, until);
-            break;
-        }
-        if (docs[done] < from || docs[done + part - 1] >= PDX_MIN(until, skip_block->end_doc))
-            return pdx_cursor_damaged(cursor, "a list does not agree with its frequencies");
+        size_t part =
+            select_in_skip_block(cursor, at, ordinals + done, count - done, docs + done, fast);
+        if (part == 0)
+            return pdx_cursor_damaged(cursor, "a list has an invalid symbol");
         done += part;
-        cursor->resume = from = docs[done - 1] + 1;
+        cursor->resume = at = PDX_MAX(at, docs[done - 1] + 1);
         cursor->at = cursor->count = 0;
     }
-    return done == count ||
-           select_by_decoding(cursor, from, until, ordinals + done, count - done, docs + done);
+    bool sound = count == 0 ||
+                 (docs[0] >= from && docs[count - 1] < PDX_MIN(until, cursor->lists->documents));
+    for (size_t i = 1; i < count; i++)
+        sound &= docs[i - 1] < docs[i];
+    return sound || pdx_cursor_damaged(cursor, "a list does not agree with its frequencies");
 }
 
 PDX_TARGET_AVX2 static bool select_fast(pdx_cursor *cursor, uint32_t from, uint32_t until,

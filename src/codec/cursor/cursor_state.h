@@ -84,6 +84,11 @@ PDX_INLINE bool pdx_cursor_find_buffered(pdx_cursor *cursor, uint32_t target)
     return true;
 }
 
+static inline bool pdx_cursor_in_rice_block(const pdx_cursor *cursor)
+{
+    return cursor->walks->scan_to_doc == NULL;
+}
+
 /* Decodes the sink's range from the open skip block. */
 static inline bool pdx_cursor_walk(pdx_cursor *cursor, pdx_sink *sink)
 {

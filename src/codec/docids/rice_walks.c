@@ -33,48 +33,18 @@ PDX_INLINE bool walk(pdx_skip_block *skip_block, pdx_sink *out, pdx_sink_kind ki
     return true;
 }
 
-PDX_INLINE size_t locate(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
-                         uint32_t *ordinals)
-{
-    uint32_t at = skip_block->at, first = skip_block->ordinal, end_doc = skip_block->end_doc;
-    size_t i = 0;
-    for (; i < count && docs[i] < end_doc; i++) {
-        at += pdx_find_at_least(skip_block->docs + at, docs[i]);
-        ordinals[i] = (first + at) | (0 - (uint32_t)(skip_block->docs[at] != docs[i]));
-    }
-    skip_block->at = at;
-    return i;
-}
-
-static size_t select_docs(pdx_skip_block *skip_block, const uint32_t *ordinals, size_t count,
-                          uint32_t *docs)
-{
-    size_t i = 0;
-    for (uint32_t at; i < count && (at = ordinals[i] - skip_block->ordinal) < PDX_RICE_POSTINGS;
-         i++)
-        docs[i] = skip_block->docs[at];
-    return i;
-}
-
 #define WALK(target, name, kind)                                                                   \
     static target bool name##_##kind(pdx_skip_block *skip_block, pdx_sink *sink)                   \
     {                                                                                              \
         return walk(skip_block, sink, PDX_SINK_##kind);                                            \
     }
 
-#define WALKS(target, name)                                                                        \
-    WALK(target, name, RING)                                                                       \
-    WALK(target, name, WORDS)                                                                      \
-    WALK(target, name, DOCS)                                                                       \
-    static target size_t name##_locate(pdx_skip_block *skip_block, const uint32_t *docs,           \
-                                       size_t count, uint32_t *ordinals)                           \
-    {                                                                                              \
-        return locate(skip_block, docs, count, ordinals);                                          \
-    }
+WALK(, portable, RING)
+WALK(, portable, WORDS)
+WALK(, portable, DOCS)
+WALK(PDX_TARGET_AVX2, fast, RING)
+WALK(PDX_TARGET_AVX2, fast, WORDS)
+WALK(PDX_TARGET_AVX2, fast, DOCS)
 
-WALKS(, portable)
-WALKS(PDX_TARGET_AVX2, fast)
-
-const pdx_walks pdx_rice_walks = {
-    {{portable_RING, portable_WORDS, portable_DOCS}, portable_locate, select_docs},
-    {{fast_RING, fast_WORDS, fast_DOCS}, fast_locate, select_docs}};
+const pdx_walks pdx_rice_walks = {{.to_sink = {portable_RING, portable_WORDS, portable_DOCS}},
+                                  {.to_sink = {fast_RING, fast_WORDS, fast_DOCS}}};

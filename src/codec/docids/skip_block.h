@@ -4,6 +4,7 @@
 #ifndef PDX_CODEC_DOCIDS_SKIP_BLOCK_H
 #define PDX_CODEC_DOCIDS_SKIP_BLOCK_H
 
+#include "base/find.h"
 #include "codec/docids/rice_block.h"
 #include "codec/docids/sink.h"
 
@@ -38,22 +39,28 @@ typedef struct pdx_skip_block {
  * is malformed. */
 typedef bool pdx_walk_fn(pdx_skip_block *skip_block, pdx_sink *sink);
 
-/* Gives the ordinals of the first few of some increasing documents, all in the skip block, and
- * UINT32_MAX for those that it lacks. Returns their number, or 0 if the data is malformed. The
- * first lies in the skip block, and not before the place, which moves to the symbol of the last. */
-typedef size_t pdx_locate_fn(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
-                             uint32_t *ordinals);
+enum { PDX_SCANNED_SYMBOLS = 768 };
 
-/* The reverse: gives the docids of the first few of some increasing ordinals, and returns their
- * number. It stops at the skip block's end, and at a rule without a mask. */
-typedef size_t pdx_select_fn(pdx_skip_block *skip_block, const uint32_t *ordinals, size_t count,
-                             uint32_t *docs);
+/* Symbols that have been decoded but not expanded. Symbol i holds documents from docs[i] up to
+ * docs[i + 1], and the postings from ordinals[i] up to ordinals[i + 1]. */
+typedef struct pdx_scanned {
+    uint32_t stop, end_bit; /* the limits of the scan */
+    uint32_t docs[1 + PDX_SCANNED_SYMBOLS + PDX_FIND_SLACK];
+    uint32_t ordinals[1 + PDX_SCANNED_SYMBOLS + PDX_FIND_SLACK];
+    uint32_t rules[PDX_SCANNED_SYMBOLS]; /* what expands a symbol that has no mask */
+    uint64_t masks[PDX_SCANNED_SYMBOLS];
+} pdx_scanned;
+
+/* Lists the symbols from the place on, up to the one that holds the docid or the ordinal `stop`,
+ * and returns their number. It may end sooner, after at least one. The skip block has not ended. */
+typedef size_t pdx_scan_fn(pdx_skip_block *skip_block, uint32_t stop, pdx_scanned *out);
 
 /* A codec's loops over symbols, compiled for one kind of processor. */
 typedef struct pdx_walk_set {
     pdx_walk_fn *to_sink[PDX_SINK_KINDS];
-    pdx_locate_fn *locate;
-    pdx_select_fn *select;
+    pdx_scan_fn *scan_to_doc, *scan_to_ordinal; /* Rice blocks need neither these nor the next */
+    /* Gives a PDX_SINK_DOCS the documents of a rule whose first gap counts from `start`. */
+    bool (*expand)(const pdx_list_code *list_code, uint32_t rule, uint64_t start, pdx_sink *sink);
 } pdx_walk_set;
 
 typedef struct pdx_walks {

@@ -10,8 +10,7 @@
  * the rest, one at a time: a symbol that straddles an end of the range, or a rule too wide for a
  * mask.
  *
- * `locate` and `select_docs` go over the symbols in the same way, but only to turn docids into
- * ordinals and back.
+ * `scan` only lists the symbols, for the cursor to turn docids into ordinals and back.
  *
  * Invariant: the skip block's place is always the start of a symbol, and a symbol is passed only
  * once all its documents are behind. So the next walk goes on from there. */
@@ -173,107 +172,33 @@ PDX_INLINE bool walk(pdx_skip_block *skip_block, pdx_sink *sink, pdx_sink_kind k
     return valid && skip_block->bit <= skip_block->end_bit;
 }
 
-/* The next symbol is a rule without a mask, and docs[0] falls in it. Expands it from docs[0] on,
- * and gives the ordinals of the leading `docs`, or UINT32_MAX for those that the list lacks.
- * Returns how many it has located, or 0 if there is no such rule. */
-PDX_INLINE size_t locate_in_rule(const pdx_skip_block *skip_block, const uint32_t *docs,
-                                 size_t count, uint32_t *ordinals)
-{
-    enum { WANTED = 64 };
-    uint32_t found[WANTED + PDX_SINK_SLACK];
-    pdx_symbol_reader in = reader_at(skip_block);
-    pdx_symbol next = peek_symbol(&in);
-    uint64_t end = PDX_MIN(in.doc + next.expansion.sum, skip_block->end_doc);
-    bool alone = count == 1 || docs[1] >= end;
-    pdx_sink sink = {
-        PDX_SINK_DOCS, docs[0], alone ? docs[0] + 1 : (uint32_t)PDX_MIN(end, docs[count - 1] + 1),
-        in.ordinal,    found,   .limit = WANTED};
-    if (!expand_rule(&skip_block->code, next.rule, in.doc, &sink, PDX_SINK_DOCS))
-        return 0;
-    found[sink.count] = UINT32_MAX;
-    size_t i = 0;
-    for (uint32_t at = 0; i < count && docs[i] < sink.until; i++) {
-        while (found[at] < docs[i])
-            at++;
-        ordinals[i] = found[at] == docs[i] ? sink.ordinal + at : UINT32_MAX;
-    }
-    return i;
-}
-
-/* A pdx_locate_fn that stops early at a document in a rule without a mask. A document's ordinal is
- * that of its symbol's end, less the mask's ones from the document on. */
-PDX_INLINE size_t locate_plain(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
-                               uint32_t *ordinals)
+/* A pdx_scan_fn. The place is left at the symbol that passes `stop`. It does nothing but decode and
+ * store, so that all it needs fits the registers and its one branch is the last. */
+PDX_INLINE size_t scan(pdx_skip_block *skip_block, uint32_t stop, pdx_scanned *out, bool by_ordinal)
 {
     pdx_symbol_reader in = reader_at(skip_block);
-    uint64_t end_bit = skip_block->end_bit, doc = docs[0];
-    size_t i = 0;
+    uint32_t doc = (uint32_t)in.doc, ordinal = in.ordinal;
+    size_t count = 0;
+    out->docs[0] = doc;
+    out->ordinals[0] = ordinal;
+    /* A symbol has at least one bit.  The two limits are compared in memory, to spare registers. */
+    out->end_bit = PDX_MIN(skip_block->end_bit, skip_block->bit + PDX_SCANNED_SYMBOLS);
+    out->stop = stop;
     do {
         pdx_symbol next = peek_symbol(&in);
-        uint64_t end = in.doc + next.expansion.sum;
-        if (doc < end) {
-            if (PDX_UNLIKELY(next.expansion.mask == 0))
-                break;
-            do {
-                uint64_t back = end - 1 - doc;
-                uint64_t from_doc = next.expansion.mask >> (63 - back) % 64;
-                uint32_t lacking = (uint32_t)(from_doc & (back < 64)) - 1;
-                ordinals[i] = (in.ordinal + next.expansion.length -
-                               (uint32_t)__builtin_popcountll(from_doc)) |
-                              lacking;
-                if (++i == count || (doc = docs[i]) >= skip_block->end_doc)
-                    goto stop;
-            } while (doc < end);
-        }
+        out->masks[count] = next.expansion.mask;
+        out->rules[count++] = next.rule;
+        out->docs[count] = doc += next.expansion.sum;
+        out->ordinals[count] = ordinal += next.expansion.length;
+        if ((by_ordinal ? ordinal : doc) > *(volatile uint32_t *)&out->stop)
+            break;
         pass(&in, next);
-    } while (in.bit < end_bit);
-stop:
+    } while (in.bit < *(volatile uint32_t *)&out->end_bit);
+    size_t passed = count - ((by_ordinal ? ordinal : doc) > stop);
+    in.doc = out->docs[passed];
+    in.ordinal = out->ordinals[passed];
     save(&in, skip_block, PDX_SINK_DOCS);
-    return i;
-}
-
-PDX_INLINE size_t locate(pdx_skip_block *skip_block, const uint32_t *docs, size_t count,
-                         uint32_t *ordinals, pdx_locate_fn *plain)
-{
-    size_t done = 0;
-    if (skip_block->bit < skip_block->end_bit)
-        done = plain(skip_block, docs, count, ordinals);
-    if (done > 0 || skip_block->bit > skip_block->end_bit)
-        return done;
-    if (skip_block->bit < skip_block->end_bit)
-        return locate_in_rule(skip_block, docs, count, ordinals);
-    for (; done < count && docs[done] < skip_block->end_doc; done++)
-        ordinals[done] = UINT32_MAX;
-    return done;
-}
-
-/* A pdx_select_fn. */
-PDX_INLINE size_t select_docs(pdx_skip_block *skip_block, const uint32_t *ordinals, size_t count,
-                              uint32_t *docs, bool fast)
-{
-    if (skip_block->bit >= skip_block->end_bit)
-        return 0;
-    pdx_symbol_reader in = reader_at(skip_block);
-    uint64_t end_bit = skip_block->end_bit;
-    uint32_t wanted = ordinals[0];
-    size_t i = 0;
-    do {
-        pdx_symbol next = peek_symbol(&in);
-        uint64_t end = in.doc + next.expansion.sum;
-        while (wanted - in.ordinal < next.expansion.length) {
-            if (PDX_UNLIKELY(next.expansion.mask == 0 || end > skip_block->end_doc))
-                goto stop;
-            docs[i] =
-                (uint32_t)end - 64 + pdx_select_one(next.expansion.mask, wanted - in.ordinal, fast);
-            if (++i == count)
-                goto stop;
-            wanted = ordinals[i];
-        }
-        pass(&in, next);
-    } while (in.bit < end_bit);
-stop:
-    save(&in, skip_block, PDX_SINK_DOCS);
-    return i;
+    return count;
 }
 
 /* take_plain gets a function of its own, so that it has all the registers to itself. */
@@ -288,31 +213,34 @@ stop:
         return walk(skip_block, sink, PDX_SINK_##kind, name##_plain_##kind);                       \
     }
 
-#define PDX_WALKS(target, name, is_fast)                                                           \
-    static target size_t name##_select(pdx_skip_block *skip_block, const uint32_t *ordinals,       \
-                                       size_t count, uint32_t *docs)                               \
-    {                                                                                              \
-        return select_docs(skip_block, ordinals, count, docs, is_fast);                            \
-    }                                                                                              \
+#define PDX_WALKS(target, name)                                                                    \
     PDX_WALK(target, name, RING)                                                                   \
     PDX_WALK(target, name, WORDS)                                                                  \
     PDX_WALK(target, name, DOCS)                                                                   \
-    target __attribute__((noinline)) static size_t name##_locate_plain(                            \
-        pdx_skip_block *skip_block, const uint32_t *docs, size_t count, uint32_t *ordinals)        \
+    static target size_t name##_to_doc(pdx_skip_block *skip_block, uint32_t stop,                  \
+                                       pdx_scanned *out)                                           \
     {                                                                                              \
-        return locate_plain(skip_block, docs, count, ordinals);                                    \
+        return scan(skip_block, stop, out, false);                                                 \
     }                                                                                              \
-    static target size_t name##_locate(pdx_skip_block *skip_block, const uint32_t *docs,           \
-                                       size_t count, uint32_t *ordinals)                           \
+    static target size_t name##_to_ordinal(pdx_skip_block *skip_block, uint32_t stop,              \
+                                           pdx_scanned *out)                                       \
     {                                                                                              \
-        return locate(skip_block, docs, count, ordinals, name##_locate_plain);                     \
+        return scan(skip_block, stop, out, true);                                                  \
+    }                                                                                              \
+    static target bool name##_expand(const pdx_list_code *list_code, uint32_t rule,                \
+                                     uint64_t start, pdx_sink *sink)                               \
+    {                                                                                              \
+        return expand_rule(list_code, rule, start, sink, PDX_SINK_DOCS);                           \
     }
 
-PDX_WALKS(, portable, false)
-PDX_WALKS(PDX_TARGET_AVX2, fast, true)
+PDX_WALKS(, portable)
+PDX_WALKS(PDX_TARGET_AVX2, fast)
 
 static const pdx_walks codec_walks = {
-    {{portable_RING, portable_WORDS, portable_DOCS}, portable_locate, portable_select},
-    {{fast_RING, fast_WORDS, fast_DOCS}, fast_locate, fast_select}};
+    {{portable_RING, portable_WORDS, portable_DOCS},
+     portable_to_doc,
+     portable_to_ordinal,
+     portable_expand},
+    {{fast_RING, fast_WORDS, fast_DOCS}, fast_to_doc, fast_to_ordinal, fast_expand}};
 
 #endif
