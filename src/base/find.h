@@ -5,8 +5,10 @@
 
 #include <stdint.h>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
+#include "base/compiler.h"
+
+#if PDX_X86 || defined(__SSE2__)
+#include <immintrin.h>
 #endif
 
 enum { PDX_FIND_SLACK = 7 }; /* numbers after the one found must be readable */
@@ -32,6 +34,29 @@ static inline uint32_t pdx_find_at_least(const uint32_t *numbers, uint32_t least
         at++;
     return at;
 #endif
+}
+
+#if PDX_X86
+PDX_TARGET_AVX2 static inline uint32_t pdx_find_at_least_avx2(const uint32_t *numbers,
+                                                              uint32_t least)
+{
+    const __m256i bound = _mm256_set1_epi32((int)least);
+    for (uint32_t at = 0;; at += 8) {
+        __m256i eight = _mm256_loadu_si256((const void *)(numbers + at));
+        __m256i reached = _mm256_cmpeq_epi32(_mm256_max_epu32(eight, bound), eight);
+        unsigned lanes = (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(reached));
+        if (lanes != 0)
+            return at + (uint32_t)__builtin_ctz(lanes);
+    }
+}
+#else
+#define pdx_find_at_least_avx2 pdx_find_at_least
+#endif
+
+/* The same. `fast` is a constant, and true only in a function marked PDX_TARGET_AVX2. */
+PDX_INLINE uint32_t pdx_find(const uint32_t *numbers, uint32_t least, bool fast)
+{
+    return fast ? pdx_find_at_least_avx2(numbers, least) : pdx_find_at_least(numbers, least);
 }
 
 #endif

@@ -26,12 +26,12 @@ PDX_INLINE size_t locate_in_bitmap(pdx_skip_block *skip_block, const uint32_t *d
 }
 
 PDX_INLINE size_t locate_in_rice_block(pdx_skip_block *skip_block, const uint32_t *docs,
-                                       size_t count, uint32_t *ordinals)
+                                       size_t count, uint32_t *ordinals, bool fast)
 {
     uint32_t at = skip_block->at, first = skip_block->ordinal, end_doc = skip_block->end_doc;
     size_t i = 0;
     for (; i < count && docs[i] < end_doc; i++) {
-        at += pdx_find_at_least(skip_block->docs + at, docs[i]);
+        at += pdx_find(skip_block->docs + at, docs[i], fast);
         ordinals[i] = (first + at) | (0 - (uint32_t)(skip_block->docs[at] != docs[i]));
     }
     skip_block->at = at;
@@ -66,10 +66,10 @@ static size_t locate_in_rule(const pdx_cursor *cursor, const pdx_scanned *symbol
 /* For documents that the scanned symbols cover. A document's ordinal is that of its symbol's end,
  * less the mask's ones from the document on. */
 PDX_INLINE bool locate_in_symbols(const pdx_cursor *cursor, const pdx_scanned *symbols,
-                                  const uint32_t *docs, size_t count, uint32_t *ordinals)
+                                  const uint32_t *docs, size_t count, uint32_t *ordinals, bool fast)
 {
     for (size_t i = 0, at = 0; i < count;) {
-        at += pdx_find_at_least(symbols->docs + at + 1, docs[i] + 1);
+        at += pdx_find(symbols->docs + at + 1, docs[i] + 1, fast);
         uint64_t mask = symbols->masks[at];
         if (PDX_UNLIKELY(mask == 0)) {
             size_t part = locate_in_rule(cursor, symbols, at, docs + i, count - i, ordinals + i);
@@ -89,7 +89,7 @@ PDX_INLINE bool locate_in_symbols(const pdx_cursor *cursor, const pdx_scanned *s
 
 /* Takes all the first documents that lie in the skip block. Returns 0 if it is malformed. */
 PDX_INLINE size_t locate_in_coded(pdx_cursor *cursor, const uint32_t *docs, size_t count,
-                                  uint32_t *ordinals)
+                                  uint32_t *ordinals, bool fast)
 {
     pdx_skip_block *skip_block = &cursor->skip_block;
     pdx_scanned symbols;
@@ -101,7 +101,8 @@ PDX_INLINE size_t locate_in_coded(pdx_cursor *cursor, const uint32_t *docs, size
         size_t covered = inside;
         while (covered > done && docs[covered - 1] >= symbols.docs[scanned])
             covered--;
-        if (!locate_in_symbols(cursor, &symbols, docs + done, covered - done, ordinals + done))
+        if (!locate_in_symbols(cursor, &symbols, docs + done, covered - done, ordinals + done,
+                               fast))
             return 0;
         done = covered;
     }
@@ -124,7 +125,7 @@ static size_t locate_in_buffer(pdx_cursor *cursor, const uint32_t *docs, size_t 
 }
 
 PDX_INLINE void locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t count,
-                           uint32_t *ordinals)
+                           uint32_t *ordinals, bool fast)
 {
     pdx_skip_block *skip_block = &cursor->skip_block;
     size_t done = locate_in_buffer(cursor, docs, count, ordinals);
@@ -141,9 +142,10 @@ PDX_INLINE void locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t coun
         if (skip_block->bitmap)
             part = locate_in_bitmap(skip_block, docs + done, count - done, ordinals + done);
         else if (pdx_cursor_in_rice_block(cursor))
-            part = locate_in_rice_block(skip_block, docs + done, count - done, ordinals + done);
+            part =
+                locate_in_rice_block(skip_block, docs + done, count - done, ordinals + done, fast);
         else
-            part = locate_in_coded(cursor, docs + done, count - done, ordinals + done);
+            part = locate_in_coded(cursor, docs + done, count - done, ordinals + done, fast);
         if (part == 0 && !pdx_cursor_damaged(cursor, "a list has an invalid symbol"))
             break;
         done += part;
@@ -156,7 +158,7 @@ PDX_INLINE void locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t coun
 PDX_TARGET_AVX2 static void locate_all_fast(pdx_cursor *cursor, const uint32_t *docs, size_t count,
                                             uint32_t *ordinals)
 {
-    locate_all(cursor, docs, count, ordinals);
+    locate_all(cursor, docs, count, ordinals, true);
 }
 
 void pdx_cursor_locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t count,
@@ -166,5 +168,5 @@ void pdx_cursor_locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t coun
     if (pdx_cpu_is_fast())
         locate_all_fast(cursor, docs, count, ordinals);
     else
-        locate_all(cursor, docs, count, ordinals);
+        locate_all(cursor, docs, count, ordinals, false);
 }

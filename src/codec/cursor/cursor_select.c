@@ -71,7 +71,7 @@ PDX_INLINE size_t select_in_coded(pdx_cursor *cursor, uint32_t from, const uint3
         scanned = cursor->walks->scan_to_ordinal(skip_block, ordinals[count - 1], &symbols);
     } while (symbols.ordinals[scanned] <= ordinals[0]);
     for (size_t at = 0; i < count && ordinals[i] < symbols.ordinals[scanned];) {
-        at += pdx_find_at_least(symbols.ordinals + at + 1, ordinals[i] + 1);
+        at += pdx_find(symbols.ordinals + at + 1, ordinals[i] + 1, fast);
         size_t part = 1;
         if (PDX_LIKELY(symbols.masks[at] != 0))
             docs[i] = symbols.docs[at + 1] - 64 +

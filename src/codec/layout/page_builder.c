@@ -22,9 +22,13 @@ enum { SPACING = 64, SAMPLE_BITS = 30 };
  * in DENSE or more. Sparser lists get proportionally less. */
 enum { PREMIUM_BITS = 9, DENSE = 8 };
 
-/* The percentage by which a Rice block may be larger than the symbols that it replaces. An index
- * with frequencies is for ranking, which decodes more, and its lists are a smaller part of it. */
-enum { RICE_PERCENT = 6, RANKED_RICE_PERCENT = 15 };
+/* The percentage by which a Rice block may be larger than the symbols that it replaces. */
+enum { RICE_PERCENT = 6 };
+
+/* An index with frequencies is for ranking, which decodes more, and its lists are a smaller part of
+ * it. There a Rice block may add this percentage, or up to this one in a list that holds one
+ * document in RICE_DENSE or more, since queries ask most for such terms. */
+enum { RANKED_RICE_PERCENT = 12, DENSE_RICE_PERCENT = 40, RICE_DENSE = 128 };
 
 /* A list, or its part in one chunk. */
 typedef struct part {
@@ -189,6 +193,15 @@ static uint32_t gaps_for_rice(const pdx_page_builder *builder, const part *list,
     return count == PDX_RICE_POSTINGS ? end - at : 0;
 }
 
+static uint64_t rice_percent(const pdx_page_builder *builder)
+{
+    uint64_t documents = builder->encoder->documents;
+    uint64_t share = PDX_MIN((uint64_t)RICE_DENSE * builder->pages.ref.length, documents);
+    if (!builder->settings.ordinals)
+        return RICE_PERCENT;
+    return PDX_MAX(DENSE_RICE_PERCENT * share / documents, (uint64_t)RANKED_RICE_PERCENT);
+}
+
 /* Adds the symbols from `at` on as a Rice block, if that is small enough and fits the page. Returns
  * how many it has taken. */
 static uint32_t try_rice_block(pdx_page_builder *builder, const part *list, uint32_t at)
@@ -198,14 +211,15 @@ static uint32_t try_rice_block(pdx_page_builder *builder, const part *list, uint
     uint32_t gaps[PDX_RICE_POSTINGS];
     unsigned low_bits = 0;
     /* Where symbols stand for many postings, they are both smaller and fast enough. */
-    uint32_t least_symbols = PDX_RICE_POSTINGS * 3 / 4;
+    uint32_t least_symbols =
+        builder->settings.ordinals ? PDX_RICE_POSTINGS / 3 : PDX_RICE_POSTINGS * 3 / 4;
     if (list->count - at < least_symbols ||
         first[least_symbols].ordinal - first->ordinal > PDX_RICE_POSTINGS)
         return 0;
     uint32_t symbols = gaps_for_rice(builder, list, at, gaps);
     uint32_t bits = symbols == 0 ? UINT32_MAX : pdx_rice_block_bits(gaps, &low_bits);
     uint64_t coded_bits = first[symbols].bit - first->bit + SAMPLE_BITS * symbols / SPACING;
-    uint64_t percent = builder->settings.ordinals ? RANKED_RICE_PERCENT : RICE_PERCENT;
+    uint64_t percent = rice_percent(builder);
     pdx_sample sample = {first->sum, 0, first->ordinal, false};
     if (((uint64_t)bits + SAMPLE_BITS) * 100 > coded_bits * (100 + percent) ||
         !pdx_page_writer_fits(page, sample, 0, 1 + bits))

@@ -86,7 +86,9 @@ void pdx_candidates_prune(pdx_candidates *batch, size_t first, pdx_score needed)
     size_t kept = first;
     if (needed <= 0)
         return;
-    for (size_t i = first, count = batch->count; i < count; i++)
+    size_t count = batch->count;
+#pragma GCC unroll 4
+    for (size_t i = first; i < count; i++)
         kept = keep_if(batch, kept, i, batch->scores[i] >= needed);
     batch->count = kept;
 }
@@ -102,43 +104,53 @@ void pdx_candidates_take(pdx_candidates *batch, const pdx_docset *set)
     batch->count = count;
 }
 
-void pdx_candidates_number(pdx_candidates *batch)
+/* Keeps the candidates at these places, and their ordinals in the scorers' lists. */
+static void keep_places(pdx_candidates *batch, pdx_scorer *const *scorers, size_t count,
+                        const uint16_t *places, size_t kept)
 {
-    PDX_ASSERT(batch->count <= PDX_MAX_LED_CANDIDATES);
-    for (size_t i = 0; i < batch->count; i++)
-        batch->slots[i] = (uint16_t)i;
-}
-
-void pdx_candidates_require(pdx_candidates *batch, pdx_scorer *scorer)
-{
-    uint32_t ordinals[PDX_MAX_LED_CANDIDATES];
-    size_t kept = 0;
-    pdx_cursor_locate_all(scorer->list->cursor, batch->docs, batch->count, ordinals);
-    for (size_t i = 0, count = batch->count; i < count; i++) {
-        uint16_t slot = batch->slots[kept] = batch->slots[i];
-        scorer->ordinals[slot] = ordinals[i];
-        kept = keep_if(batch, kept, i, ordinals[i] != PDX_DOC_END);
-    }
-    batch->count = kept;
-    rest(scorer);
-}
-
-void pdx_candidates_add_required(pdx_candidates *batch, pdx_scorer *scorer, pdx_score needed)
-{
-    uint32_t ordinals[PDX_MAX_LED_CANDIDATES];
-    size_t count = batch->count, kept = 0;
-    if (count == 0)
+    if (kept == batch->count)
         return;
-    for (size_t i = 0; i < count; i++)
-        ordinals[i] = scorer->ordinals[batch->slots[i]];
-    pdx_scoring_add(scorer->scoring, scorer->list->freqs, scorer->weight, batch->docs, ordinals,
-                    count, batch->scores);
-    for (size_t i = 0; i < count; i++) {
-        batch->slots[kept] = batch->slots[i];
-        kept = keep_if(batch, kept, i, batch->scores[i] >= needed);
-    }
     batch->count = kept;
+    for (size_t i = 0; i < kept; i++)
+        (void)keep_if(batch, i, places[i], true);
+    for (size_t term = 0; term < count; term++)
+        for (size_t i = 0; i < kept; i++)
+            scorers[term]->ordinals[i] = scorers[term]->ordinals[places[i]];
+}
+
+void pdx_candidates_require(pdx_candidates *batch, pdx_scorer *const *scorers, size_t count)
+{
+    uint16_t places[PDX_MAX_LED_CANDIDATES];
+    size_t kept = 0;
+    uint32_t *ordinals = scorers[count - 1]->ordinals;
+    PDX_ASSERT(batch->count <= PDX_MAX_LED_CANDIDATES);
+    pdx_cursor_locate_all(scorers[count - 1]->list->cursor, batch->docs, batch->count, ordinals);
+    rest(scorers[count - 1]);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < batch->count; i++) {
+        places[kept] = (uint16_t)i;
+        kept += ordinals[i] != PDX_DOC_END;
+    }
+    keep_places(batch, scorers, count, places, kept);
+}
+
+void pdx_candidates_add_required(pdx_candidates *batch, pdx_scorer *const *scorers, size_t count,
+                                 pdx_score needed)
+{
+    uint16_t places[PDX_MAX_LED_CANDIDATES];
+    pdx_scorer *scorer = scorers[0];
+    size_t kept = 0;
+    pdx_scoring_add(scorer->scoring, scorer->list->freqs, scorer->weight, batch->docs,
+                    scorer->ordinals, batch->count, batch->scores);
     rest(scorer);
+    if (needed <= 0)
+        return;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < batch->count; i++) {
+        places[kept] = (uint16_t)i;
+        kept += batch->scores[i] >= needed;
+    }
+    keep_places(batch, scorers + 1, count - 1, places, kept);
 }
 
 /* Scores those of up to LOCATED_AT_ONCE documents that the list has. */

@@ -18,9 +18,6 @@ typedef struct pdx_candidates {
     size_t count;
     uint32_t docs[PDX_MAX_CANDIDATES]; /* increasing */
     pdx_score scores[PDX_MAX_CANDIDATES];
-    /* Once terms have been required: where each candidate stood in the batch before that, which is
-     * its index in those terms' `ordinals`. */
-    uint16_t slots[PDX_MAX_LED_CANDIDATES];
 } pdx_candidates;
 
 /* Appends the postings of the scorer's current block in [from, until), with scores of 0, and gives
@@ -36,12 +33,12 @@ void pdx_candidates_prune(pdx_candidates *batch, size_t first, pdx_score needed)
 /* Makes a set's documents, which must fit, the candidates, with scores of 0. */
 void pdx_candidates_take(pdx_candidates *batch, const pdx_docset *set);
 
-/* For required terms: first _number; then _require for each term, which drops the candidates that
- * lack it; then _add_required for each. So frequencies are read only for documents with them all.
- */
-void pdx_candidates_number(pdx_candidates *batch);
-void pdx_candidates_require(pdx_candidates *batch, pdx_scorer *scorer);
-void pdx_candidates_add_required(pdx_candidates *batch, pdx_scorer *scorer, pdx_score needed);
+/* The next two take required terms whose `ordinals` are those of the candidates, and keep them so.
+ * The first drops the candidates that lack the last of the terms, and sets that one's ordinals. */
+void pdx_candidates_require(pdx_candidates *batch, pdx_scorer *const *scorers, size_t count);
+/* Adds the score of the first of the terms, and drops the candidates that end below `needed`. */
+void pdx_candidates_add_required(pdx_candidates *batch, pdx_scorer *const *scorers, size_t count,
+                                 pdx_score needed);
 
 /* Adds a term's score to the candidates that have it, and drops those that end below `needed`. */
 void pdx_candidates_add_optional(pdx_candidates *batch, pdx_scorer *scorer, pdx_score needed);

@@ -45,7 +45,7 @@ static pdx_score bound_others(pass *self, uint32_t from, uint32_t until)
     for (size_t i = 0; i < self->count; i++)
         sum += self->bounds[i] = self->others[i]->length / DENSER > self->lead->length
                                      ? self->others[i]->most
-                                     : pdx_scorer_bound(self->others[i], from, until);
+                                     : pdx_scorer_bound(self->others[i], from, until, true);
     return sum;
 }
 
@@ -77,17 +77,18 @@ static void take_block(pass *self, uint32_t from, pdx_score needed)
     }
 }
 
+/* Frequencies are read only for the documents that have all the required terms. */
 static void add_required(pass *self)
 {
     pdx_candidates *batch = self->run->batch;
-    pdx_score needed = pdx_ranker_needed(self->run) - pdx_sum_limits(self->others, self->count);
-    pdx_candidates_number(batch);
-    for (size_t i = 0; i < self->required && batch->count > 0; i++)
-        pdx_candidates_require(batch, self->others[i]);
-    if (!self->lead_scored)
-        pdx_candidates_add_required(batch, self->lead, needed);
-    for (size_t i = 0; i < self->required && batch->count > 0; i++)
-        pdx_candidates_add_required(batch, self->others[i], needed += self->others[i]->limit);
+    pdx_scorer *const *unscored = self->others - !self->lead_scored;
+    size_t count = self->required + !self->lead_scored;
+    pdx_score needed =
+        pdx_ranker_needed(self->run) - pdx_sum_limits(unscored, self->count + !self->lead_scored);
+    for (size_t i = !self->lead_scored; i < count && batch->count > 0; i++)
+        pdx_candidates_require(batch, unscored, i + 1);
+    for (size_t i = 0; i < count && batch->count > 0; i++)
+        pdx_candidates_add_required(batch, unscored + i, count - i, needed += unscored[i]->limit);
 }
 
 static void finish_batch(pass *self)
@@ -120,7 +121,9 @@ void pdx_rank_by_lead(pdx_ranker *run)
         if (lead->bound < needed)
             continue;
         take_block(&self, from, needed);
-        if (run->batch->count >= BATCH_CANDIDATES || self.blocks == BATCH_BLOCKS)
+        /* A filter, such as a phrase, is dear enough to be worth the newest threshold. */
+        if (run->batch->count >= (run->filter != NULL ? 1 : BATCH_CANDIDATES) ||
+            self.blocks == BATCH_BLOCKS)
             finish_batch(&self);
     }
     finish_batch(&self);

@@ -22,7 +22,8 @@ void pdx_rank_matches(pdx_ranker *run, pdx_matcher *matcher)
          words = PDX_MIN(2 * words, (uint32_t)MOST_WINDOW_WORDS)) {
         uint32_t until_word = PDX_MIN(word + words, ctx->words);
         for (size_t i = 0; i < run->count; i++)
-            run->scorers[i]->limit = pdx_scorer_bound(run->scorers[i], word * 64, until_word * 64);
+            run->scorers[i]->limit =
+                pdx_scorer_bound(run->scorers[i], word * 64, until_word * 64, false);
         pdx_score needed = pdx_ranker_needed(run) - pdx_sum_limits(run->scorers, run->count);
         if (prefixes == NULL && needed > 0) {
             word = until_word;

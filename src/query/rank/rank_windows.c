@@ -34,7 +34,7 @@ static void bound_span(windows *self, uint32_t from, uint32_t until)
     self->essential = self->count;
     for (size_t i = 0; i < self->count; i++) {
         pdx_scorer *scorer = scorers[i];
-        self->total_bound += scorer->limit = pdx_scorer_bound(scorer, from, until);
+        self->total_bound += scorer->limit = pdx_scorer_bound(scorer, from, until, false);
         size_t at = i;
         for (; at > 0 && is_worth_more(scorer, scorers[at - 1]); at--)
             scorers[at] = scorers[at - 1];

@@ -12,6 +12,7 @@ enum {
     /* A range of more blocks than this takes the bound of the whole list, which is hardly looser.
      */
     MOST_BOUNDED_BLOCKS = 8,
+    NEAR_BLOCKS = 2,
     SCORED_AT_ONCE = 256,
 };
 
@@ -98,7 +99,7 @@ PDX_INLINE float entry_penalty(const pdx_scorer *scorer, uint32_t entry)
                           : pdx_bound_penalty(code, scoring->factors);
 }
 
-static void enter(pdx_scorer *scorer, uint32_t block)
+PDX_INLINE void enter(pdx_scorer *scorer, uint32_t block)
 {
     pdx_freq_cursor *freqs = scorer->list->freqs;
     bool past = block >= freqs->blocks;
@@ -140,47 +141,66 @@ void pdx_scorer_rewind(pdx_scorer *scorer)
     enter_first(scorer);
 }
 
-void pdx_scorer_move(pdx_scorer *scorer, uint32_t doc)
+/* The first block from `block` on that ends at or after `doc`, or one past the last. It is mostly
+ * near, so the search takes a few single steps before it gallops. */
+PDX_INLINE uint32_t find_block(pdx_freq_cursor *freqs, uint32_t block, uint32_t doc)
 {
-    pdx_freq_cursor *freqs = scorer->list->freqs;
-    uint32_t before = scorer->block; /* it ends before `doc` */
-    uint32_t step = 1;
-    for (; before + step < freqs->blocks && pdx_freq_cursor_last_doc(freqs, before + step) < doc;
+    uint32_t blocks = freqs->blocks, step = 1;
+    for (uint32_t near = block + NEAR_BLOCKS; block < near; block++)
+        if (block >= blocks || pdx_freq_cursor_last_doc(freqs, block) >= doc)
+            return block;
+    for (block--; block + step < blocks && pdx_freq_cursor_last_doc(freqs, block + step) < doc;
          step *= 2)
-        before += step;
+        block += step;
     while ((step /= 2) > 0)
-        if (before + step < freqs->blocks && pdx_freq_cursor_last_doc(freqs, before + step) < doc)
-            before += step;
-    enter(scorer, before + 1);
-    /* Entries that are damaged, or that could not be read, must not stall the search. */
-    if (scorer->end <= doc)
-        enter(scorer, freqs->blocks);
-    pdx_context_rest(scorer->scoring->ctx, scorer->list);
+        if (block + step < blocks && pdx_freq_cursor_last_doc(freqs, block + step) < doc)
+            block += step;
+    return block + 1;
 }
 
-static pdx_score bound_of_later_blocks(const pdx_scorer *scorer, uint32_t until)
+PDX_INLINE void move(pdx_scorer *scorer, uint32_t doc)
 {
     pdx_freq_cursor *freqs = scorer->list->freqs;
-    uint32_t far = scorer->block + MOST_BOUNDED_BLOCKS;
+    enter(scorer, find_block(freqs, scorer->block + 1, doc));
+    /* Entries that are damaged, or that could not be read, must not stall the search. */
+    if (PDX_UNLIKELY(scorer->end <= doc))
+        enter(scorer, freqs->blocks);
+}
+
+/* With `ahead` it ends in the block that until - 1 falls in, where the next range will begin. */
+PDX_INLINE pdx_score bound(pdx_scorer *scorer, uint32_t from, uint32_t until, bool ahead)
+{
+    pdx_freq_cursor *freqs = scorer->list->freqs;
+    if (from >= scorer->end)
+        move(scorer, from);
+    uint32_t block = scorer->block, far = block + MOST_BOUNDED_BLOCKS;
+    if (scorer->end >= until || block + 1 >= freqs->blocks)
+        return scorer->bound;
     if (far < freqs->blocks && pdx_freq_cursor_last_doc(freqs, far) < until)
         return scorer->most;
-    uint32_t block = scorer->block + 1;
-    float least = entry_penalty(scorer, block);
-    while (pdx_freq_cursor_last_doc(freqs, block) + 1 < until && ++block < freqs->blocks) {
-        float penalty = entry_penalty(scorer, block);
+    float least = PDX_NO_BOUND.penalty;
+    do {
+        float penalty = entry_penalty(scorer, ++block);
         least = PDX_MIN(least, penalty);
-    }
-    return bound_for(scorer, least);
+    } while (pdx_freq_cursor_last_doc(freqs, block) + 1 < until && block + 1 < freqs->blocks);
+    pdx_score first = scorer->bound, later = bound_for(scorer, least);
+    if (ahead)
+        enter(scorer, block);
+    return PDX_MAX(first, later);
 }
 
-pdx_score pdx_scorer_bound(pdx_scorer *scorer, uint32_t from, uint32_t until)
+PDX_TARGET_AVX2 static pdx_score bound_fast(pdx_scorer *scorer, uint32_t from, uint32_t until,
+                                            bool ahead)
 {
-    pdx_scorer_reach(scorer, from);
-    if (scorer->end >= until || scorer->block + 1 >= scorer->list->freqs->blocks)
-        return scorer->bound;
-    pdx_score later = bound_of_later_blocks(scorer, until);
+    return bound(scorer, from, until, ahead);
+}
+
+pdx_score pdx_scorer_bound(pdx_scorer *scorer, uint32_t from, uint32_t until, bool ahead)
+{
+    pdx_score most = pdx_cpu_is_fast() ? bound_fast(scorer, from, until, ahead)
+                                       : bound(scorer, from, until, ahead);
     pdx_context_rest(scorer->scoring->ctx, scorer->list);
-    return PDX_MAX(scorer->bound, later);
+    return most;
 }
 
 /* The penalty is a / freq + c * length / freq, and the block's entry bounds the second part. */

@@ -42,17 +42,17 @@ typedef struct pdx_scorer {
 bool pdx_scorer_open(pdx_scorer *scorer, pdx_scoring *scoring, const pdx_query_term *term);
 /* Goes back to the start of the list. All other calls only go forward. */
 void pdx_scorer_rewind(pdx_scorer *scorer);
-void pdx_scorer_move(pdx_scorer *scorer, uint32_t doc);
+/* A bound on the scores of the documents in [from, until). It makes the block that `from` falls in
+ * the current one. With `ahead` it may go on to any block that begins before `until`. */
+pdx_score pdx_scorer_bound(pdx_scorer *scorer, uint32_t from, uint32_t until, bool ahead);
 
 /* Makes the block that `doc` falls in the current one. */
 static inline void pdx_scorer_reach(pdx_scorer *scorer, uint32_t doc)
 {
     if (doc >= scorer->end)
-        pdx_scorer_move(scorer, doc);
+        (void)pdx_scorer_bound(scorer, doc, doc, false);
 }
 
-/* A bound on the scores of the documents in [from, until). It reaches `from`. */
-pdx_score pdx_scorer_bound(pdx_scorer *scorer, uint32_t from, uint32_t until);
 /* A frequency with which, or with less, no posting of the current block scores `needed`. */
 uint32_t pdx_scorer_hopeless_freq(const pdx_scorer *scorer, pdx_score needed);
 /* A score that the term alone gives to at least `documents` live documents, or 0. */
