@@ -81,12 +81,13 @@ void pdx_huffman_lengths(const uint64_t *counts, size_t symbols, unsigned max_bi
     }
 }
 
+/* Swaps bits, pairs, nibbles and bytes of 16 bits, which brings the code's last bit to the top. */
 static uint16_t reversed(unsigned code, unsigned length)
 {
-    unsigned result = 0;
-    for (unsigned bit = 0; bit < length; bit++)
-        result = result << 1 | (code >> bit & 1);
-    return (uint16_t)result;
+    code = (code & 0x5555) << 1 | (code >> 1 & 0x5555);
+    code = (code & 0x3333) << 2 | (code >> 2 & 0x3333);
+    code = (code & 0x0F0F) << 4 | (code >> 4 & 0x0F0F);
+    return (uint16_t)(((code & 0xFF) << 8 | code >> 8) >> (16 - length));
 }
 
 bool pdx_huffman_codes(const uint8_t *lengths, size_t symbols, uint16_t *codes)
@@ -106,6 +107,6 @@ bool pdx_huffman_codes(const uint8_t *lengths, size_t symbols, uint16_t *codes)
             return false;
     }
     for (size_t i = 0; i < symbols; i++)
-        codes[i] = reversed(next[lengths[i]]++, lengths[i]);
+        codes[i] = lengths[i] == 0 ? 0 : reversed(next[lengths[i]]++, lengths[i]);
     return true;
 }

@@ -14,6 +14,7 @@
 #include "io/system.h"
 
 #define LOAD_BYTES (256 * PDX_KIB)
+#define LOAD_IN_PLACE_BYTES (4 * PDX_MIB)
 
 void pdx_block_file_report(const pdx_block_file *file, uint64_t block, const char *cause,
                            pdx_error *err)
@@ -185,5 +186,23 @@ uint8_t *pdx_block_file_load(pdx_block_file *file, pdx_extent extent, pdx_error 
         data = NULL;
     }
     pdx_free(buffer);
+    return data;
+}
+
+uint8_t *pdx_block_file_load_blocks(pdx_block_file *file, uint64_t first, size_t count,
+                                    pdx_error *err)
+{
+    PDX_ASSERT(first <= file->blocks && count <= file->blocks - first);
+    size_t step = LOAD_IN_PLACE_BYTES / file->block_bytes;
+    uint8_t *data = pdx_alloc_table(count * file->block_bytes + PDX_BITS_SLACK, err);
+    for (size_t i = 0; data != NULL && i < count; i++) {
+        uint8_t *block = data + i * file->block_bytes;
+        if ((i % step == 0 &&
+             !pdx_block_file_read(file, first + i, PDX_MIN(step, count - i), block, err)) ||
+            !pdx_block_file_check(file, first + i, block, err)) {
+            pdx_free(data);
+            return NULL;
+        }
+    }
     return data;
 }

@@ -40,6 +40,11 @@ bool pdx_block_file_holds(const pdx_block_file *file, pdx_extent extent);
 /* A checked copy of an extent, followed by 16 zero bytes; the caller frees it. */
 uint8_t *pdx_block_file_load(pdx_block_file *file, pdx_extent extent, pdx_error *err);
 
+/* Checked copies of whole blocks, checksums included, followed by 16 zero bytes; the caller frees
+ * them. They are read straight into place, so this is the quicker way for many. */
+uint8_t *pdx_block_file_load_blocks(pdx_block_file *file, uint64_t first, size_t count,
+                                    pdx_error *err);
+
 void pdx_block_file_report(const pdx_block_file *file, uint64_t block, const char *cause,
                            pdx_error *err);
 /* Records damage in a block and yields false. */

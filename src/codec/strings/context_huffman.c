@@ -71,8 +71,16 @@ bool pdx_symbols_fit(pdx_symbol_writer *out, pdx_block_writer *file, pdx_extent 
     return ok;
 }
 
-/* Fills one context's table, and returns whether any symbol occurs in it. */
-static bool load_context(pdx_scan *scan, uint16_t *table)
+/* Enters a code at every index of `width` bits that starts with it. */
+static void enter_code(uint16_t *table, unsigned width, uint32_t symbol, uint32_t code,
+                       unsigned length)
+{
+    for (uint32_t at = code; length != 0 && length <= width && at < 1U << width; at += 1U << length)
+        table[at] = (uint16_t)(symbol << 4 | length);
+}
+
+/* Fills one context's tables, and returns whether any symbol occurs in it. */
+static bool load_context(pdx_scan *scan, uint16_t *tables, size_t context)
 {
     uint8_t lengths[PDX_SYMBOLS] = {0};
     uint16_t codes[PDX_SYMBOLS];
@@ -87,24 +95,29 @@ static bool load_context(pdx_scan *scan, uint16_t *table)
     if (end == 0)
         return false;
     scan->bad |= !pdx_huffman_codes(lengths, end, codes);
-    for (uint32_t symbol = 0; symbol < end && !scan->bad; symbol++)
-        for (uint32_t at = codes[symbol]; lengths[symbol] != 0 && at < 1 << PDX_SYMBOL_BITS;
-             at += 1U << lengths[symbol])
-            table[at] = (uint16_t)(symbol << 4 | lengths[symbol]);
+    for (uint32_t symbol = 0; symbol < end && !scan->bad; symbol++) {
+        enter_code(tables + (context << PDX_SHORT_CODE_BITS), PDX_SHORT_CODE_BITS, symbol,
+                   codes[symbol], lengths[symbol]);
+        enter_code(tables + PDX_SHORT_ENTRIES + (context << PDX_SYMBOL_BITS), PDX_SYMBOL_BITS,
+                   symbol, codes[symbol], lengths[symbol]);
+    }
     return true;
 }
 
 uint16_t *pdx_symbols_load(pdx_block_file *file, pdx_extent extent, size_t contexts,
                            size_t *size_bytes, pdx_error *err)
 {
+    PDX_ASSERT(contexts <= PDX_MAX_CONTEXTS);
     uint8_t *stored = pdx_block_file_load(file, extent, err);
-    uint16_t *tables =
-        stored == NULL ? NULL : pdx_alloc_array(contexts << PDX_SYMBOL_BITS, sizeof *tables, err);
+    uint16_t *tables = stored == NULL
+                           ? NULL
+                           : pdx_alloc_array(PDX_SHORT_ENTRIES + (contexts << PDX_SYMBOL_BITS),
+                                             sizeof *tables, err);
     if (tables != NULL) {
         pdx_scan scan = pdx_scan_of(stored, extent.size_bytes);
-        *size_bytes = 0;
+        *size_bytes = (contexts << PDX_SHORT_CODE_BITS) * sizeof *tables;
         for (size_t context = 0; context < contexts; context++)
-            if (load_context(&scan, tables + (context << PDX_SYMBOL_BITS)))
+            if (load_context(&scan, tables, context))
                 *size_bytes += sizeof *tables << PDX_SYMBOL_BITS;
         if (scan.bad || scan.at != scan.end) {
             pdx_block_file_report(file, extent.first_block, "a code table is malformed", err);

@@ -18,6 +18,9 @@ enum {
     PDX_LAST_NUMBER_SYMBOL = 243,           /* numbers are below 2^58 */
     PDX_NUMBER_BITS = PDX_SYMBOL_BITS + 55, /* the most that a number takes */
     PDX_BYTE_CLASSES = 48,
+    PDX_MAX_CONTEXTS = 256,
+    PDX_SHORT_CODE_BITS = 7, /* codes up to this length are also in tables that stay in the cache */
+    PDX_SHORT_ENTRIES = PDX_MAX_CONTEXTS << PDX_SHORT_CODE_BITS,
 };
 
 /* The class of each byte, which is the context of the byte after it. Digits and letters have a
@@ -84,14 +87,19 @@ PDX_INLINE void pdx_text_put(pdx_symbol_writer *out, size_t context, size_t foll
     *out = local;
 }
 
-/* The decoding tables; the caller frees them. *size_bytes is what they make resident. */
+/* The decoding tables; the caller frees them. *size_bytes is what they make resident.
+ *
+ * They map a context and the next bits to the symbol times 16, plus the length of its code, or to
+ * 0. The first PDX_SHORT_ENTRIES go by 7 bits and have only the short codes, which nearly all
+ * symbols take. The others go by 10 bits and have all codes, but are too large for the processor's
+ * cache. */
 uint16_t *pdx_symbols_load(pdx_block_file *file, pdx_extent extent, size_t contexts,
                            size_t *size_bytes, pdx_error *err);
 
 /* Reads untrusted bits, which have 8 readable bytes after them. After a fault it sets `bad` and
  * yields zeros. */
 typedef struct pdx_symbol_reader {
-    const uint16_t *tables; /* by context and next 10 bits: the symbol times 16, plus its length */
+    const uint16_t *tables; /* from pdx_symbols_load */
     const uint8_t *data;
     uint32_t bit, end; /* the place in the data, and its size in bits */
     bool bad;          /* a code was invalid, or the data ran out */
@@ -113,11 +121,22 @@ PDX_INLINE uint64_t pdx_raw_get(pdx_symbol_reader *in, unsigned width)
     return pdx_raw_skip(in, width) ? value : 0;
 }
 
-PDX_INLINE uint32_t pdx_symbol_get(pdx_symbol_reader *in, size_t context)
+/* The table entry of the code with which `bits` start. */
+PDX_INLINE uint32_t pdx_symbol_entry(const uint16_t *tables, size_t context, uint64_t bits)
 {
     uint32_t entry =
-        in->tables[context << PDX_SYMBOL_BITS | pdx_bits_get(in->data, in->bit, PDX_SYMBOL_BITS)];
-    in->bad |= entry == 0;
+        tables[context << PDX_SHORT_CODE_BITS | pdx_low_bits(bits, PDX_SHORT_CODE_BITS)];
+    if (PDX_LIKELY(entry != 0))
+        return entry;
+    return tables[PDX_SHORT_ENTRIES +
+                  (context << PDX_SYMBOL_BITS | pdx_low_bits(bits, PDX_SYMBOL_BITS))];
+}
+
+PDX_INLINE uint32_t pdx_symbol_get(pdx_symbol_reader *in, size_t context)
+{
+    uint32_t entry = pdx_symbol_entry(in->tables, context, pdx_bits_peek(in->data, in->bit));
+    if (PDX_UNLIKELY(entry == 0))
+        in->bad = true;
     return pdx_raw_skip(in, entry & 15) ? entry >> 4 : 0;
 }
 

@@ -55,7 +55,7 @@ static bool load_termdicts(pdx_index *index, pdx_error *err)
     if (size_bytes > index->allowed_bytes)
         size_bytes = pdx_segments_resident_bytes(segments);
     for (size_t i = 0; i < segments->count; i++)
-        size_bytes += segments->at[i].termdict.extent.size_bytes;
+        size_bytes += pdx_termdict_load_bytes(&segments->at[i].termdict);
     index->termdict_resident = size_bytes <= index->allowed_bytes;
     for (size_t i = 0; index->termdict_resident && i < segments->count; i++)
         if (!pdx_termdict_load(&segments->at[i].termdict, err))

@@ -5,6 +5,9 @@
  * invariant is that a term can only lie in the last block, and the last group, that starts at or
  * below it.
  *
+ * The groups' first terms are Huffman-coded, and are compared without being decoded: the term that
+ * is sought is coded once, and an XOR finds the one symbol of each that decides.
+ *
  * The bytes are untrusted. A symbol reader that leaves its group sets `bad` and stays in bounds, so
  * each entry is checked once, at its end. */
 #include "index/termdict/termdict.h"
@@ -43,7 +46,7 @@ static bool enter_block(pdx_term_iterator *iterator, size_t block, pdx_error *er
     size_t offset = block * payload_bytes;
     iterator->block = block;
     iterator->payload = termdict->blocks != NULL
-                            ? termdict->blocks + offset
+                            ? termdict->blocks + block * termdict->file->block_bytes
                             : pdx_view_at(&iterator->view, offset, &payload_bytes, err);
     if (iterator->payload == NULL)
         return false;
@@ -170,23 +173,81 @@ static bool key_is_above(const pdx_termdict *termdict, size_t block, pdx_bytes t
 /* The last block whose key is not above the term, or else `first`. */
 static size_t find_block(const pdx_termdict *termdict, size_t first, pdx_bytes term)
 {
-    for (size_t size = termdict->block_count - first; size > 1; size -= size / 2)
-        first += key_is_above(termdict, first + size / 2, term) ? 0 : size / 2;
+    uint64_t head = pdx_term_head(term);
+    for (size_t size = termdict->block_count - first; size > 1; size -= size / 2) {
+        uint64_t key = termdict->key_heads[first + size / 2];
+        bool above = key > head;
+        if (PDX_UNLIKELY(key == head))
+            above = key_is_above(termdict, first + size / 2, term);
+        first += size / 2 & ((size_t)above - 1);
+    }
     return first;
 }
 
-/* Whether the group's first term sorts after `term`. It decodes only up to the first byte that
- * differs. */
-static bool starts_above(const pdx_term_iterator *iterator, uint32_t group, pdx_bytes term)
+/* The start of a term, coded as the first term of a group would be. */
+typedef struct coded_term {
+    pdx_bytes term;
+    uint64_t bits;   /* the codes of as many symbols as have one and fit in CODED_BITS */
+    unsigned length; /* the number of those bits */
+    uint64_t starts; /* a bit at the start of each of those codes */
+} coded_term;
+
+enum { CODED_BITS = PDX_BITS_MAX_FIELD - PDX_GROUP_TERMS_BITS - PDX_SYMBOL_BITS };
+
+/* A text is coded as each byte plus 1, and then 0. */
+static uint32_t symbol_at(pdx_bytes term, size_t i)
+{
+    return i < term.size ? term.data[i] + 1U : 0;
+}
+
+static size_t class_before(pdx_bytes term, size_t i)
+{
+    return i == 0 ? 0 : pdx_byte_classes[term.data[i - 1]];
+}
+
+static coded_term encode(const pdx_termdict *termdict, pdx_bytes term)
+{
+    coded_term coded = {.term = term};
+    for (size_t i = 0; i <= term.size; i++) {
+        uint32_t code =
+            termdict->follow_codes[class_before(term, i) * PDX_SYMBOLS + symbol_at(term, i)];
+        if (code == 0 || coded.length + (code & 15) > CODED_BITS)
+            break;
+        coded.bits |= (uint64_t)(code >> 4) << coded.length;
+        coded.starts |= (uint64_t)1 << coded.length;
+        coded.length += code & 15;
+    }
+    return coded;
+}
+
+/* Whether the group's first term sorts after the coded one. Equal prefixes have equal codes, so the
+ * first bit that differs lies in the first symbol that does, and only that symbol is decoded. If no
+ * bit differs, decoding goes on from where the coded ones end. */
+PDX_INLINE bool starts_above(const pdx_term_iterator *iterator, uint32_t group,
+                             const coded_term *coded)
 {
     uint32_t terms = 0;
     pdx_symbol_reader in = open_group(iterator, group, &terms);
-    for (size_t i = 0, context = PDX_TERM_FOLLOW;; i++) {
-        uint32_t symbol = pdx_symbol_get(&in, context);
-        uint32_t wanted = i < term.size ? term.data[i] + 1U : 0;
-        if (symbol != wanted || symbol == 0)
-            return symbol > wanted;
-        context = PDX_TERM_FOLLOW + pdx_byte_classes[symbol - 1];
+    uint64_t end = (uint64_t)1 << coded->length;
+    uint64_t differences = (pdx_bits_peek(in.data, in.bit) ^ coded->bits) | end;
+    uint64_t reached = (coded->starts | end) & (differences ^ (differences - 1));
+    pdx_raw_skip(&in, pdx_log2(reached));
+    for (size_t i = pdx_count_ones(reached) - 1; i <= coded->term.size; i++) {
+        uint32_t symbol = pdx_symbol_get(&in, PDX_TERM_FOLLOW + class_before(coded->term, i));
+        if (PDX_LIKELY(symbol != symbol_at(coded->term, i)))
+            return symbol > symbol_at(coded->term, i);
+    }
+    return false;
+}
+
+/* Each step of a binary search among `size` groups would wait for memory. This starts loading the
+ * groups that the next three steps may look at, so that they wait together. */
+PDX_INLINE void prefetch_groups(const pdx_term_iterator *iterator, uint32_t first, uint32_t size)
+{
+    uint32_t last_byte = iterator->view.file->payload_bytes - 1;
+    for (uint32_t eighth = 0; eighth < 8; eighth++) {
+        uint32_t offset = table_entry(iterator, first + size * eighth / 8);
+        __builtin_prefetch(iterator->payload + PDX_MIN(offset, last_byte));
     }
 }
 
@@ -197,16 +258,20 @@ static bool reach_group(pdx_term_iterator *iterator, pdx_bytes term, pdx_error *
         iterator->payload == NULL || !key_is_above(iterator->termdict, iterator->block + 1, term);
     if (fresh && !enter_block(iterator, find_block(iterator->termdict, iterator->block, term), err))
         return false;
+    coded_term coded = encode(iterator->termdict, term);
     uint32_t group = fresh ? 0 : iterator->group;
     uint32_t size = iterator->groups - group;
     /* An iterator that is under way is mostly asked for a term nearby, so it gallops first. */
     for (uint32_t step = 1; !fresh && step < size; step *= 2) {
-        bool above = starts_above(iterator, group + step, term);
+        bool above = starts_above(iterator, group + step, &coded);
         group += above ? 0 : step;
         size = above ? step : size - step;
     }
-    for (; size > 1; size -= size / 2)
-        group += starts_above(iterator, group + size / 2, term) ? 0 : size / 2;
+    for (unsigned steps = 0; size > 1; size -= size / 2, steps++) {
+        if (fresh && steps % 3 == 0)
+            prefetch_groups(iterator, group, size);
+        group += size / 2 & ((uint32_t)starts_above(iterator, group + size / 2, &coded) - 1);
+    }
     return (!fresh && group == iterator->group) || enter_group(iterator, group, err);
 }
 

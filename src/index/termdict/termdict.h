@@ -14,9 +14,12 @@ typedef struct pdx_termdict {
     uint16_t *tables;                /* the Huffman decoding table of each context */
     uint8_t *key_bytes;              /* the keys as they are stored */
     const uint8_t *
-        *keys; /* for each block its key in `key_bytes`: a size byte, and so many bytes */
+        *keys;           /* for each block its key in `key_bytes`: a size byte, and so many bytes */
+    uint64_t *key_heads; /* pdx_term_head of each key, which decides most comparisons */
+    uint16_t *follow_codes; /* by byte class and symbol: the code's bits times 16, plus its length,
+                               or 0 */
     size_t block_count;
-    uint8_t *blocks;       /* the payloads of all blocks, or NULL if they stay on disk */
+    uint8_t *blocks;       /* all its blocks, or NULL if they stay on disk */
     size_t resident_bytes; /* the memory that all this takes */
 } pdx_termdict;
 
@@ -25,6 +28,13 @@ bool pdx_termdict_open(pdx_termdict *termdict, pdx_block_file *file,
                        pdx_error *err);
 /* Makes the blocks resident. */
 bool pdx_termdict_load(pdx_termdict *termdict, pdx_error *err);
+
+/* What that adds to `resident_bytes`. */
+static inline size_t pdx_termdict_load_bytes(const pdx_termdict *termdict)
+{
+    return termdict->block_count * termdict->file->block_bytes;
+}
+
 void pdx_termdict_close(pdx_termdict *termdict);
 
 /* Moves forward over the terms. */
@@ -62,6 +72,15 @@ const pdx_term_info *pdx_term_iterator_info(pdx_term_iterator *iterator);
 /* Looks up one term. An absent term gives a list of length 0. */
 bool pdx_termdict_find(const pdx_termdict *termdict, pdx_fetch *fetch, pdx_bytes term,
                        pdx_term_info *info, pdx_error *err);
+
+/* The first 8 bytes, padded with zeros, as a number. Terms whose heads differ sort as those do. */
+static inline uint64_t pdx_term_head(pdx_bytes term)
+{
+    uint64_t head = 0;
+    for (size_t i = 0; i < PDX_MIN(term.size, sizeof head); i++)
+        head |= (uint64_t)term.data[i] << (56 - 8 * i);
+    return head;
+}
 
 static inline bool pdx_has_prefix(pdx_bytes term, pdx_bytes prefix)
 {
