@@ -8,7 +8,7 @@
  *
  *   Phase              What is held at the same time
  *   parse              W; of E: reader 1/6 (11 MiB if it can); of the rest, batches in flight up
- *                      to 1/2, files read ahead 1/8, and the sorter what they leave
+ *                      to 1/2, with files read ahead (1/8), and the sorter what they leave
  *   import             W; of E: reader 1/6 (at least 11 MiB), sorter the rest
  *   take lists         2 W; document lengths U/4; the merge of runs the rest, or source segments
  *                      0.55 U
@@ -68,7 +68,8 @@ typedef struct pdx_parse_budget {
     size_t rest_bytes;         /* the batches in flight, files read ahead and the sorter together */
     size_t prefetch_bytes;     /* of that, files that other threads read ahead, if there are any */
     size_t batches_bytes;      /* batches get smaller until those in flight fit in this */
-    size_t most_batches_bytes; /* then threads are given up until they fit in this */
+    size_t most_batches_bytes; /* then threads are given up until they and the files read ahead fit
+                                  in this */
 } pdx_parse_budget;
 
 pdx_parse_budget pdx_budget_parse(size_t parse_bytes);

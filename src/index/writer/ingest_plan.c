@@ -39,13 +39,16 @@ pdx_ingest_plan pdx_ingest_plan_for(pdx_index_options index_options, unsigned th
     while (plan.batch_bytes > LEAST_BATCH_BYTES &&
            pipeline_bytes(index_options, plan.threads, plan.batch_bytes) > budget.batches_bytes)
         plan.batch_bytes /= 2;
-    while (plan.threads > 1 && pipeline_bytes(index_options, plan.threads, plan.batch_bytes) >
+    /* A second thread is worth more than reading ahead, and further ones are not. */
+    while (plan.threads > 1 && pipeline_bytes(index_options, plan.threads, plan.batch_bytes) +
+                                       (plan.threads > 2 ? budget.prefetch_bytes : 0) >
                                    budget.most_batches_bytes)
         plan.threads--;
     plan.slots = slots_for(plan.threads);
-    plan.prefetch_bytes = plan.threads > 1 ? budget.prefetch_bytes : 0;
-    rest -= plan.prefetch_bytes;
-    plan.sorter_bytes =
-        rest - PDX_MIN(rest, pipeline_bytes(index_options, plan.threads, plan.batch_bytes));
+    size_t batches_bytes = pipeline_bytes(index_options, plan.threads, plan.batch_bytes);
+    if (plan.threads > 1)
+        plan.prefetch_bytes =
+            PDX_MIN(budget.prefetch_bytes, budget.most_batches_bytes - batches_bytes);
+    plan.sorter_bytes = rest - PDX_MIN(rest, batches_bytes + plan.prefetch_bytes);
     return plan;
 }
