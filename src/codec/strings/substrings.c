@@ -1,9 +1,10 @@
 /* Cuts strings into substrings, always taking the longest that matches, and learns the table.
  *
  * Training begins with the single bytes. Each round cuts the sample with the table that it has,
- * and counts how often each substring is used and how often each pair of substrings are
- * neighbours. The next table is the best of the substrings and the joined pairs. So useful
- * substrings can double in length each round, and those that fall out of use make room. */
+ * and counts how often each substring is used and what follows it: which substring, and which
+ * byte. The next table is the best of the substrings and of those extensions. So useful
+ * substrings can double in length each round, and those that fall out of use make room. The
+ * early rounds find only short, frequent ones, and so cut only part of the sample. */
 #include "codec/strings/substrings.h"
 
 #include <stdlib.h>

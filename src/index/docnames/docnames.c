@@ -10,7 +10,8 @@
 
 /* How much a scanning reader fetches at a time. */
 enum { SCAN_BYTES = 65536 };
-enum { NEAR_PAGES = 8 };
+/* How far a batch first looks for its next page, and how many pages it has under way when cold. */
+enum { NEAR_PAGES = 8, HINTED_PAGES = 512 };
 
 /* How many docids pdx_docname_reader_get_many finds the groups of before it reads any, so that
  * those are on their way into the processor's cache meanwhile. */
@@ -274,28 +275,46 @@ bool pdx_docname_reader_get(pdx_docname_reader *reader, uint32_t doc, pdx_bytes 
                                             : read_from_other_group(reader, doc, id, err);
 }
 
+/* The page of docs[*covered], which is not before `first`. It moves *covered past that page's docids. */
+PDX_INLINE uint32_t next_page(const pdx_docnames *names, size_t first, const uint32_t *docs, size_t count, size_t *covered)
+{
+    /* In a large batch the page is near, and a short search will do. */
+    size_t near = PDX_MIN(first + NEAR_PAGES, names->entries);
+    size_t at = *covered;
+    uint32_t page = search_pages(names, first, docs[at] < page_start(names, near) ? near : names->entries, docs[at]);
+    uint32_t end = page_start(names, page + 1);
+    do
+        at++;
+    while (at < count && docs[at] < end);
+    *covered = at;
+    return page;
+}
+
+/* Starts the reads of all the docids' pages, also of those that cannot be pinned yet. */
+static void hint_pages_of(pdx_docname_reader *reader, const uint32_t *docs, size_t count)
+{
+    const pdx_docnames *names = reader->names;
+    uint64_t blocks[HINTED_PAGES];
+    size_t pages = 0;
+    for (size_t covered = 0, page = 0; covered < count && pages < HINTED_PAGES && page < names->entries; page++) {
+        page = next_page(names, page, docs, count, &covered);
+        blocks[pages++] = names->extent.first_block + page;
+    }
+    pdx_fetch_ahead(reader->view.fetch, names->file, blocks, pages);
+}
+
 /* Pins the pages of the first docids, as many pages as allowed. Returns how many docids they cover,
  * or 0 on failure. */
-static size_t hold_pages_of(pdx_docname_reader *reader, const uint32_t *docs, size_t count,
-                            unsigned max_blocks, pdx_error *err)
+static size_t hold_pages_of(pdx_docname_reader *reader, const uint32_t *docs, size_t count, unsigned max_blocks, pdx_error *err)
 {
     const pdx_docnames *names = reader->names;
     size_t covered = 0;
     uint32_t pages = 0;
     release_pages(reader);
-    for (size_t next = 0; covered < count && pages < max_blocks && next < names->entries;) {
-        /* In a large batch the page is near, and a short search will do. */
-        size_t near = PDX_MIN(next + NEAR_PAGES, names->entries);
-        uint32_t page = search_pages(
-            names, next, docs[covered] < page_start(names, near) ? near : names->entries,
-            docs[covered]);
-        reader->held_pages[pages++] = page;
-        next = page + 1;
-        uint32_t end = page_start(names, next);
-        do
-            covered++;
-        while (covered < count && docs[covered] < end);
-    }
+    for (uint32_t page = 0; covered < count && pages < max_blocks && page < names->entries; page++)
+        page = reader->held_pages[pages++] = next_page(names, page, docs, count, &covered);
+    if (covered < count && pdx_fetch_is_cold(reader->view.fetch))
+        hint_pages_of(reader, docs, count);
     if (!fetch_pages(reader, pages, err))
         return 0;
     for (size_t i = 0; i < pages; i++) {

@@ -59,9 +59,10 @@ typedef struct pdx_name_batch {
     unsigned max_blocks; /* the most blocks held at once: 1 to PDX_FETCH_MAX_BLOCKS */
 } pdx_name_batch;
 
-/* Reads the names of increasing docids. It fetches only the blocks that they lie in, max_blocks at
- * a time with their reads in flight together; in format 1, one at a time. Returns how many names
- * were read: fewer than `count` on failure, or if the next does not fit the batch's text. */
+/* Reads the names of increasing docids. It fetches only the blocks that they lie in, and has
+ * their reads in flight together: those that it holds and, as far as the fetch heeds hints, the
+ * rest. Format 1 reads one block at a time. Returns how many names were read: fewer than `count`
+ * on failure, or if the next does not fit the batch's text. */
 size_t pdx_docname_reader_get_many(pdx_docname_reader *reader, const uint32_t *docs, size_t count,
                                    pdx_name_batch *batch, pdx_error *err);
 void pdx_docname_reader_close(pdx_docname_reader *reader);
