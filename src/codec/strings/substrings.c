@@ -145,12 +145,12 @@ PDX_INLINE void count_candidate(tally *self, uint32_t first, uint32_t second)
 
 /* A substring may grow by the next one, or by just the next byte. */
 static void count_codes(const pdx_substring *substrings, const uint16_t *codes, size_t count,
-                        bool joining, tally *counts)
+                        tally *counts)
 {
     for (size_t i = 0; i < count; i++) {
         if (codes[i] >= PDX_BYTE_SUBSTRINGS)
             count_candidate(counts, codes[i], 0);
-        if (!joining || i + 1 == count)
+        if (i + 1 == count)
             continue;
         const pdx_substring *next = &substrings[codes[i + 1]];
         size_t room = PDX_SUBSTRING_BYTES - (size_t)substrings[codes[i]].size;
@@ -163,7 +163,7 @@ static void count_codes(const pdx_substring *substrings, const uint16_t *codes, 
 
 /* Takes one in `stride` of the sample's chains, which begin where a string shares nothing. */
 static void count_sample(pdx_substring_cutter *cutter, const pdx_buffer *sample, size_t stride,
-                         bool joining, tally *counts)
+                         tally *counts)
 {
     uint8_t text[PDX_MAX_CUT_BYTES];
     uint16_t codes[PDX_MAX_CUT_BYTES];
@@ -177,7 +177,7 @@ static void count_sample(pdx_substring_cutter *cutter, const pdx_buffer *sample,
             uint32_t kept = 0;
             memcpy(text + shared, at, size_bytes - shared);
             uint32_t added = pdx_substring_cut(cutter, text, size_bytes, shared, &kept, codes);
-            count_codes(cutter->substrings, codes, added, joining, counts);
+            count_codes(cutter->substrings, codes, added, counts);
         }
         at += size_bytes - shared;
     }
@@ -201,7 +201,7 @@ static int falling(const void *a, const void *b)
 
 /* Writes the best candidates to `best`, and returns their number. It spoils the tally. Joined
  * pairs compete for the same text and so get fewer uses than they count, while a substring has
- * had its uses; it therefore weighs half as much again. */
+ * had its uses; it therefore weighs double. */
 static size_t choose(const pdx_substring *substrings, tally *counts, pdx_substring *best)
 {
     size_t found = 0;
@@ -210,7 +210,7 @@ static size_t choose(const pdx_substring *substrings, tally *counts, pdx_substri
         uint32_t candidate = (uint32_t)counts->slots[slot];
         if (uses >= LEAST_USES)
             counts->slots[found++] =
-                (pdx_low_bits(candidate, CODE_BITS) == 0 ? uses * 3 : uses * 2) << 32 | candidate;
+                (pdx_low_bits(candidate, CODE_BITS) == 0 ? 2 * uses : uses) << 32 | candidate;
     }
     qsort(counts->slots, found, sizeof *counts->slots, falling);
     found = PDX_MIN(found, (size_t)PDX_MAX_SUBSTRINGS - PDX_BYTE_SUBSTRINGS);
@@ -233,12 +233,11 @@ bool pdx_substring_cutter_train(pdx_substring_cutter *cutter, const pdx_buffer *
               set_table(cutter, best, 0, err);
     for (unsigned byte = 0; ok && byte < PDX_BYTE_SUBSTRINGS; byte++)
         cutter->substrings[byte] = (pdx_substring){{(uint8_t)byte}, 1};
-    /* The last round joins nothing, and so only drops what has fallen out of use. */
     for (unsigned round = 1; ok && sample->size > 0 && round <= ROUNDS; round++) {
         memset(counts.slots, 0, slots * sizeof *counts.slots);
         counts.room = slots / 4 * 3;
         size_t stride = sample->size / ((size_t)FIRST_ROUND_BYTES << (round - 1));
-        count_sample(cutter, sample, PDX_MAX(stride, 1), round < ROUNDS, &counts);
+        count_sample(cutter, sample, PDX_MAX(stride, 1), &counts);
         ok = set_table(cutter, best, choose(cutter->substrings, &counts, best), err);
     }
     pdx_free(best);

@@ -275,13 +275,16 @@ bool pdx_docname_reader_get(pdx_docname_reader *reader, uint32_t doc, pdx_bytes 
                                             : read_from_other_group(reader, doc, id, err);
 }
 
-/* The page of docs[*covered], which is not before `first`. It moves *covered past that page's docids. */
-PDX_INLINE uint32_t next_page(const pdx_docnames *names, size_t first, const uint32_t *docs, size_t count, size_t *covered)
+/* The page of docs[*covered], which is not before `first`. It moves *covered past that page's
+ * docids. */
+PDX_INLINE uint32_t next_page(const pdx_docnames *names, size_t first, const uint32_t *docs,
+                              size_t count, size_t *covered)
 {
     /* In a large batch the page is near, and a short search will do. */
     size_t near = PDX_MIN(first + NEAR_PAGES, names->entries);
     size_t at = *covered;
-    uint32_t page = search_pages(names, first, docs[at] < page_start(names, near) ? near : names->entries, docs[at]);
+    uint32_t page = search_pages(
+        names, first, docs[at] < page_start(names, near) ? near : names->entries, docs[at]);
     uint32_t end = page_start(names, page + 1);
     do
         at++;
@@ -296,7 +299,8 @@ static void hint_pages_of(pdx_docname_reader *reader, const uint32_t *docs, size
     const pdx_docnames *names = reader->names;
     uint64_t blocks[HINTED_PAGES];
     size_t pages = 0;
-    for (size_t covered = 0, page = 0; covered < count && pages < HINTED_PAGES && page < names->entries; page++) {
+    for (size_t covered = 0, page = 0;
+         covered < count && pages < HINTED_PAGES && page < names->entries; page++) {
         page = next_page(names, page, docs, count, &covered);
         blocks[pages++] = names->extent.first_block + page;
     }
@@ -305,7 +309,8 @@ static void hint_pages_of(pdx_docname_reader *reader, const uint32_t *docs, size
 
 /* Pins the pages of the first docids, as many pages as allowed. Returns how many docids they cover,
  * or 0 on failure. */
-static size_t hold_pages_of(pdx_docname_reader *reader, const uint32_t *docs, size_t count, unsigned max_blocks, pdx_error *err)
+static size_t hold_pages_of(pdx_docname_reader *reader, const uint32_t *docs, size_t count,
+                            unsigned max_blocks, pdx_error *err)
 {
     const pdx_docnames *names = reader->names;
     size_t covered = 0;

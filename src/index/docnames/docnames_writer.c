@@ -25,6 +25,7 @@ enum {
     WINDOW_NAMES = 256,        /* a sample is made of windows of consecutive names */
     SAMPLE_BYTES = 384 * 1024, /* about its size, front-coded, */
     SAMPLE_NAMES = 64 * 1024,  /* and the most names in it */
+    USUAL_GROUP_NAMES = 256,
     LONG_GROUP_BYTES = 1 + 2 * PDX_VARINT_MAX_BYTES,
 };
 
@@ -160,21 +161,34 @@ static bool survey_name(finisher *self, pdx_bytes name, size_t shared, pdx_error
     return true;
 }
 
-/* Takes groups for the sample until fewer than `least` names are queued. */
-static bool sample_groups(finisher *self, size_t least, pdx_error *err)
+/* Whether to take another group from the queue, after one of `taken` names. A group should not end
+ * just because the queue does. So unless `all` are wanted, taking starts when the queue is full,
+ * and goes on while what is left would make two more such groups. */
+static bool takes_more(const finisher *self, bool all, size_t taken)
 {
-    while (self->queue.count >= least)
+    size_t count = pdx_group_writer_count(&self->queue);
+    return all ? count > 0
+               : pdx_group_writer_is_full(&self->queue) ||
+                     (taken > 0 && count >= 2 * PDX_MAX(taken, (size_t)USUAL_GROUP_NAMES));
+}
+
+static bool sample_groups(finisher *self, bool all, pdx_error *err)
+{
+    for (size_t taken = 0; takes_more(self, all, taken);) {
+        size_t before = pdx_group_writer_count(&self->queue);
         if (!pdx_group_writer_sample(&self->queue, &self->stems, err))
             return false;
+        taken = before - pdx_group_writer_count(&self->queue);
+    }
     return true;
 }
 
 static bool sample_name(finisher *self, pdx_bytes name, size_t shared, pdx_error *err)
 {
     if (name.size > self->longest_bytes || self->stems.size > SAMPLE_BYTES + SAMPLE_BYTES / 3)
-        return sample_groups(self, 1, err);
+        return sample_groups(self, true, err);
     pdx_group_writer_add(&self->queue, name.data, name.size, shared);
-    return sample_groups(self, PDX_GROUP_MAX_NAMES, err);
+    return sample_groups(self, false, err);
 }
 
 static bool write_model(pdx_docnames_writer *writer, finisher *self, pdx_extent *extent,
@@ -187,7 +201,7 @@ static bool write_model(pdx_docnames_writer *writer, finisher *self, pdx_extent 
     if (!pdx_endings_open(&queue->endings, err) ||
         !replay(writer, self, stride, false, survey_name, err) ||
         !pdx_endings_choose(&queue->endings, err) ||
-        !replay(writer, self, stride, false, sample_name, err) || !sample_groups(self, 1, err) ||
+        !replay(writer, self, stride, false, sample_name, err) || !sample_groups(self, true, err) ||
         !pdx_substring_cutter_train(&queue->cutter, &self->stems, err))
         return false;
     pdx_name_model model = {queue->cutter.substrings, queue->endings.table, queue->cutter.count,
@@ -232,13 +246,12 @@ static bool end_page(finisher *self, pdx_error *err)
     return ok;
 }
 
-/* Writes groups until fewer than `least` names are queued. */
-static bool write_groups(finisher *self, size_t least, pdx_error *err)
+static bool write_groups(finisher *self, bool all, pdx_error *err)
 {
-    while (self->queue.count >= least) {
+    for (size_t names = 0; takes_more(self, all, names);) {
         size_t size_bytes = 0;
-        size_t names = pdx_group_writer_write(&self->queue, self->groups + self->page_bytes,
-                                              page_room(self), &size_bytes);
+        names = pdx_group_writer_write(&self->queue, self->groups + self->page_bytes,
+                                       page_room(self), &size_bytes);
         if (names > 0)
             note_group(self, names, size_bytes);
         else if (!end_page(self, err))
@@ -250,7 +263,7 @@ static bool write_groups(finisher *self, size_t least, pdx_error *err)
 static bool write_long_name(finisher *self, pdx_bytes name, pdx_error *err)
 {
     pdx_spool_writer *long_names = &self->long_names.out;
-    if (!write_groups(self, 1, err) ||
+    if (!write_groups(self, true, err) ||
         (page_room(self) < LONG_GROUP_BYTES && !end_page(self, err)) ||
         (long_names->file == NULL && !pdx_spool_open(&self->long_names, self->temp_dir, err)))
         return false;
@@ -267,14 +280,14 @@ static bool write_name(finisher *self, pdx_bytes name, size_t shared, pdx_error 
     if (name.size > self->longest_bytes)
         return write_long_name(self, name, err);
     pdx_group_writer_add(&self->queue, name.data, name.size, shared);
-    return write_groups(self, PDX_GROUP_MAX_NAMES, err);
+    return write_groups(self, false, err);
 }
 
 static bool write_pages(pdx_docnames_writer *writer, finisher *self, pdx_docnames_summary *summary,
                         pdx_error *err)
 {
     return pdx_spool_open(&self->directory, self->temp_dir, err) &&
-           replay(writer, self, 1, true, write_name, err) && write_groups(self, 1, err) &&
+           replay(writer, self, 1, true, write_name, err) && write_groups(self, true, err) &&
            (self->page_groups == 0 || end_page(self, err)) &&
            (self->long_names.out.file != NULL
                 ? pdx_block_writer_spool(self->out, &self->long_names, &summary->groups, err)

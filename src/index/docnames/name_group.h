@@ -20,7 +20,7 @@
 #include "index/docnames/name_model.h"
 
 enum {
-    PDX_GROUP_MAX_NAMES = 512,
+    PDX_GROUP_MAX_NAMES = 1024,
     PDX_GROUP_MAX_RUNS = 64,
     PDX_NUMBER_MAX_DIGITS = 16, /* any digits before these belong to the stem */
     PDX_GROUP_HEAD_BYTES = 3,   /* of the head, and of the head of the numbers */
@@ -42,7 +42,7 @@ enum {
     PDX_HEAD_WIDTH_BITS = 4, /* there are four of these */
     PDX_HEAD_DIGITS_BITS = 4,
     PDX_HEAD_LOW_BITS = 6,
-    PDX_HEAD_HIGH_BITS = 8,
+    PDX_HEAD_HIGH_BITS = 9,
 };
 
 static inline bool pdx_is_digit(uint8_t byte)

@@ -26,6 +26,8 @@
 
 /* Fewer names with numbers than this, before one without, are not worth a group of their own. */
 enum { LEAST_NUMBERED = 16 };
+/* The first names settle the least digits of a group, which ends before a name that has fewer. */
+enum { SURVEYED = 128 };
 /* A reader passes the runs before its own, so few runs are faster. A group ends after FEW_RUNS if
  * it has by then ENOUGH_NAMES to share the cost of its head and its first stem. */
 enum { FEW_RUNS = 12, ENOUGH_NAMES = 96 };
@@ -39,6 +41,7 @@ typedef struct run {
 
 /* A group in the making, of the names at the front of the queue. */
 typedef struct plan {
+    const pdx_queued_name *names;
     uint32_t count;        /* of names */
     unsigned least_digits; /* of their numbers; 0 if they are taken to have none */
     uint32_t run_count;
@@ -51,10 +54,26 @@ typedef struct plan {
     size_t high_bytes;
 } plan;
 
+/* Moves the queue to the start of its arrays. */
+static void close_up(pdx_group_writer *writer)
+{
+    size_t bytes =
+        writer->front < writer->end ? writer->names[writer->front].at : writer->text_bytes;
+    writer->end -= writer->front;
+    writer->text_bytes -= bytes;
+    memmove(writer->names, writer->names + writer->front, writer->end * sizeof *writer->names);
+    memmove(writer->text, writer->text + bytes, writer->text_bytes);
+    for (size_t i = 0; i < writer->end; i++)
+        writer->names[i].at -= (uint32_t)bytes;
+    writer->front = 0;
+}
+
 void pdx_group_writer_add(pdx_group_writer *writer, const uint8_t *name, size_t size_bytes,
                           size_t shared)
 {
-    PDX_ASSERT(writer->count < PDX_GROUP_MAX_NAMES && size_bytes <= PDX_MAX_CUT_BYTES);
+    PDX_ASSERT(!pdx_group_writer_is_full(writer) && size_bytes <= PDX_MAX_CUT_BYTES);
+    if (writer->front > 0)
+        close_up(writer);
     uint8_t ending = pdx_endings_find(&writer->endings, name, size_bytes);
     size_t size = size_bytes - writer->endings.table[ending].size;
     size_t digits = 0;
@@ -67,24 +86,13 @@ void pdx_group_writer_add(pdx_group_writer *writer, const uint8_t *name, size_t 
         number += digit * unit;
         significant = digit != 0 ? digits : significant;
     }
-    writer->names[writer->count++] =
+    writer->names[writer->end++] =
         (pdx_queued_name){number,          (uint32_t)writer->text_bytes,
                           (uint16_t)size,  (uint16_t)shared,
                           (uint8_t)digits, (uint8_t)(digits - PDX_MIN(digits, significant)),
                           ending};
     memcpy(writer->text + writer->text_bytes, name, size);
     writer->text_bytes += size;
-}
-
-static void dequeue(pdx_group_writer *writer, size_t count)
-{
-    size_t bytes = count < writer->count ? writer->names[count].at : writer->text_bytes;
-    writer->count -= count;
-    writer->text_bytes -= bytes;
-    memmove(writer->names, writer->names + count, writer->count * sizeof *writer->names);
-    memmove(writer->text, writer->text + bytes, writer->text_bytes);
-    for (size_t i = 0; i < writer->count; i++)
-        writer->names[i].at -= (uint32_t)bytes;
 }
 
 /* Leading zeros that least_digits does not bring back stay in the stem. */
@@ -97,19 +105,18 @@ static uint32_t stem_bytes_of(const pdx_queued_name *name, unsigned least_digits
 /* Decides whether the group has numbers, and finds its runs. */
 static void find_runs(const pdx_group_writer *writer, plan *group)
 {
-    PDX_ASSERT(writer->count > 0);
-    const pdx_queued_name *names = writer->names;
-    size_t count = 0;
+    const pdx_queued_name *names = group->names = writer->names + writer->front;
+    size_t count = pdx_group_writer_count(writer);
+    PDX_ASSERT(count > 0);
+    size_t numbered = 0;
     unsigned least_digits = PDX_NUMBER_MAX_DIGITS;
-    for (; count < writer->count && names[count].digits > 0; count++)
-        least_digits = PDX_MIN(least_digits, names[count].digits);
-    if (count < PDX_MIN(writer->count, (size_t)LEAST_NUMBERED)) {
-        count = writer->count;
+    for (; numbered < PDX_MIN(count, (size_t)SURVEYED) && names[numbered].digits > 0; numbered++)
+        least_digits = PDX_MIN(least_digits, names[numbered].digits);
+    if (numbered < PDX_MIN(count, (size_t)LEAST_NUMBERED))
         least_digits = 0;
-    }
     uint32_t runs = 0;
     uint32_t at = 0;
-    for (uint32_t last_bytes = 0; at < count; at++) {
+    for (uint32_t last_bytes = 0; at < count && names[at].digits >= least_digits; at++) {
         uint32_t stem_bytes = stem_bytes_of(&names[at], least_digits);
         uint32_t shared = PDX_MIN(PDX_MIN(stem_bytes, last_bytes), names[at].shared);
         if (at > 0 && shared == stem_bytes && shared == last_bytes)
@@ -129,17 +136,18 @@ bool pdx_group_writer_sample(pdx_group_writer *writer, pdx_buffer *sample, pdx_e
     plan group;
     find_runs(writer, &group);
     for (const run *next = group.runs; next < group.runs + group.run_count; next++)
-        if (!pdx_substring_sample_add(sample, writer->text + writer->names[next->first].at,
+        if (!pdx_substring_sample_add(sample, writer->text + group.names[next->first].at,
                                       next->stem_bytes, next->shared, err))
             return false;
-    dequeue(writer, group.count);
+    writer->front += group.count;
     return true;
 }
 
 /* Leaves the group its first `count` names, at least one. */
 static void shorten(plan *group, uint32_t count)
 {
-    while (group->runs[group->run_count - 1].first >= count)
+    PDX_ASSERT(count > 0 && group->run_count > 0);
+    while (group->run_count > 1 && group->runs[group->run_count - 1].first >= count)
         group->run_count--;
     group->count = group->runs[group->run_count].first = count;
 }
@@ -151,7 +159,7 @@ static void cut_stems(pdx_group_writer *writer, plan *group, size_t most_codes)
     run *next = group->runs;
     for (; next < group->runs + group->run_count && codes <= most_codes; next++) {
         next->added =
-            pdx_substring_cut(&writer->cutter, writer->text + writer->names[next->first].at,
+            pdx_substring_cut(&writer->cutter, writer->text + group->names[next->first].at,
                               next->stem_bytes, next->shared, &next->kept, writer->codes + codes);
         codes += next->added;
     }
@@ -165,8 +173,9 @@ static size_t varint_bytes(uint64_t value)
 
 /* Sets `base` and `slope` as large as they can be, and gives the sum of all steps. Returns false if
  * a number falls within a run. */
-static bool find_steps(const pdx_queued_name *names, plan *group, uint64_t *sum)
+static bool find_steps(plan *group, uint64_t *sum)
 {
+    const pdx_queued_name *names = group->names;
     uint64_t base = UINT64_MAX;
     uint64_t slope = UINT64_MAX;
     *sum = 0;
@@ -187,8 +196,9 @@ static bool find_steps(const pdx_queued_name *names, plan *group, uint64_t *sum)
 }
 
 /* Chooses the smaller way to code the numbers, and returns its size. */
-static size_t measure_numbers(const pdx_queued_name *names, plan *group)
+static size_t measure_numbers(plan *group)
 {
+    const pdx_queued_name *names = group->names;
     uint64_t count = group->count;
     uint64_t least = UINT64_MAX;
     uint64_t most = 0;
@@ -202,7 +212,7 @@ static size_t measure_numbers(const pdx_queued_name *names, plan *group)
     group->high_bytes = 0;
     size_t packed = varint_bytes(least) + pdx_bits_to_bytes(count * group->low_bits);
     uint64_t sum = 0;
-    if (!find_steps(names, group, &sum))
+    if (!find_steps(group, &sum))
         return packed;
     /* With this width the highs have fewer than two 0 bits for each name. */
     unsigned low_bits = pdx_log2(sum / count | 1);
@@ -220,7 +230,7 @@ static size_t measure_numbers(const pdx_queued_name *names, plan *group)
 }
 
 /* Finds the widths of all fields, and returns the size of the group. */
-static size_t measure(const pdx_group_writer *writer, plan *group, unsigned code_bits)
+static size_t measure(plan *group, unsigned code_bits)
 {
     uint32_t kept = 0;
     uint32_t added = 0;
@@ -234,7 +244,7 @@ static size_t measure(const pdx_group_writer *writer, plan *group, unsigned code
         group->code_count += next->added;
     }
     for (size_t i = 0; i < group->count; i++)
-        endings |= writer->names[i].ending;
+        endings |= group->names[i].ending;
     group->kind = PDX_GROUP_PLAIN;
     group->kept_bits = pdx_bit_width(kept);
     group->added_bits = pdx_bit_width(added);
@@ -242,16 +252,15 @@ static size_t measure(const pdx_group_writer *writer, plan *group, unsigned code
     group->ending_bits = pdx_bit_width(endings);
     uint64_t run_bits = group->kept_bits + group->added_bits + group->length_bits;
     return PDX_GROUP_HEAD_BYTES +
-           (group->least_digits == 0
-                ? 0
-                : PDX_GROUP_HEAD_BYTES + measure_numbers(writer->names, group)) +
+           (group->least_digits == 0 ? 0 : PDX_GROUP_HEAD_BYTES + measure_numbers(group)) +
            pdx_bits_to_bytes((uint64_t)group->count * group->ending_bits) +
            pdx_bits_to_bytes(group->run_count * run_bits) +
            pdx_bits_to_bytes((uint64_t)group->code_count * code_bits);
 }
 
-static void put_sums(const pdx_queued_name *names, const plan *group, pdx_bit_writer *out)
+static void put_sums(const plan *group, pdx_bit_writer *out)
 {
+    const pdx_queued_name *names = group->names;
     uint8_t highs[3 * PDX_GROUP_MAX_NAMES / 8] = {0};
     uint64_t sum = 0;
     for (const run *next = group->runs; next < group->runs + group->run_count; next++) {
@@ -270,8 +279,9 @@ static void put_sums(const pdx_queued_name *names, const plan *group, pdx_bit_wr
     out->at += group->high_bytes;
 }
 
-static void put_numbers(const pdx_queued_name *names, const plan *group, pdx_bit_writer *out)
+static void put_numbers(const plan *group, pdx_bit_writer *out)
 {
+    const pdx_queued_name *names = group->names;
     pdx_bits_put(out, group->least_digits - 1, PDX_HEAD_DIGITS_BITS);
     pdx_bits_put(out, group->low_bits, PDX_HEAD_LOW_BITS);
     pdx_bits_put(out, group->high_bytes, PDX_HEAD_HIGH_BITS);
@@ -280,7 +290,7 @@ static void put_numbers(const pdx_queued_name *names, const plan *group, pdx_bit
     if (group->kind == PDX_GROUP_ASCENDING) {
         out->at = pdx_varint_put(pdx_varint_put(out->at, group->base), group->slope);
         if (group->high_bytes > 0)
-            put_sums(names, group, out);
+            put_sums(group, out);
         return;
     }
     for (size_t i = 0; i < group->count; i++)
@@ -300,9 +310,9 @@ static uint8_t *put_group(const pdx_group_writer *writer, const plan *group, uns
     pdx_bits_put(&out, group->length_bits, PDX_HEAD_WIDTH_BITS);
     pdx_bits_put(&out, group->ending_bits, PDX_HEAD_WIDTH_BITS);
     if (group->kind != PDX_GROUP_PLAIN)
-        put_numbers(writer->names, group, &out);
+        put_numbers(group, &out);
     for (size_t i = 0; group->ending_bits > 0 && i < group->count; i++)
-        pdx_bits_put(&out, writer->names[i].ending, group->ending_bits);
+        pdx_bits_put(&out, group->names[i].ending, group->ending_bits);
     pdx_bits_align(&out);
     for (const run *next = group->runs; next < group->runs + group->run_count; next++) {
         pdx_bits_put(&out, next->kept, group->kept_bits);
@@ -319,18 +329,19 @@ static uint8_t *put_group(const pdx_group_writer *writer, const plan *group, uns
 size_t pdx_group_writer_write(pdx_group_writer *writer, uint8_t *out, size_t room_bytes,
                               size_t *size_bytes)
 {
-    unsigned code_bits = pdx_bit_width(writer->cutter.count - 1);
+    unsigned code_bits = pdx_log2(writer->cutter.count - 1) + 1;
     plan group;
     find_runs(writer, &group);
+    PDX_ASSERT(code_bits >= 8); /* the cutter is trained */
     cut_stems(writer, &group, 8 * room_bytes / code_bits);
     /* Names are of much the same size, so shrinking in proportion soon fits. */
-    while ((*size_bytes = measure(writer, &group, code_bits)) > room_bytes) {
+    while ((*size_bytes = measure(&group, code_bits)) > room_bytes) {
         if (group.count == 1)
             return 0;
         shorten(&group, (uint32_t)PDX_MAX(group.count * room_bytes / *size_bytes, 1));
     }
     const uint8_t *end = put_group(writer, &group, code_bits, out);
     PDX_ASSERT(end == out + *size_bytes);
-    dequeue(writer, group.count);
+    writer->front += group.count;
     return group.count;
 }

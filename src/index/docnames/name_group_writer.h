@@ -17,17 +17,32 @@ typedef struct pdx_queued_name {
     uint8_t ending;  /* its place in the table of endings */
 } pdx_queued_name;
 
+enum { PDX_QUEUE_TEXT_BYTES = 256 * 1024 };
+
 /* It is large, and starts zeroed. */
 typedef struct pdx_group_writer {
     pdx_endings endings;         /* the caller chooses them before any name is queued */
     pdx_substring_cutter cutter; /* the caller trains it before any group is written */
-    size_t count;                /* the names in the queue */
-    size_t text_bytes;           /* the size of their text */
+    size_t front, end;           /* the queue is names[front] to names[end - 1] */
+    size_t text_bytes; /* how much of `text` is used, by those and by the names before them */
     pdx_queued_name names[PDX_GROUP_MAX_NAMES];
-    uint8_t text[PDX_GROUP_MAX_NAMES * PDX_MAX_CUT_BYTES];
+    uint8_t text[PDX_QUEUE_TEXT_BYTES + PDX_MAX_CUT_BYTES];
     uint16_t
         codes[PDX_GROUP_MAX_RUNS * PDX_MAX_CUT_BYTES]; /* the substrings of the group in hand */
 } pdx_group_writer;
+
+static inline size_t pdx_group_writer_count(const pdx_group_writer *writer)
+{
+    return writer->end - writer->front;
+}
+
+static inline bool pdx_group_writer_is_full(const pdx_group_writer *writer)
+{
+    size_t count = pdx_group_writer_count(writer);
+    return count == PDX_GROUP_MAX_NAMES ||
+           (count > 0 &&
+            writer->text_bytes - writer->names[writer->front].at >= PDX_QUEUE_TEXT_BYTES);
+}
 
 /* The queue must not be full. The name has at most PDX_MAX_CUT_BYTES, and its first `shared` bytes
  * are those of the name before it in the queue, if there is one. */

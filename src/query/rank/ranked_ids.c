@@ -6,7 +6,7 @@ enum {
     HITS_AT_ONCE = 1024,
     KEPT_BYTES = 128 * 1024, /* of their names; the rest are read when their turn comes */
     USUAL_NAME_BYTES = 64,   /* room is first taken for names of this size */
-    HELD_BYTES = 64 * 1024, /* of blocks that are pinned at once */
+    HELD_BYTES = 64 * 1024,  /* of blocks that are pinned at once */
 };
 
 typedef struct name_source {

@@ -196,7 +196,7 @@ static void get_many(fixture *self, uint32_t mean_gap, size_t text_bytes)
 
 static void try_styles(uint32_t block_bytes)
 {
-    static const uint32_t counts[] = {1, 2, 513, 3000};
+    static const uint32_t counts[] = {1, 2, PDX_GROUP_MAX_NAMES + 1, 3000};
     for (style kind = COUNTER; kind < STYLES; kind++) {
         for (size_t i = 0; i < PDX_COUNT_OF(counts); i++) {
             fixture self;
