@@ -14,6 +14,7 @@
 #include "index/docnames/name_group.h"
 
 #include "base/compiler.h"
+#include "codec/docids/sink.h"
 
 #define EACH_BYTE 0x0101010101010101U
 #define TEN_TO_8 100000000U
@@ -139,22 +140,6 @@ PDX_INLINE unsigned count_ones(uint64_t word, bool fast)
     return fast ? (unsigned)__builtin_popcountll(word) : pdx_count_ones(word);
 }
 
-/* The place of the 1 bit that has `rank` others below it. */
-PDX_INLINE unsigned select_one(uint64_t word, uint64_t rank, bool fast)
-{
-#if PDX_X86
-    if (fast) {
-        /* The intrinsic cannot be named in a function that is also compiled without BMI2. */
-        __asm__("pdep %0, %1, %0" : "+r"(word) : "r"((uint64_t)1 << rank));
-        return (unsigned)__builtin_ctzll(word);
-    }
-#endif
-    (void)fast;
-    for (; rank > 0; rank--)
-        word &= word - 1;
-    return (unsigned)__builtin_ctzll(word);
-}
-
 /* Element `index` of the Elias-Fano sequence, which is not before the last one asked for. Its high
  * part is the number of 0 bits before its 1 bit. Clears *ok if there is no such bit. */
 PDX_INLINE uint64_t sum_at(pdx_group_reader *group, uint32_t index, bool fast, bool *ok)
@@ -173,7 +158,7 @@ PDX_INLINE uint64_t sum_at(pdx_group_reader *group, uint32_t index, bool fast, b
         word = pdx_load64(group->highs + group->high_byte);
     }
     uint64_t high =
-        8 * group->high_byte + select_one(word, index - group->ones_passed, fast) - index;
+        8 * group->high_byte + pdx_select_one(word, index - group->ones_passed, fast) - index;
     return high << group->low_bits |
            pdx_bits_get(group->lows, (uint64_t)index * group->low_bits, group->low_bits);
 }
