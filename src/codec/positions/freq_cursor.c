@@ -41,7 +41,8 @@ void pdx_freq_cursor_start(pdx_freq_cursor *cursor, const pdx_freq_ref *ref, uin
     cursor->block = NO_BLOCK;
 }
 
-/* A block's bytes, from the ends that the entries give. */
+/* The part of `list` that is one frequency block's. Its end is the field at `from_bit` of its
+ * block-max entry, and its start the same field of the entry before. */
 static pdx_byte_range block_range(pdx_freq_cursor *cursor, uint32_t block, pdx_byte_range list,
                                   uint64_t from_bit, uint64_t width)
 {
@@ -78,6 +79,8 @@ static bool is_readable(const pdx_freq_cursor *cursor)
     return pdx_freqs_stored(cursor->length, cursor->ref.occurrences) && !pdx_failed(cursor->err);
 }
 
+/* A list of one frequency block stores no frequencies if they are all 1, or if it has just one
+ * posting. After a failure, all are 1. */
 void pdx_freq_cursor_load_block(pdx_freq_cursor *cursor, uint32_t block)
 {
     uint8_t scratch[PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK];

@@ -20,7 +20,7 @@ typedef struct pdx_freq_cursor {
     uint32_t freqs[PDX_FREQ_BLOCK_POSTINGS];
 } pdx_freq_cursor;
 
-/* The most blocks that a cursor holds unless it scans. */
+/* The most disk blocks that a cursor holds unless it scans. */
 enum { PDX_FREQ_CURSOR_BLOCKS = 4 };
 
 /* With `scanning`, the caller will read every list in order. */
@@ -31,7 +31,8 @@ void pdx_freq_cursor_start(pdx_freq_cursor *cursor, const pdx_freq_ref *ref, uin
 /* Releases the blocks it holds; the cursor stays usable. */
 void pdx_freq_cursor_release(pdx_freq_cursor *cursor);
 
-/* For a list of several blocks. Entry `blocks` is that of the whole list. */
+/* Reads a field of a block-max entry. Only a list of several frequency blocks has entries: one for
+ * each block, and then entry `blocks` for the whole list. */
 static inline uint64_t pdx_freq_cursor_field(pdx_freq_cursor *cursor, uint32_t entry,
                                              uint64_t from_bit, uint64_t width)
 {
@@ -51,8 +52,8 @@ static inline uint32_t pdx_freq_cursor_last_doc(pdx_freq_cursor *cursor, uint32_
                                            cursor->store->summary.doc_bits);
 }
 
-/* A penalty, under the store's reference parameters, that at least `postings` of the list's
- * postings do not exceed. 0 if none is known. */
+/* For the initial threshold: at least `postings` of the list's postings have at most this penalty
+ * (see bound.h; lower scores higher), under the reference parameters. 0 if none is known. */
 float pdx_freq_cursor_kth_penalty(pdx_freq_cursor *cursor, uint64_t postings);
 
 /* Hints the disk blocks that hold the frequencies of the postings with these increasing ordinals,
@@ -66,7 +67,7 @@ void pdx_freq_cursor_gather(pdx_freq_cursor *cursor, const uint32_t *ordinals, s
 
 void pdx_freq_cursor_load_block(pdx_freq_cursor *cursor, uint32_t block);
 
-/* At least 1. */
+/* The posting's frequency. It is at least 1, even after a failure. */
 static inline uint32_t pdx_freq_cursor_freq(pdx_freq_cursor *cursor, uint32_t ordinal)
 {
     if (PDX_UNLIKELY(ordinal / PDX_FREQ_BLOCK_POSTINGS != cursor->block))

@@ -12,6 +12,7 @@
 #include "codec/positions/freq_writer.h"
 
 #include "base/memory.h"
+#include "codec/positions/position_writer.h"
 
 enum {
     EXACT_LENGTHS = 1 << 15,
@@ -21,7 +22,7 @@ enum {
 };
 
 struct pdx_freq_writer {
-    pdx_index_options index_options;
+    pdx_position_writer *positions; /* NULL if there are to be none */
     pdx_block_writer *out;
     pdx_spool lengths, freqs, entries;
     pdx_freq_summary summary;
@@ -40,11 +41,8 @@ struct pdx_freq_writer {
     /* The documents and frequencies of its open frequency block. */
     uint32_t count;
     uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], block[PDX_FREQ_BLOCK_POSTINGS];
-    /* The position gaps that wait for an exp-Golomb block to fill. */
-    uint32_t value_count;
-    uint32_t values[PDX_GOLOMB_VALUES];
     pdx_bit_writer bits; /* into `stage`, on their way to `out` */
-    uint8_t stage[STAGE_BYTES + PDX_GOLOMB_MAX_BYTES + PDX_BITS_SLACK];
+    uint8_t stage[STAGE_BYTES + 2 * PDX_BITS_SLACK];
 };
 
 pdx_freq_writer *pdx_freq_writer_create(pdx_index_options index_options, pdx_block_writer *out,
@@ -53,11 +51,12 @@ pdx_freq_writer *pdx_freq_writer_create(pdx_index_options index_options, pdx_blo
     pdx_freq_writer *writer = pdx_alloc(sizeof *writer, err);
     if (writer == NULL)
         return NULL;
-    writer->index_options = index_options;
+    if (index_options == PDX_INDEX_POSITIONS)
+        writer->positions = pdx_position_writer_create(out, err);
     writer->out = out;
     writer->bits = pdx_bits_writer(writer->stage);
     writer->list_bound = PDX_NO_BOUND;
-    if (pdx_spool_open(&writer->lengths, temp_dir, err) &&
+    if (!pdx_failed(err) && pdx_spool_open(&writer->lengths, temp_dir, err) &&
         pdx_spool_open(&writer->freqs, temp_dir, err) &&
         pdx_spool_open(&writer->entries, temp_dir, err))
         return writer;
@@ -72,6 +71,7 @@ void pdx_freq_writer_free(pdx_freq_writer *writer)
     pdx_spool_close(&writer->lengths);
     pdx_spool_close(&writer->freqs);
     pdx_spool_close(&writer->entries);
+    pdx_free(writer->positions);
     pdx_free(writer->least_lengths);
     pdx_free(writer);
 }
@@ -145,43 +145,6 @@ bool pdx_freq_writer_begin(pdx_freq_writer *writer, size_t memory_bytes, pdx_err
     return end_extent(writer, &summary->lengths, err);
 }
 
-static bool put_positions(pdx_freq_writer *writer, pdx_error *err)
-{
-    const uint8_t *start = writer->bits.at;
-    pdx_golomb_block_put(&writer->bits, writer->values, writer->value_count);
-    pdx_bits_align(&writer->bits);
-    writer->ref.position_bytes += (uint64_t)(writer->bits.at - start);
-    writer->value_count = 0;
-    return drain(writer, STAGE_BYTES, err);
-}
-
-/* Reads `total` positions, and stores each as a gap: a posting's first as it is, and each other
- * less the one before it and less 1. */
-static bool take_positions(pdx_freq_writer *writer, const uint32_t *freqs, uint64_t total,
-                           pdx_postings *source, pdx_error *err)
-{
-    for (uint32_t left = 0, least = 0; total > 0;) {
-        uint32_t part = (uint32_t)PDX_MIN(total, PDX_GOLOMB_VALUES - writer->value_count);
-        uint32_t *values = writer->values + writer->value_count;
-        if (!source->read_positions(source, values, part, err))
-            return false;
-        for (uint32_t i = 0; i < part; i++, left--) {
-            uint32_t position = values[i];
-            if (left == 0) {
-                left = *freqs++;
-                least = 0;
-            }
-            values[i] = position - least;
-            least = position + 1;
-        }
-        total -= part;
-        writer->value_count += part;
-        if (writer->value_count == PDX_GOLOMB_VALUES && !put_positions(writer, err))
-            return false;
-    }
-    return true;
-}
-
 /* An entry waits as varints. The first has the bound and, above it, whether a whole list's k-th
  * penalties follow instead of the fields of a block. */
 static bool put_entry(pdx_freq_writer *writer, const uint64_t *fields, size_t count, pdx_error *err)
@@ -227,7 +190,6 @@ static bool put_freqs(pdx_freq_writer *writer, pdx_error *err)
         return false;
     pdx_bit_writer bits = pdx_bits_writer(out->at);
     pdx_freqs_put(&bits, writer->block, writer->count);
-    pdx_bits_align(&bits);
     writer->ref.freq_bytes += (uint64_t)(bits.at - out->at);
     out->at = bits.at;
     return true;
@@ -236,7 +198,8 @@ static bool put_freqs(pdx_freq_writer *writer, pdx_error *err)
 static bool end_block(pdx_freq_writer *writer, bool with_entry, pdx_error *err)
 {
     uint32_t count = writer->count;
-    if ((writer->value_count > 0 && !put_positions(writer, err)) ||
+    if ((writer->positions != NULL &&
+         !pdx_position_writer_end_block(writer->positions, &writer->ref.position_bytes, err)) ||
         ((with_entry || pdx_freqs_stored(writer->length, writer->ref.occurrences)) &&
          !put_freqs(writer, err)))
         return false;
@@ -260,8 +223,8 @@ bool pdx_freq_writer_add(pdx_freq_writer *writer, const uint32_t *docs, const ui
         writer->count += (uint32_t)part;
         writer->length += (uint32_t)part;
         writer->ref.occurrences += total;
-        if (writer->index_options == PDX_INDEX_POSITIONS &&
-            !take_positions(writer, freqs + done, total, source, err))
+        if (writer->positions != NULL &&
+            !pdx_position_writer_add(writer->positions, freqs + done, part, source, err))
             return false;
     }
     return true;

@@ -8,13 +8,13 @@
 
 typedef struct pdx_freq_writer pdx_freq_writer;
 
-/* `detail` is not PDX_INDEX_DOCS. From _begin to _finish, nobody else may write to `out`. */
+/* `index_options` is not PDX_INDEX_DOCS. From _begin to _finish, nobody else may write to `out`. */
 pdx_freq_writer *pdx_freq_writer_create(pdx_index_options index_options, pdx_block_writer *out,
                                         pdx_temp_dir *temp_dir, pdx_error *err);
 void pdx_freq_writer_free(pdx_freq_writer *writer);
 
 bool pdx_freq_writer_length(pdx_freq_writer *writer, uint32_t length, pdx_error *err);
-/* The writer holds under 512 KiB plus `memory_bytes`. With less than two bytes a document, bounds
+/* The writer holds under 768 KiB plus `memory_bytes`. With less than two bytes a document, bounds
  * are looser. */
 bool pdx_freq_writer_begin(pdx_freq_writer *writer, size_t memory_bytes, pdx_error *err);
 /* Appends the postings last read from `source`, and takes their positions from it. */

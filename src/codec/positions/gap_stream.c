@@ -1,8 +1,6 @@
 /* Passes and decodes the exp-Golomb blocks of a gap stream. */
 #include "codec/positions/gap_stream.h"
 
-enum { LINE_BYTES = 64, PREFETCHED_LINES = 6 };
-
 /* Makes the block that has this gap the current one. */
 PDX_INLINE bool reach(pdx_gap_stream *stream, uint64_t gap)
 {
@@ -21,11 +19,7 @@ PDX_INLINE bool reach(pdx_gap_stream *stream, uint64_t gap)
             &stream->bytes, offset, PDX_MIN(left_bytes, (uint64_t)PDX_GOLOMB_HEAD_BYTES), scratch);
         if (head == NULL)
             return false;
-            /* Each head tells where the next is, so without this every one would wait for memory.
-             */
-#pragma GCC unroll 8
-        for (size_t line = 1; line <= PREFETCHED_LINES; line++)
-            __builtin_prefetch(head + line * LINE_BYTES);
+        pdx_gap_stream_prefetch(head);
         if (!pdx_golomb_block_open(&block, head, 0,
                                    (uint32_t)PDX_MIN(stream->total - first, PDX_GOLOMB_VALUES)) ||
             pdx_bits_to_bytes(block.end) > PDX_MIN(left_bytes, (uint64_t)PDX_GOLOMB_MAX_BYTES))
@@ -63,6 +57,12 @@ bool pdx_gap_stream_sums(pdx_gap_stream *stream, uint64_t from, uint32_t count, 
 {
     return (pdx_cpu_is_fast() ? decode_fast(stream, from, count, sums)
                               : decode(stream, from, count, sums)) ||
+           pdx_extent_reader_malformed(&stream->bytes, stream->offset);
+}
+
+bool pdx_gap_stream_finish(pdx_gap_stream *stream)
+{
+    return stream->total == 0 || reach(stream, stream->total - 1) ||
            pdx_extent_reader_malformed(&stream->bytes, stream->offset);
 }
 

@@ -1,21 +1,18 @@
 /* Writes exp-Golomb blocks, and reads them without vector instructions. */
 #include "codec/positions/golomb_block.h"
 
-/* The best order lies a little below the mean width, and the size changes slowly around it. */
-static unsigned choose_order(const uint32_t *values, size_t count)
-{
-    size_t widths = 0;
-    for (size_t i = 0; i < count; i++)
-        widths += pdx_log2(2 * (uint64_t)values[i] + 1);
-    size_t fifths = 5 * widths / PDX_MAX(count, 1U);
-    return (unsigned)(PDX_MAX(fifths, 1U) - 1) / 5;
-}
-
 void pdx_golomb_block_put(pdx_bit_writer *out, const uint32_t *values, size_t count)
 {
     PDX_ASSERT(count > 0 && count <= PDX_GOLOMB_VALUES);
+#if PDX_X86
+    if (pdx_cpu_is_fast() && pdx_golomb_block_put_avx2(out, values, count))
+        return;
+#endif
     uint8_t widths[PDX_GOLOMB_VALUES];
-    unsigned order = choose_order(values, count);
+    uint32_t plain_widths = 0;
+    for (size_t i = 0; i < count; i++)
+        plain_widths += pdx_log2(2 * (uint64_t)values[i] + 1);
+    unsigned order = pdx_golomb_order(plain_widths, count);
     uint64_t bias = (uint64_t)1 << order;
     uint32_t zeros = 0;
     for (size_t i = 0; i < count; i++) {

@@ -43,7 +43,33 @@ PDX_INLINE uint32_t pdx_gamma_take(uint64_t *word, uint32_t *bit)
     return value;
 }
 
+/* The zigzag code makes 0, -1, 1, -2, ..., taken modulo 2^32, into 0, 1, 2, 3, ... */
+static inline uint32_t pdx_zigzag(uint32_t difference)
+{
+    return difference << 1 ^ -(difference >> 31);
+}
+
+static inline uint32_t pdx_unzigzag(uint32_t code)
+{
+    return code >> 1 ^ -(code & 1);
+}
+
+/* About how many bits a number takes in a block of numbers like it. */
+static inline uint32_t pdx_golomb_bits(uint32_t value)
+{
+    return pdx_log2((uint64_t)value + 1) + 2;
+}
+
 void pdx_golomb_block_put(pdx_bit_writer *out, const uint32_t *values, size_t count);
+/* Its vector path. It writes nothing and returns false if a number is very wide. */
+bool pdx_golomb_block_put_avx2(pdx_bit_writer *out, const uint32_t *values, size_t count);
+
+/* The order for numbers v whose log2(2 v + 1) add up to `widths`. The best lies a little below
+ * their mean, and the size changes slowly around it. */
+static inline unsigned pdx_golomb_order(uint32_t widths, size_t count)
+{
+    return (PDX_MAX(5 * widths / (uint32_t)count, 1U) - 1) / 5;
+}
 
 /* What the head of a block says. Offsets count bits from the `data` that every call is given. */
 typedef struct pdx_golomb_block {

@@ -1,25 +1,13 @@
 /* Decodes eight numbers of a block at a time. Where the unary parts end tells both the width and
  * the place of every binary part, so no number waits for the one before it. */
+#include "base/lanes.h"
 #include "codec/positions/golomb_block.h"
 
 #if PDX_X86
-#include <immintrin.h>
-
 enum {
     LANES = 8,
     MOST_WIDTH = 25, /* a binary part of this width lies in four bytes, wherever it begins */
 };
-
-/* For each byte, the places of its ones, counted from 1. */
-static uint8_t places_of[256][LANES];
-
-__attribute__((constructor)) static void list_places(void)
-{
-    for (unsigned byte = 0; byte < 256; byte++)
-        for (unsigned bit = 0, ones = 0; bit < 8; bit++)
-            if (byte >> bit & 1)
-                places_of[byte][ones++] = (uint8_t)(bit + 1);
-}
 
 PDX_TARGET_AVX2 PDX_INLINE __m256i load(const uint32_t *numbers)
 {
@@ -42,28 +30,6 @@ PDX_TARGET_AVX2 PDX_INLINE uint32_t find_start(const pdx_golomb_block *block, co
     return bit;
 }
 
-/* Sets ends[i + 1] to the bits from `bit` to the end of the ith unary part after it, for at least
- * `count` of them. */
-PDX_TARGET_AVX2 PDX_INLINE bool find_ends(const pdx_golomb_block *block, const uint8_t *data,
-                                          uint32_t bit, uint32_t count, uint32_t *ends)
-{
-    __m256i passed = _mm256_setzero_si256();
-    size_t ones = 0;
-    ends[0] = 0;
-    for (; bit < block->binary && ones < count; bit += PDX_BITS_MAX_FIELD) {
-        uint64_t word = pdx_golomb_block_unary_word(block, data, bit);
-#pragma GCC unroll 7
-        for (unsigned shift = 0; shift < PDX_BITS_MAX_FIELD; shift += 8) {
-            size_t byte = word >> shift & 0xFF;
-            __m256i places = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)places_of[byte]));
-            _mm256_storeu_si256((void *)(ends + 1 + ones), _mm256_add_epi32(places, passed));
-            passed = _mm256_add_epi32(passed, _mm256_set1_epi32(8));
-            ones += (size_t)__builtin_popcountll(byte);
-        }
-    }
-    return ones >= count;
-}
-
 /* At least MOST_WIDTH bits from each of eight increasing offsets. `low` and `high` are the bytes
  * that the first and the fifth offset fall in. */
 PDX_TARGET_AVX2 PDX_INLINE __m256i bits_at(const uint8_t *low, const uint8_t *high, __m256i offsets)
@@ -81,12 +47,9 @@ PDX_TARGET_AVX2 PDX_INLINE __m256i bits_at(const uint8_t *low, const uint8_t *hi
 /* The running sums of eight numbers, on top of `before`, which then has their total added. */
 PDX_TARGET_AVX2 PDX_INLINE __m256i running_sums(__m256i values, __m256i *before)
 {
-    values = _mm256_add_epi32(values, _mm256_slli_si256(values, 4));
-    values = _mm256_add_epi32(values, _mm256_slli_si256(values, 8));
-    __m256i halves = _mm256_shuffle_epi32(values, 0xFF);
-    __m256i with_other = _mm256_add_epi32(*before, _mm256_permute2x128_si256(halves, halves, 1));
-    values = _mm256_add_epi32(values, _mm256_blend_epi32(*before, with_other, 0xF0));
-    *before = _mm256_add_epi32(with_other, halves);
+    __m256i sums = pdx_lanes_running_sums(values);
+    values = _mm256_add_epi32(sums, *before);
+    *before = _mm256_add_epi32(*before, _mm256_permutevar8x32_epi32(sums, _mm256_set1_epi32(7)));
     return values;
 }
 
@@ -94,9 +57,11 @@ PDX_TARGET_AVX2 PDX_INLINE __m256i running_sums(__m256i values, __m256i *before)
 PDX_TARGET_AVX2 PDX_INLINE bool decode(const pdx_golomb_block *block, const uint8_t *data,
                                        uint32_t from, uint32_t count, bool summing, uint32_t *out)
 {
-    uint32_t ends[1 + PDX_GOLOMB_VALUES + PDX_BITS_MAX_FIELD + LANES];
+    /* ends[i + 1] is the number of bits from `start` to the end of the ith unary part after it. */
+    uint32_t ends[1 + PDX_GOLOMB_VALUES + PDX_ONES_SLACK];
+    ends[0] = 0;
     const uint32_t start = find_start(block, data, from);
-    if (!find_ends(block, data, start, count, ends))
+    if (pdx_lanes_find_ones(data, start, block->binary, count - 1, ends + 1) < count)
         return false;
     const uint32_t extra = block->order - 1; /* a binary part's bits beyond its unary part's */
     uint32_t origin = block->binary + (start - block->unary) + from * extra;

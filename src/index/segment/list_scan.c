@@ -6,12 +6,20 @@
 
 enum { AHEAD_BYTES = 64 * 1024 };
 
+static uint32_t *get_room(void *context, size_t numbers)
+{
+    pdx_list_scan *scan = context;
+    uint32_t *room = pdx_resize(scan->room, numbers * sizeof *room, scan->err);
+    scan->room = room != NULL ? room : scan->room;
+    return room;
+}
+
 bool pdx_list_scan_open(pdx_list_scan *scan, const pdx_segment *segment, pdx_fetch *fetch,
                         pdx_error *err)
 {
     *scan = (pdx_list_scan){.segment = segment, fetch, err, pdx_alloc(pdx_cursor_bytes(), err)};
     pdx_freq_cursor_open(&scan->freq_cursor, &segment->freq_store, fetch, true, err);
-    pdx_position_cursor_open(&scan->positions, &scan->freq_cursor);
+    pdx_position_cursor_open(&scan->positions, &scan->freq_cursor, get_room, scan);
     return scan->cursor != NULL;
 }
 
@@ -22,7 +30,9 @@ void pdx_list_scan_close(pdx_list_scan *scan)
     pdx_freq_cursor_release(&scan->freq_cursor);
     pdx_position_cursor_release(&scan->positions);
     pdx_free(scan->cursor);
+    pdx_free(scan->room);
     scan->cursor = NULL;
+    scan->room = NULL;
 }
 
 void pdx_list_scan_start(pdx_list_scan *scan, const pdx_term_info *info)

@@ -20,6 +20,7 @@ typedef struct pdx_list_scan {
     pdx_cursor *cursor;            /* decodes the docids */
     pdx_freq_cursor freq_cursor;   /* decodes the frequencies */
     pdx_position_cursor positions; /* for callers to read the positions from */
+    uint32_t *room;                /* the working space of `positions`, once it needs any */
     const pdx_term_info *info;     /* the entry of the current list */
     uint64_t occurrences;          /* the sum of its frequencies so far */
 } pdx_list_scan;

@@ -6,7 +6,10 @@
  *
  * The work goes term by term over a batch of documents, so that each step is a tight loop, and a
  * term is located and decoded only in documents that still have a candidate. A long posting is read
- * piece by piece instead, and only as far as the first occurrence or the last candidate. */
+ * piece by piece instead, and only as far as the first occurrence or the last candidate.
+ *
+ * Where a document is a version of the one before it, and neither its candidates nor the term's
+ * positions have changed, it takes that document's outcome. */
 #include "query/match/matcher.h"
 #include "query/match/position_join.h"
 
@@ -149,17 +152,25 @@ PDX_INLINE uint32_t *room_for_kept(const pass *run)
     return run->to->sums + run->used + 1;
 }
 
-/* Ends the work on a document, of whose candidates `count` stay. */
-PDX_INLINE void settle(pass *run, uint32_t count, bool last)
+/* Takes the `count` candidates that have been written there. */
+PDX_INLINE pdx_position_span take_kept(pass *run, uint32_t count)
+{
+    pdx_position_span span = {(uint16_t)run->used, (uint16_t)count};
+    run->used += count + (count > 0);
+    return span;
+}
+
+/* Ends the work on a document, of whose candidates these stay. */
+PDX_INLINE void settle(pass *run, pdx_position_span kept, bool last)
 {
     phrase_room *room = run->room;
-    room->places[run->kept] = room->places[run->done++];
+    room->places[run->kept] = room->places[run->done];
     if (!last) {
-        room->docs[run->kept] = room->docs[run->done - 1];
-        run->to->spans[run->kept] = (pdx_position_span){(uint16_t)run->used, (uint16_t)count};
-        run->used += count + (count > 0);
+        room->docs[run->kept] = room->docs[run->done];
+        run->to->spans[run->kept] = kept;
     }
-    run->kept += count > 0;
+    run->done++;
+    run->kept += kept.count > 0;
 }
 
 /* Joins the next `count` documents with the term's positions in room->found. */
@@ -167,11 +178,18 @@ PDX_INLINE void join_each(pass *state, size_t count, bool last, pdx_position_joi
 {
     pass run = *state;
     const pdx_position_batch *found = &run.room->found;
-    for (size_t i = 0; i < count; i++)
-        settle(&run,
-               join(piece_of(run.from, run.from->spans[run.done]), piece_of(found, found->spans[i]),
-                    run.distance, last ? NULL : room_for_kept(&run)),
-               last);
+    pdx_position_span kept = {0};
+    uint64_t joined = 0; /* the two spans that led to `kept` */
+    for (size_t i = 0; i < count; i++) {
+        const pdx_position_span *candidates = &run.from->spans[run.done];
+        uint64_t spans = (uint64_t)pdx_load32(candidates) << 32 | pdx_load32(&found->spans[i]);
+        if (spans != joined)
+            kept = take_kept(&run,
+                             join(piece_of(run.from, *candidates), piece_of(found, found->spans[i]),
+                                  run.distance, last ? NULL : room_for_kept(&run)));
+        joined = spans;
+        settle(&run, kept, last);
+    }
     *state = run;
 }
 
@@ -201,16 +219,15 @@ static size_t narrow(phrase *self, size_t which, const uint32_t *ordinals, size_
                 last ? NULL : &room->candidates[which % 2], .distance = distance_of(self, term)};
     while (run.done < count) {
         size_t part = pdx_position_cursor_read(term->list->positions, ordinals + run.done,
-                                               count - run.done, &room->found);
+                                               count - run.done, UINT32_MAX, &room->found);
         if (part > 0) {
             join_all(&run, part);
             continue;
         }
         first_piece(self, term, ordinals[run.done]);
-        settle(&run,
-               join_pieces(self, term, piece_of(run.from, run.from->spans[run.done]),
-                           last ? NULL : room_for_kept(&run)),
-               last);
+        uint32_t kept = join_pieces(self, term, piece_of(run.from, run.from->spans[run.done]),
+                                    last ? NULL : room_for_kept(&run));
+        settle(&run, take_kept(&run, kept), last);
     }
     pdx_context_rest(self->base.ctx, term->list);
     return run.kept;
@@ -221,8 +238,10 @@ static size_t check_batch(phrase *self, const uint32_t *docs, size_t at, size_t 
 {
     phrase_room *room = self->room;
     const pdx_open_list *lead = self->members->list;
+    /* Documents may share the lead's positions, and then each keep candidates of their own. */
+    uint32_t most_positions = self->count > SURE_TERMS ? PDX_BATCH_SUMS : UINT32_MAX;
     size_t count = pdx_position_cursor_read(lead->positions, room->sure_ordinals[0] + at,
-                                            until - at, room->candidates);
+                                            until - at, most_positions, room->candidates);
     pdx_context_rest(self->base.ctx, lead);
     if (count == 0) {
         stays[at] = occurs(self, docs[at], at);

@@ -59,6 +59,11 @@ pdx_open_list *pdx_context_open(pdx_segment_context *ctx, const pdx_query_term *
     return ctx->lists = list;
 }
 
+static uint32_t *take_room(void *query, size_t numbers)
+{
+    return pdx_query_take(query, numbers * sizeof(uint32_t));
+}
+
 pdx_open_list *pdx_context_open_positions(pdx_segment_context *ctx, const pdx_query_term *term)
 {
     pdx_query *query = ctx->query;
@@ -68,7 +73,7 @@ pdx_open_list *pdx_context_open_positions(pdx_segment_context *ctx, const pdx_qu
     if (list == NULL || positions == NULL ||
         !pdx_arena_charge(query->arena, ctx->frugal ? 0 : held_bytes, query->err))
         return NULL;
-    pdx_position_cursor_open(positions, list->freqs);
+    pdx_position_cursor_open(positions, list->freqs, take_room, query);
     list->positions = positions;
     return list;
 }
