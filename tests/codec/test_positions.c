@@ -7,7 +7,7 @@
 #include "support/random.h"
 #include "support/scratch.h"
 
-enum { MOST_POSTINGS = 400, MOST_GAPS = 1 << 21, BLOCK_BYTES = 512 };
+enum { MOST_POSTINGS = 400, MOST_GAPS = 1 << 21, HUGE_FREQ = 1 << 24, BLOCK_BYTES = 512 };
 
 /* How the postings of a list are drawn. */
 typedef struct recipe {
@@ -21,7 +21,7 @@ typedef struct recipe {
 static struct {
     pdx_postings source;
     uint32_t count, freqs[MOST_POSTINGS], firsts[MOST_POSTINGS + 1];
-    uint32_t positions[MOST_GAPS];
+    uint32_t positions[MOST_GAPS + HUGE_FREQ];
     size_t given;
 } list;
 
@@ -232,6 +232,25 @@ Test(positions, so_they_do_without_avx2)
 {
     cr_assert_eq(setenv("PAIRDEX_PORTABLE", "1", 1), 0);
     check_round_trips();
+}
+
+/* The posting stands among 99 others, which are all alike or all different. */
+Test(positions, so_does_a_posting_of_millions)
+{
+    test_random random = {4};
+    for (uint32_t step = 0; step <= 1000; step += 1000) {
+        for (list.count = 0; list.count < 100; list.count++) {
+            uint32_t freq = list.count == 50 ? HUGE_FREQ : 5, first = list.firsts[list.count];
+            for (uint32_t i = 0; i < freq; i++)
+                list.positions[first + i] = i * (freq == 5 ? 9 + list.count % 2 * step : 2);
+            list.freqs[list.count] = freq;
+            list.firsts[list.count + 1] = first + freq;
+        }
+        store_list(MOST_POSTINGS);
+        cr_assert(reads_back(&random, 1) && reads_back(&random, 9) && !pdx_failed(&err));
+        cr_assert(cursor.huge && cursor.edited == (step == 0));
+        close_list();
+    }
 }
 
 static pdx_freq_ref sizes_for(recipe how)
