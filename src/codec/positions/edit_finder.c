@@ -178,7 +178,12 @@ static void bridge(search *self, uint32_t until)
 
 void pdx_find_edits(pdx_edit_finder *finder, pdx_gaps before, pdx_gaps now)
 {
-    PDX_ASSERT(before.count <= PDX_MOST_COPIED && now.count <= PDX_MOST_COPIED);
+    PDX_ASSERT(before.count <= PDX_MOST_COPIED && now.count > 0 && now.count <= PDX_MOST_COPIED);
+    if (now.count == before.count && now.at[0] == before.at[0] &&
+        memcmp(now.at, before.at, now.count * sizeof *now.at) == 0) {
+        finder->keep += now.count;
+        return;
+    }
     search self = {finder, before, .now = now};
     for (;;) {
         copy(&self, agreeing(&self, self.source, self.made, UINT32_MAX));

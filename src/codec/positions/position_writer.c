@@ -177,13 +177,14 @@ static void add_cost(void *context, pdx_edit edit)
     *(uint64_t *)context += pdx_edit_bits(edit);
 }
 
-static bool edits_pay(pdx_position_writer *writer, uint32_t percent)
+/* Whether edits cost at most `percent` of the plain form, over the first `count` postings. */
+static bool edits_pay(pdx_position_writer *writer, uint32_t count, uint32_t percent)
 {
     uint64_t plain_bits = 0, edited_bits = SECTION_HEAD_BITS;
     pdx_gaps before = {writer->gaps, 0};
     writer->finder.emit = add_cost;
     writer->finder.context = &edited_bits;
-    for (uint32_t i = 0, bits = 0; i < writer->count; i++) {
+    for (uint32_t i = 0, bits = 0; i < count; i++) {
         pdx_gaps now = {before.at + before.count, writer->freqs[i]};
         uint64_t earlier_bits = edited_bits;
         pdx_find_edits(&writer->finder, before, now);
@@ -206,7 +207,10 @@ static form choose_form(pdx_position_writer *writer)
         writer->votes +=
             alike_percent >= 50 ? writer->votes < MOST_VOTES : -(writer->votes > -MOST_VOTES);
     uint32_t percent = writer->votes < 0 ? ORDINARY_PERCENT : VERSIONS_PERCENT;
-    return alike_percent > 100 - percent && edits_pay(writer, percent) ? EDITED : PLAIN;
+    /* A trial costs as much as the writing, so a short one does where little is in doubt. */
+    bool evident = writer->votes >= 0 && alike_percent >= 75;
+    uint32_t tried = evident ? PDX_MIN(writer->count, 2U * TRIAL_POSTINGS) : writer->count;
+    return alike_percent > 100 - percent && edits_pay(writer, tried, percent) ? EDITED : PLAIN;
 }
 
 /* Writes the postings that wait in the buffer. */
