@@ -284,7 +284,9 @@ static size_t flip_each_bit(test_random *random, pdx_extent extent)
     pdx_view view = {&fetch, store.file, extent, .kind = PDX_BLOCK_POSITION};
     size_t refused = 0, available = 0;
     for (uint64_t bit = 0; bit < 8 * extent.size_bytes; bit++) {
-        uint8_t *byte = (uint8_t *)(uintptr_t)pdx_view_at(&view, bit / 8, &available, &err);
+        if (pdx_view_at(&view, bit / 8, &available, &err) == NULL)
+            cr_assert_fail("%s", err.message);
+        uint8_t *byte = view.frames[view.held - 1]->data + bit / 8 % store.file->payload_bytes;
         *byte ^= (uint8_t)(1 << bit % 8);
         (void)reads_back(random, bit % 3 == 0 ? 7 : 1);
         *byte ^= (uint8_t)(1 << bit % 8);

@@ -109,7 +109,7 @@ PDX_INLINE bool make(pdx_edit_reader *reader, uint32_t freq)
         if (reader->at == reader->count)
             return false;
         uint32_t action = take_action(reader), amount = action >> PDX_ACTION_KIND_BITS;
-        pdx_action_kind kind = pdx_low_bits(action, PDX_ACTION_KIND_BITS);
+        pdx_action_kind kind = (pdx_action_kind)pdx_low_bits(action, PDX_ACTION_KIND_BITS);
         if (kind >= PDX_ACTION_RAISE) {
             if (source >= length)
                 return false;

@@ -68,7 +68,7 @@ bool pdx_golomb_block_put_avx2(pdx_bit_writer *out, const uint32_t *values, size
  * their mean, and the size changes slowly around it. */
 static inline unsigned pdx_golomb_order(uint32_t widths, size_t count)
 {
-    return (PDX_MAX(5 * widths / (uint32_t)count, 1U) - 1) / 5;
+    return (PDX_MAX(5 * widths / PDX_MAX((uint32_t)count, 1U), 1U) - 1) / 5;
 }
 
 /* What the head of a block says. Offsets count bits from the `data` that every call is given. */

@@ -148,7 +148,8 @@ static void put_edited(pdx_position_writer *writer)
     carry(writer, writer->used - before.count);
 }
 
-static bool is_near(uint32_t gap, uint32_t other)
+/* 1 or 0, so that results combine without a branch. */
+static uint32_t is_near(uint32_t gap, uint32_t other)
 {
     return (uint64_t)pdx_zigzag(gap - other) * 8 <= gap;
 }
@@ -163,10 +164,10 @@ static uint32_t glance(const pdx_position_writer *writer)
         uint32_t before = writer->freqs[i - 1], freq = writer->freqs[i];
         const uint32_t *now = start + before, *end = now + freq;
         bool several = (before > 1) & (freq > 1);
-        bool begins = is_near(now[0], start[0]) & is_near(now[several], start[several]);
-        bool ends = is_near(end[-1], now[-1]) & is_near(end[-1 - several], now[-1 - several]);
+        uint32_t begins = is_near(now[0], start[0]) & is_near(now[several], start[several]);
+        uint32_t ends = is_near(end[-1], now[-1]) & is_near(end[-1 - several], now[-1 - several]);
         seen += freq;
-        alike += freq & -(uint32_t)(begins | ends);
+        alike += freq & -(begins | ends);
         start = i + 1 < writer->count ? end + writer->freqs[i + 1] : end;
     }
     return 100 * alike / PDX_MAX(seen, 1U);
