@@ -33,7 +33,7 @@ static bool check_bounds(checker *run)
     uint32_t freq_block = scan->first_ordinal / PDX_FREQ_BLOCK_POSTINGS;
     pdx_bound least = PDX_NO_BOUND;
     bool first = scan->first_ordinal == 0, last = freq_block + 1 == cursor->blocks, kth_hold = true;
-    float penalties[PDX_FREQ_BLOCK_POSTINGS];
+    float penalties[PDX_FREQ_BLOCK_POSTINGS] = {0};
     for (uint32_t i = 0; i < scan->count; i++) {
         pdx_bound own = pdx_bound_of(run->segment->freq_store.reference, scan->freqs[i],
                                      pdx_lengths_get(&run->lengths, scan->docs[i]));

@@ -106,8 +106,9 @@ void pdx_candidates_take(pdx_candidates *batch, const pdx_docset *set)
 
 /* Keeps the candidates at these places, and their ordinals in the scorers' lists. */
 static void keep_places(pdx_candidates *batch, pdx_scorer *const *scorers, size_t count,
-                        const uint16_t *places, size_t kept)
+                        size_t kept)
 {
+    const uint16_t *places = batch->places;
     if (kept == batch->count)
         return;
     batch->count = kept;
@@ -120,7 +121,7 @@ static void keep_places(pdx_candidates *batch, pdx_scorer *const *scorers, size_
 
 void pdx_candidates_require(pdx_candidates *batch, pdx_scorer *const *scorers, size_t count)
 {
-    uint16_t places[PDX_MAX_LED_CANDIDATES];
+    uint16_t *places = batch->places;
     size_t kept = 0;
     uint32_t *ordinals = scorers[count - 1]->ordinals;
     PDX_ASSERT(batch->count <= PDX_MAX_LED_CANDIDATES);
@@ -131,13 +132,13 @@ void pdx_candidates_require(pdx_candidates *batch, pdx_scorer *const *scorers, s
         places[kept] = (uint16_t)i;
         kept += ordinals[i] != PDX_DOC_END;
     }
-    keep_places(batch, scorers, count, places, kept);
+    keep_places(batch, scorers, count, kept);
 }
 
 void pdx_candidates_add_required(pdx_candidates *batch, pdx_scorer *const *scorers, size_t count,
                                  pdx_score needed)
 {
-    uint16_t places[PDX_MAX_LED_CANDIDATES];
+    uint16_t *places = batch->places;
     pdx_scorer *scorer = scorers[0];
     size_t kept = 0;
     pdx_scoring_add(scorer->scoring, scorer->list->freqs, scorer->weight, batch->docs,
@@ -150,7 +151,7 @@ void pdx_candidates_add_required(pdx_candidates *batch, pdx_scorer *const *score
         places[kept] = (uint16_t)i;
         kept += batch->scores[i] >= needed;
     }
-    keep_places(batch, scorers + 1, count - 1, places, kept);
+    keep_places(batch, scorers + 1, count - 1, kept);
 }
 
 /* Scores those of up to LOCATED_AT_ONCE documents that the list has. */

@@ -18,6 +18,7 @@ typedef struct pdx_candidates {
     size_t count;
     uint32_t docs[PDX_MAX_CANDIDATES]; /* increasing */
     pdx_score scores[PDX_MAX_CANDIDATES];
+    uint16_t places[PDX_MAX_LED_CANDIDATES]; /* scratch: the indexes of those that stay */
 } pdx_candidates;
 
 /* Appends the postings of the scorer's current block in [from, until), with scores of 0, and gives

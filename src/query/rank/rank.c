@@ -105,9 +105,9 @@ static void rank_disjunction(pdx_ranker *run)
             top->threshold = PDX_MAX(top->threshold, sure);
         most += run->scorers[i]->most;
     }
-    for (uint64_t budget = postings_of(run) * PASS_PERCENT / 100;
-         run->finished < run->count && most >= pdx_ranker_needed(run) && !pdx_ranker_failed(run);
-         most -= run->scorers[run->finished++]->most) {
+    uint64_t budget = postings_of(run) * PASS_PERCENT / 100;
+    while (run->finished < run->count && most >= pdx_ranker_needed(run) &&
+           !pdx_ranker_failed(run)) {
         uint64_t cost = cost_of_pass(run);
         for (size_t i = 0; run->finished > 0 && i < run->count; i++)
             pdx_scorer_rewind(run->scorers[i]);
@@ -118,6 +118,7 @@ static void rank_disjunction(pdx_ranker *run)
         budget -= PDX_MIN(cost, budget);
         pdx_rank_by_lead(run);
         pdx_top_trim(top);
+        most -= run->scorers[run->finished++]->most;
     }
 }
 
