@@ -9,12 +9,17 @@
 
 #include "codec/cursor/docset.h"
 #include "codec/cursor/lists.h"
+#include "codec/docids/sink.h"
 
 struct pdx_fetch;
 
 typedef struct pdx_cursor pdx_cursor;
 
 enum { PDX_CURSOR_MAX_BLOCKS = 32, PDX_SELECT_RANGE = 128 };
+
+/* A walk may set bits in the word on either side of its range, which must not wrap into the range.
+ */
+enum { PDX_PAINTED_WORDS = PDX_RING_WORDS - 4 };
 
 /* How a cursor searches a page's samples for the skip block of a document. */
 typedef enum pdx_search {
@@ -71,6 +76,11 @@ size_t pdx_cursor_decode(pdx_cursor *cursor, uint32_t from, uint32_t until, uint
  * that word. It may exceed until_word, and is PDX_DOC_END after the last document. */
 uint32_t pdx_cursor_read(pdx_cursor *cursor, uint32_t from_word, uint32_t until_word,
                          pdx_docset *set);
+/* Sets the bits of the list's documents in up to PDX_PAINTED_WORDS words, [from_word, until_word).
+ * Word w is ring[w % PDX_RING_WORDS], and the rest of the ring is left undefined. Returns the word
+ * to go on from, as pdx_cursor_read does. */
+uint32_t pdx_cursor_paint(pdx_cursor *cursor, uint32_t from_word, uint32_t until_word,
+                          uint64_t *ring);
 /* Leaves in `set` the documents that the list holds (keep) or lacks (drop). Only blocks that a
  * document of the set can fall in are fetched, neighbours in one read. A set's documents come after
  * those of the set before. */

@@ -18,6 +18,16 @@ static uint32_t first_doc(uint32_t index, uint64_t bits)
     return index * 64 + (uint32_t)__builtin_ctzll(bits);
 }
 
+/* Where to go on, once all documents before `from` have been given. */
+static uint32_t next_word(const pdx_cursor *cursor, uint32_t from)
+{
+    const pdx_skip_block *skip_block = &cursor->skip_block;
+    uint32_t documents = cursor->lists->documents;
+    bool exhausted = skip_block->end_doc == documents && !skip_block->bitmap &&
+                     skip_block->bit >= skip_block->end_bit;
+    return cursor->failed || exhausted || from >= documents ? PDX_DOC_END : from / 64;
+}
+
 uint32_t pdx_cursor_read(pdx_cursor *cursor, uint32_t from_word, uint32_t until_word,
                          pdx_docset *set)
 {
@@ -38,10 +48,43 @@ uint32_t pdx_cursor_read(pdx_cursor *cursor, uint32_t from_word, uint32_t until_
             until = PDX_MIN(until, (sink.from + 63) / 64 * 64);
     }
     set->count = cursor->failed ? 0 : sink.count;
-    const pdx_skip_block *skip_block = &cursor->skip_block;
-    bool exhausted = skip_block->end_doc == documents && !skip_block->bitmap &&
-                     skip_block->bit >= skip_block->end_bit;
-    return cursor->failed || exhausted || sink.from >= documents ? PDX_DOC_END : sink.from / 64;
+    return next_word(cursor, sink.from);
+}
+
+static void paint_bitmap(const pdx_skip_block *skip_block, uint32_t from, uint32_t until,
+                         uint64_t *ring)
+{
+    until = (uint32_t)PDX_MIN(until, pdx_bitmap_end(skip_block));
+    if (from >= until)
+        return;
+    uint32_t index = from / 64, last = (until - 1) / 64;
+    uint64_t word = pdx_bitmap_word(skip_block, index);
+    const uint8_t *bytes = skip_block->data + skip_block->bit / 8;
+    for (size_t first_byte = skip_block->doc / 8; index < last;) {
+        ring[index++ % PDX_RING_WORDS] |= word;
+        word = pdx_load64(bytes + ((size_t)index * 8 - first_byte));
+    }
+    ring[last % PDX_RING_WORDS] |= word & UINT64_MAX >> (0 - until) % 64;
+}
+
+uint32_t pdx_cursor_paint(pdx_cursor *cursor, uint32_t from_word, uint32_t until_word,
+                          uint64_t *ring)
+{
+    PDX_ASSERT(from_word < until_word && until_word - from_word <= PDX_PAINTED_WORDS);
+    uint32_t until = PDX_MIN(until_word * 64, cursor->lists->documents);
+    pdx_sink sink = {PDX_SINK_RING, from_word * 64, .words = ring, .wanted = &from_word,
+                     .wanted_end = &from_word + 1};
+    while (sink.from < until && pdx_cursor_seek(cursor, sink.from, until)) {
+        sink.until = PDX_MIN(until, cursor->skip_block.end_doc);
+        if (cursor->skip_block.bitmap)
+            paint_bitmap(&cursor->skip_block, sink.from, sink.until, ring);
+        else
+            pdx_cursor_walk(cursor, &sink);
+        sink.from = sink.until;
+    }
+    /* A damaged list may go past the last document. */
+    ring[until / 64 % PDX_RING_WORDS] &= pdx_low_bits(UINT64_MAX, until % 64);
+    return next_word(cursor, sink.from);
 }
 
 typedef struct filter {
@@ -142,7 +185,7 @@ PDX_INLINE void filter_coded(filter *set, pdx_cursor *cursor, uint32_t from, uin
 {
     /* Painting may spill into a word on either side of the range. The range is a little shorter
      * than the ring, so that a spill cannot wrap around onto a candidate's word. */
-    uint32_t until = PDX_MIN(cursor->skip_block.end_doc, (from / 64 + PDX_RING_WORDS - 4) * 64);
+    uint32_t until = PDX_MIN(cursor->skip_block.end_doc, (from / 64 + PDX_PAINTED_WORDS) * 64);
     size_t end = set->at;
     for (; end < set->count && set->index[end] < until / 64; end++)
         ring[set->index[end] % PDX_RING_WORDS] = 0;

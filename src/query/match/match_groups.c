@@ -8,6 +8,8 @@
  * without a heap. */
 #include "query/match/matcher.h"
 
+enum { WINDOW_WORDS = PDX_RING_WORDS / 2 };
+
 typedef struct group {
     pdx_matcher base;
     pdx_matcher *lead; /* the child that gives an intersection's candidates; with NULL, as for NOT
@@ -94,7 +96,7 @@ static void explain_intersection(pdx_matcher *base, const char *action)
 pdx_matcher *pdx_intersection_matcher(pdx_segment_context *ctx, pdx_matcher *children)
 {
     static const pdx_matcher_kind kind = {read_intersection, keep_intersection, NULL,
-                                          explain_intersection};
+                                          explain_intersection, NULL};
     group *self = make(ctx, &kind, children, true);
     if (self == NULL)
         return NULL;
@@ -120,17 +122,22 @@ static uint32_t read_union(pdx_matcher *base, uint32_t from_word, uint32_t until
     if (window == NULL)
         return PDX_DOC_END;
     uint32_t next_word = PDX_DOC_END;
-    until_word = PDX_MIN(until_word, from_word + PDX_SET_WORDS);
-    memset(window->words, 0, (until_word - from_word) * sizeof *window->words);
+    /* The window does not wrap around the ring, and leaves it room at either end. */
+    uint64_t *words = window->words + from_word % PDX_RING_WORDS;
+    until_word = PDX_MIN(until_word, from_word / WINDOW_WORDS * WINDOW_WORDS + WINDOW_WORDS);
+    memset(words, 0, (until_word - from_word) * sizeof *words);
     for (pdx_matcher *child = self->children; child != NULL; child = child->next) {
+        if (child->kind->paint != NULL && child->next_word < until_word)
+            child->next_word = child->kind->paint(child, PDX_MAX(from_word, child->next_word),
+                                                  until_word, window->words);
         while (child->next_word < until_word) {
             pdx_matcher_read(child, from_word, until_word, set);
             for (size_t i = 0; i < set->count; i++)
-                window->words[set->index[i] - from_word] |= set->bits[i];
+                words[set->index[i] - from_word] |= set->bits[i];
         }
         next_word = PDX_MIN(next_word, child->next_word);
     }
-    pdx_set_gather(set, window->words, from_word, until_word - from_word);
+    pdx_set_gather(set, words, from_word, until_word - from_word);
     pdx_scratch_return(base->ctx, window);
     return next_word;
 }
@@ -148,7 +155,7 @@ static void explain_union(pdx_matcher *base, const char *action)
         child->kind->explain(child, strcmp(action, "exclude") == 0 ? action : "unite");
 }
 
-static const pdx_matcher_kind union_kind = {read_union, NULL, drop_union, explain_union};
+static const pdx_matcher_kind union_kind = {read_union, NULL, drop_union, explain_union, NULL};
 
 pdx_matcher *pdx_union_take_largest(pdx_matcher *matcher)
 {

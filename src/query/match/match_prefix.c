@@ -106,7 +106,7 @@ static void explain(pdx_matcher *base, const char *action)
 
 pdx_matcher *pdx_prefix_matcher(pdx_segment_context *ctx, pdx_bytes prefix)
 {
-    static const pdx_matcher_kind kind = {read_slab, keep_in_slab, NULL, explain};
+    static const pdx_matcher_kind kind = {read_slab, keep_in_slab, NULL, explain, NULL};
     prefix_node *self = (prefix_node *)pdx_matcher_make(ctx, &kind, sizeof *self, 0);
     if (self == NULL)
         return NULL;

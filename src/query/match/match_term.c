@@ -23,6 +23,14 @@ static uint32_t read_list(pdx_matcher *base, uint32_t from_word, uint32_t until_
     return next_word;
 }
 
+static uint32_t paint(pdx_matcher *base, uint32_t from_word, uint32_t until_word, uint64_t *ring)
+{
+    const leaf *self = (leaf *)base;
+    uint32_t next_word = pdx_cursor_paint(self->list->cursor, from_word, until_word, ring);
+    pdx_context_rest(base->ctx, self->list);
+    return next_word;
+}
+
 static void keep_by_sets(pdx_matcher *base, pdx_docset *set)
 {
     pdx_cursor_keep(((leaf *)base)->list->cursor, set);
@@ -78,9 +86,9 @@ static void explain(pdx_matcher *base, const char *action)
 
 pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *term)
 {
-    static const pdx_matcher_kind by_sets = {read_list, keep_by_sets, drop_by_sets, explain};
-    static const pdx_matcher_kind by_merging = {read_list, keep_by_merging, NULL, explain};
-    static const pdx_matcher_kind by_probing = {read_list, keep_by_probing, NULL, explain};
+    static const pdx_matcher_kind by_sets = {read_list, keep_by_sets, drop_by_sets, explain, paint};
+    static const pdx_matcher_kind by_merging = {read_list, keep_by_merging, NULL, explain, paint};
+    static const pdx_matcher_kind by_probing = {read_list, keep_by_probing, NULL, explain, paint};
     static const struct {
         const pdx_matcher_kind *kind;
         pdx_search search;

@@ -23,6 +23,8 @@ typedef struct pdx_matcher_kind {
     void (*drop)(pdx_matcher *self, pdx_docset *set);
     /* Records a step of --explain for each list below the matcher. */
     void (*explain)(pdx_matcher *self, const char *action);
+    /* As pdx_cursor_paint. It may be NULL: it only saves a union the detour through a set. */
+    uint32_t (*paint)(pdx_matcher *self, uint32_t from_word, uint32_t until_word, uint64_t *ring);
 } pdx_matcher_kind;
 
 /* The first member of each kind's structure. */

@@ -182,6 +182,23 @@ static bool selects(const subject *self)
     return true;
 }
 
+static bool paints(const subject *self)
+{
+    pdx_cursor *cursor = open_cursor(self, false);
+    for (uint32_t from = 0; from < (self->documents + 63) / 64;) {
+        uint64_t ring[PDX_RING_WORDS] = {0};
+        uint32_t until = from + 1 + below(self, below(self, 2) == 0 ? 3 : PDX_PAINTED_WORDS);
+        uint32_t next = pdx_cursor_paint(cursor, from, until, ring);
+        for (uint32_t index = from; index < until; index++)
+            if (ring[index % PDX_RING_WORDS] != word_of(self->list, index))
+                return false;
+        if (rank_of(self->list, (uint64_t)next * 64) != rank_of(self->list, (uint64_t)until * 64))
+            return false;
+        from = PDX_MAX(next, onward(self, until * 64) / 64);
+    }
+    return true;
+}
+
 static bool reads_sets(const subject *self)
 {
     uint32_t index[MOST_WORDS];
@@ -265,6 +282,8 @@ static const char *first_fault(const subject *self)
         return "decode";
     if (!selects(self))
         return "select";
+    if (!paints(self))
+        return "paint";
     if (!locates(self))
         return "locate_all";
     if (!reads_sets(self))
