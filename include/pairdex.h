@@ -102,6 +102,9 @@ typedef struct pairdex_build_options {
 
     /* The XML element that is a document, or the key of a JSON array of documents. */
     const char *record;
+    /* Number the documents so that similar ones are neighbours, if that makes the index smaller.
+     * Only pairdex_build and pairdex_merge heed it. */
+    bool reorder;
 } pairdex_build_options;
 
 /* The keys of `pairdex build --json`. From `documents` to `bits_per_posting` they describe the

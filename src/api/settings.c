@@ -125,8 +125,13 @@ bool pdx_settings_fingerprint(pdx_transaction *txn, const pairdex_build_options 
 {
     const char *texts[] = {PAIRDEX_VERSION,      options->encoding,   options->id_field,
                            options->text_fields, options->duplicates, options->record};
-    uint64_t numbers[] = {
-        0, input->format, input->strict, input->shard, input->shards, options->pack};
+    uint64_t numbers[] = {0,
+                          input->format,
+                          input->strict,
+                          input->shard,
+                          input->shards,
+                          options->pack,
+                          options->reorder};
     pdx_reader_options files = *input;
     pdx_buffer bytes = {0};
     bool known = false;

@@ -9,6 +9,7 @@
 #include "index/writer/delete.h"
 #include "index/writer/merge.h"
 #include "index/writer/output_check.h"
+#include "index/writer/reorder.h"
 
 typedef struct call {
     pdx_error err;                 /* the first failure of any step */
@@ -76,6 +77,18 @@ static bool end(call *run, bool ok, pairdex_report *report, pairdex_error *error
     return pdx_api_return(&run->err, error);
 }
 
+/* Makes the steps that follow refuse more documents than could be reordered afterwards. */
+static void expect_reordering(call *run)
+{
+    if (run->options.reorder)
+        run->txn.most_reordered = pdx_budget_reordered_documents(run->txn.resources.memory_bytes);
+}
+
+static bool reorder_if_asked(call *run)
+{
+    return !run->options.reorder || pdx_reorder_index(&run->txn, &run->err);
+}
+
 /* The ids of the whole index are distinct if the old ones were and the new ones are, because the
  * caller deletes the old documents that have a new id. */
 static bool index_inputs(call *run, const pdx_reader_options *input)
@@ -123,8 +136,9 @@ bool pairdex_build(const char *path, const char *const *inputs, size_t input_cou
     bool ok = begin(&run, path, false, options, runtime) &&
               pdx_settings_input(&run.options, inputs, input_count, &input, &run.err) &&
               pdx_settings_create(&run.txn, &run.options, &run.err) &&
-              (!run.options.reuse || try_reuse(&run, &input)) &&
-              (run.reused || index_inputs(&run, &input));
+              (!run.options.reuse || try_reuse(&run, &input));
+    expect_reordering(&run);
+    ok = ok && (run.reused || (index_inputs(&run, &input) && reorder_if_asked(&run)));
     return end(&run, ok, report, error);
 }
 
@@ -223,7 +237,9 @@ bool pairdex_merge(const char *path, const char *const *indexes, size_t index_co
     bool ok = begin(&run, path, index_count == 0, options, runtime) &&
               take_indexes(&run, indexes, index_count, false) &&
               pdx_settings_keep(&run.txn, &run.options, &run.err) &&
-              settle_duplicates(&run, index_count) && pdx_merge_segments(&run.txn, 0, &run.err);
+              settle_duplicates(&run, index_count);
+    expect_reordering(&run);
+    ok = ok && pdx_merge_segments(&run.txn, 0, &run.err) && reorder_if_asked(&run);
     return end(&run, ok, report, error);
 }
 

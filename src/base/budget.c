@@ -111,6 +111,29 @@ pdx_encode_budget pdx_budget_encode(size_t encode_bytes)
     };
 }
 
+uint64_t pdx_budget_reordered_documents(size_t usable_bytes)
+{
+    return minus(usable_bytes, 3 * PDX_BUDGET_WRITER_BYTES) / 8;
+}
+
+pdx_reorder_budget pdx_budget_reorder(size_t usable_bytes, uint32_t documents, size_t map_bytes)
+{
+    PDX_ASSERT(documents <= pdx_budget_reordered_documents(usable_bytes));
+    size_t lengths_bytes = documents * sizeof(uint16_t);
+    size_t source_bytes = minus(usable_bytes / 8 * 7,
+                                2 * PDX_BUDGET_WRITER_BYTES + PDX_MIB + map_bytes + lengths_bytes);
+    return (pdx_reorder_budget){
+        .source = {usable_bytes, (double)source_bytes / (double)usable_bytes},
+        .bundles_bytes = usable_bytes / 8,
+        .range_bytes = usable_bytes / 4,
+        .terms_bytes = usable_bytes / 4,
+        .part_bytes = usable_bytes / 10 * 7,
+        .pages_bytes = usable_bytes / 16,
+        .names_bytes = usable_bytes / 8 + map_bytes,
+        .list_bytes = usable_bytes / 8,
+    };
+}
+
 pdx_update_budget pdx_budget_update(size_t usable_bytes)
 {
     return (pdx_update_budget){

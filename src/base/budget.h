@@ -14,6 +14,10 @@
  *                      0.55 U
  *   learn and encode   W; of E: pair table 1/2, chunks in flight 1/4, a round's choice 1/8,
  *                      rules 1/8
+ *   transpose          2 bytes a document; bundles U/8; a range U/4, or the source segment
+ *   bisect             terms U/4; 0.7 U for a part in memory, or else 5 bytes a document and pages
+ *                      U/16
+ *   renumber           2 W; the new docids; document lengths; a list U/8; the source the rest
  *   find duplicates    id set, and later sorter, 2/3 U; the scanned segment U/4
  *   delete             id set U/4; pending deletes U/4; the scanned segment U/4; the id file's
  *                      decompressor U/2, or for an addition the count of new terms U/8
@@ -94,6 +98,23 @@ typedef struct pdx_encode_budget {
 } pdx_encode_budget;
 
 pdx_encode_budget pdx_budget_encode(size_t encode_bytes);
+
+/* Reordering a segment, step by step. */
+typedef struct pdx_reorder_budget {
+    pdx_share source;     /* the segment in the given order, whenever it is open */
+    size_t bundles_bytes; /* transposing: the postings on their way to disk */
+    size_t range_bytes;   /* transposing: the documents whose terms are gathered at once */
+    size_t terms_bytes;   /* bisecting: the tables of terms, of all threads together */
+    size_t part_bytes;    /* bisecting: a part of the forward index that is loaded */
+    size_t pages_bytes;   /* bisecting: the pages in flight of a part that is not */
+    size_t names_bytes;   /* rewriting: the cache through which names and lengths are read */
+    size_t list_bytes;    /* rewriting: the list that is sorted by its new docids */
+} pdx_reorder_budget;
+
+/* The most documents that can be reordered: one for every 8 bytes, after 6 MiB. */
+uint64_t pdx_budget_reordered_documents(size_t usable_bytes);
+/* `map_bytes` is the size of the map from old docids to new ones. */
+pdx_reorder_budget pdx_budget_reorder(size_t usable_bytes, uint32_t documents, size_t map_bytes);
 
 /* The steps of a transaction that go through ids or terms. */
 typedef struct pdx_update_budget {

@@ -34,14 +34,17 @@ bool pdx_query_options_check(const pdx_index *index, const pdx_query_options *op
 }
 
 static void give_matches(const pdx_segment_context *ctx, const pdx_docset *set,
-                         pdx_docname_reader *names, pdx_match_fn *match, void *context)
+                         pdx_name_order *order, pdx_docname_reader *names, pdx_match_fn *match,
+                         void *context)
 {
     pdx_error *err = ctx->query->err;
     for (size_t i = 0; i < set->count; i++)
         for (uint64_t bits = set->bits[i]; bits != 0; bits &= bits - 1) {
             uint32_t doc = set->index[i] * 64 + (uint32_t)__builtin_ctzll(bits);
             pdx_bytes id;
-            if (!pdx_docname_reader_get(names, doc, &id, err) ||
+            uint32_t place = 0;
+            if (!pdx_name_place(order, doc, &place, err) ||
+                !pdx_docname_reader_get(names, place, &id, err) ||
                 !match(context, id, ctx->segment->first_document + doc, 0, err))
                 return;
         }
@@ -59,6 +62,7 @@ static void match_segment(pdx_segment_context *ctx, pdx_match_fn *match, void *c
                     query->options->intersect == PDX_INTERSECT_AUTO;
     pdx_matcher *counted = shortcut ? pdx_union_take_largest(root) : NULL;
     query->hits += counted != NULL ? counted->cost : 0;
+    pdx_name_order order = pdx_segment_name_order(ctx->segment, query->fetch);
     pdx_docname_reader_open(&names, &ctx->segment->names, query->fetch, false);
     while (root->next_word != PDX_DOC_END && !pdx_failed(query->err)) {
         pdx_matcher_read(root, 0, ctx->words, &set);
@@ -67,9 +71,10 @@ static void match_segment(pdx_segment_context *ctx, pdx_match_fn *match, void *c
         pdx_set_drop_deleted(&set, ctx->segment->deleted);
         query->hits += pdx_set_size(&set);
         if (match != NULL)
-            give_matches(ctx, &set, &names, match, context);
+            give_matches(ctx, &set, &order, &names, match, context);
     }
     pdx_docname_reader_close(&names);
+    pdx_view_release(&order.view);
     if (query->explaining && counted != NULL)
         counted->kind->explain(counted, "unite");
     if (query->explaining)

@@ -79,3 +79,18 @@ void test_write_collection(unsigned documents, unsigned queries)
         cr_assert_eq(fclose(files[i]), 0);
     free(docs);
 }
+
+void test_write_families(unsigned documents)
+{
+    test_random random = {documents};
+    FILE *out = fopen(test_path("families.tsv"), "w");
+    for (unsigned doc = 0; doc < documents; doc++) {
+        uint32_t family = test_random_below(&random, documents / 40),
+                 dropped = test_random_below(&random, 60);
+        (void)fprintf(out, "%x/page%u\tall", doc / 16 * 2654435761U, doc % 16);
+        for (uint32_t word = 0; word < 20; word++)
+            (void)fprintf(out, " f%uw%u", family, word == dropped ? 0 : word);
+        (void)fputc('\n', out);
+    }
+    cr_assert_eq(fclose(out), 0);
+}

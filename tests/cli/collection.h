@@ -14,4 +14,8 @@ void test_build_pets(const char *options);
  * AND in `matches`, and their counts in `and-counts` and `or-counts`. */
 void test_write_collection(unsigned documents, unsigned queries);
 
+/* Writes families.tsv: near-copies in no order, with ids that code well only in input order.
+ * Family F has the words fFw0 to fFw19, and each document also has `all`. */
+void test_write_families(unsigned documents);
+
 #endif

@@ -37,6 +37,15 @@ Test(mpi, three_ranks_answer_as_one_process)
                   "query i 'w1 w9' '' --explain --json)");
 }
 
+Test(mpi, each_rank_reorders_its_shard)
+{
+    test_write_families(9000);
+    test_succeeds(
+        JOB "build i families.tsv --reorder && pairdex build plain families.tsv && "
+            "pairdex verify i && pairdex query plain all f7w1 > given && " JOB
+            "query i all f7w1 > new && fails cmp -s given new && cmp <(sort given) <(sort new)");
+}
+
 Test(mpi, serves_more_ranks_than_segments_and_answers_lines_as_they_come)
 {
     test_build_pets("");

@@ -14,6 +14,13 @@ Test(threads, build_the_same_bytes_as_one)
                       ways[i], ways[i]);
 }
 
+Test(threads, reorder_to_the_same_bytes_as_one)
+{
+    test_write_families(20000);
+    test_succeeds("pairdex build one families.tsv --reorder --positions -j 1 && "
+                  "pairdex build four families.tsv --reorder --positions -j 4 && diff -r one four");
+}
+
 Test(threads, change_and_search_an_index)
 {
     static const char *const ways[] = {"--cache 0", "--cache 64K --io pread", "--buffered -S 32M",

@@ -36,6 +36,31 @@ static const char *write_documents(const char *name, int first, int count, int s
     return test_path(name);
 }
 
+/* Documents of 12 kinds in no order, most with names that are alike only in input order. */
+static void write_kinds(const char *name)
+{
+    FILE *out = fopen(test_path(name), "w");
+    for (unsigned i = 0; i < 300; i++) {
+        if (i < 80)
+            (void)fprintf(out, "d%u", i);
+        else
+            (void)fprintf(out, "%x/%o/%u", i / 10 * 2654435761U, i / 10 * 2246822519U, i % 10);
+        (void)fprintf(out, "\tall w%u red fox x%u", i % 7, i % 5);
+        for (unsigned word = 0; word < 16; word++)
+            (void)fprintf(out, " k%uw%u", i * 2654435761U / 1000 % 12, word);
+        (void)fputc('\n', out);
+    }
+    cr_assert_eq(fclose(out), 0);
+}
+
+static bool build_reordered(const char *path, const pairdex_runtime *runtime)
+{
+    const char *input = test_path("kinds.tsv");
+    pairdex_build_options reordering = options;
+    reordering.reorder = true;
+    return pairdex_build(path, &input, 1, &reordering, runtime, NULL, &scene_error);
+}
+
 void scene_copy_file(const char *from, const char *to)
 {
     size_t size_bytes = 0;
@@ -58,6 +83,7 @@ void scene_set(void)
             &scene_error);
     /* These ids repeat each other and the index's, and are enough to start a merge. */
     write_documents("c.tsv", 1, 45, 25);
+    write_kinds("kinds.tsv");
     test_write("ids", "d5\nd301\n", 8);
     scene_reset(SCENE_MERGE);
 }
@@ -86,6 +112,8 @@ bool scene_apply(scene_change change)
         return pairdex_add(path, &input, 1, NULL, &runtime, NULL, &scene_error);
     if (change == SCENE_DELETE)
         return pairdex_delete(path, NULL, 0, test_path("ids"), &runtime, NULL, &scene_error);
+    if (change == SCENE_REORDER)
+        return build_reordered(path, &runtime);
     if (change == SCENE_MERGE)
         return pairdex_merge(path, NULL, 0, NULL, &runtime, NULL, &scene_error);
     return pairdex_build(path, &input, 1, &options, &runtime, NULL, &scene_error);
@@ -154,6 +182,19 @@ static pdx_manifest manifest_at(const char *path)
     pdx_error err = {0};
     test_ok(pdx_manifest_read(&manifest, path, &err), &err);
     return manifest;
+}
+
+void scene_set_reordered(void)
+{
+    const char *path = test_path("start"), *input = test_path("b.tsv"), *gone[] = {"d3", "d77"};
+    test_ok(build_reordered(path, NULL) &&
+                pairdex_add(path, &input, 1, NULL, NULL, NULL, &scene_error) &&
+                pairdex_delete(path, gone, 2, NULL, NULL, NULL, &scene_error),
+            &scene_error);
+    pdx_manifest manifest = manifest_at(path);
+    cr_assert_gt(manifest.segments->names.order.size_bytes, 0);
+    pdx_manifest_free(&manifest);
+    scene_reset(SCENE_MERGE);
 }
 
 static uint64_t examine(const char *path)

@@ -13,6 +13,7 @@ typedef enum scene_change {
     SCENE_ADD,
     SCENE_DELETE,
     SCENE_MERGE,
+    SCENE_REORDER, /* a build that reorders, where there is an index */
     SCENE_CHANGES
 } scene_change;
 
@@ -23,6 +24,8 @@ extern pairdex_error scene_error;
 /* Makes the inputs and the index: two segments with positions, and deletions. From here on nothing
  * is really synced. */
 void scene_set(void);
+/* After that: makes the first segment a reordered one, with a name order. */
+void scene_set_reordered(void);
 const char *scene_path(void);
 /* Puts back the index as it was set, or for SCENE_CREATE removes it. */
 void scene_reset(scene_change change);

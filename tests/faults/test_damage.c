@@ -76,6 +76,11 @@ Test(damage, every_flipped_byte_is_found)
     for_each_file(flip_each_byte);
 }
 
+Test(damage, so_is_one_in_a_reordered_segment, .init = scene_set_reordered)
+{
+    for_each_file(flip_each_byte);
+}
+
 Test(damage, every_truncation_is_found)
 {
     for_each_file(cut_shorter);

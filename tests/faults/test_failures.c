@@ -35,9 +35,9 @@ static int open_descriptors(void)
     return count;
 }
 
-Test(failures, a_change_survives_each_failed_allocation)
+static void fail_each_allocation(scene_change first, scene_change last)
 {
-    for (scene_change change = 0; change < SCENE_CHANGES; change++) {
+    for (scene_change change = first; change <= last; change++) {
         outcomes known = outcomes_of(change);
         int descriptors = open_descriptors();
         for (uint64_t n = 1;; n++) {
@@ -73,10 +73,10 @@ static void check_failed_call(scene_change change, outcomes known, bool ok, cons
         scene_reset(change);
 }
 
-Test(failures, a_change_survives_each_failed_call)
+static void fail_each_call(scene_change first, scene_change last)
 {
     int advice = 0;
-    for (scene_change change = 0; change < SCENE_CHANGES; change++) {
+    for (scene_change change = first; change <= last; change++) {
         outcomes known = outcomes_of(change);
         int descriptors = open_descriptors();
         for (uint64_t n = 1;; n++) {
@@ -93,7 +93,17 @@ Test(failures, a_change_survives_each_failed_call)
     cr_assert_gt(advice, 0);
 }
 
-Test(failures, a_search_survives_each_failed_allocation_and_call)
+Test(failures, a_change_survives_each_failed_allocation)
+{
+    fail_each_allocation(SCENE_CREATE, SCENE_CHANGES - 1);
+}
+
+Test(failures, a_change_survives_each_failed_call)
+{
+    fail_each_call(SCENE_CREATE, SCENE_CHANGES - 1);
+}
+
+static void fail_each_step_of_a_search(void)
 {
     scene_answers right, got;
     test_ok(scene_ask(scene_path(), true, &right), &scene_error);
@@ -113,6 +123,18 @@ Test(failures, a_search_survives_each_failed_allocation_and_call)
             if (!tripped && !starved)
                 break;
         }
+}
+
+Test(failures, a_search_survives_each_failed_allocation_and_call)
+{
+    fail_each_step_of_a_search();
+}
+
+Test(failures, a_reordered_index_survives_the_same, .init = scene_set_reordered)
+{
+    fail_each_step_of_a_search();
+    fail_each_allocation(SCENE_DELETE, SCENE_MERGE);
+    fail_each_call(SCENE_DELETE, SCENE_MERGE);
 }
 
 /* Forking is slow under AddressSanitizer, and a killed process has nothing for it to check. */

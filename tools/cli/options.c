@@ -45,6 +45,9 @@ const cli_option cli_options[] = {
     {"stop-words", 0, "FILE", READS_DOCUMENTS, CLI_TEXT, AT(build.stop_words),
      .help = "Leave the words of FILE out of documents and queries."},
 
+    {"reorder", 0, NULL, CLI_BUILD | CLI_MERGE, CLI_FLAG, AT(build.reorder),
+     .help = "Number the documents so that similar ones are neighbours, if that makes the index "
+             "smaller. Matches then come in that order."},
     {"codec", 0, "C", WRITES_LISTS, CLI_TEXT, AT(build.codec),
      .help = "How lists are coded. A new index has repair: entropy-coded Re-Pair.",
      .choices = "repair, repair-fixed, vbyte, rice"},

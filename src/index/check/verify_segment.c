@@ -3,6 +3,7 @@
  * entry, and the totals are those of the manifest. */
 #include "index/check/verify_segment.h"
 #include "base/memory.h"
+#include "index/segment/documents.h"
 #include "index/segment/list_scan.h"
 
 enum { TERMS_PER_PROGRESS = 1 << 14 };
@@ -130,7 +131,10 @@ bool pdx_segment_verify(const pdx_segment *segment, const pdx_observer *observer
     bool ok = pdx_fetch_open_alone(&run.fetch, segment->file->block_bytes, PDX_MIB, err) &&
               pdx_list_scan_open(&run.scan, segment, &run.fetch, err) &&
               check_terms(&run, observer, err) &&
-              pdx_segment_documents(segment, observer, add_length, &run, err);
+              pdx_segment_documents(segment, observer, add_length, &run, err) &&
+              /* A scan by name fails unless the name order is a permutation. */
+              (record->names.order.size_bytes == 0 ||
+               pdx_segment_names(segment, observer, add_length, &run, err));
     if (ok && (run.terms != record->termdict.terms || run.postings != record->lists.postings ||
                run.live_length != record->freqs.total_length - record->deleted.length))
         ok = pdx_damaged(segment->file, 0, "the segment's totals differ from the manifest's", err);

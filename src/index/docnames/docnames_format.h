@@ -11,6 +11,7 @@ typedef struct pdx_docnames_summary {
     pdx_extent codes;     /* the model that they are coded with */
     pdx_extent groups;    /* the names themselves */
     pdx_extent directory; /* which documents each block of those has */
+    pdx_extent order;     /* see name_order.h; empty unless the segment was reordered */
 } pdx_docnames_summary;
 
 enum {

@@ -8,6 +8,15 @@
 
 #include "base/memory.h"
 
+uint32_t *pdx_bitmap_counts(const uint64_t *bitmap, uint64_t documents, pdx_error *err)
+{
+    size_t words = pdx_bitmap_words(documents);
+    uint32_t *counts = pdx_alloc_array(words, sizeof *counts, err);
+    for (size_t i = 1; counts != NULL && i < words; i++)
+        counts[i] = counts[i - 1] + pdx_count_ones(bitmap[i - 1]);
+    return counts;
+}
+
 bool pdx_bitmap_set(uint64_t **bitmap, uint64_t documents, uint32_t doc, pdx_error *err)
 {
     if (*bitmap == NULL)

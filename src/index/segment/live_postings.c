@@ -95,8 +95,7 @@ static uint32_t renumber(const source *from, uint32_t doc)
     const uint64_t *deleted = from->scan.segment->deleted;
     if (deleted == NULL)
         return from->base + doc;
-    return from->base + doc - from->deleted_before[doc / 64] -
-           pdx_count_ones(pdx_low_bits(deleted[doc / 64], doc % 64));
+    return from->base + doc - pdx_bitmap_before(deleted, from->deleted_before, doc);
 }
 
 static bool read_postings(pdx_postings *self, uint32_t *docs, uint32_t *freqs, size_t capacity,
@@ -139,16 +138,6 @@ static bool read_positions(pdx_postings *self, uint32_t *positions, size_t count
     return is_sound(all, err);
 }
 
-static bool count_deletions(source *from, const pdx_segment *segment, pdx_error *err)
-{
-    size_t words = pdx_bitmap_words(segment->documents);
-    from->deleted_before = pdx_alloc_array(words, sizeof *from->deleted_before, err);
-    for (size_t i = 1; from->deleted_before != NULL && i < words; i++)
-        from->deleted_before[i] =
-            from->deleted_before[i - 1] + pdx_count_ones(segment->deleted[i - 1]);
-    return from->deleted_before != NULL;
-}
-
 static bool open_sources(live *all, const pdx_segments *segments, pdx_error *err)
 {
     uint32_t base = 0;
@@ -161,7 +150,8 @@ static bool open_sources(live *all, const pdx_segments *segments, pdx_error *err
         all->total_bytes += segment->file->blocks * segment->file->block_bytes;
         (void)pdx_list_scan_open(&from->scan, segment, &all->fetch, &all->failure);
         if (!is_sound(all, err) ||
-            (segment->deleted != NULL && !count_deletions(from, segment, err)))
+            (segment->deleted != NULL && (from->deleted_before = pdx_bitmap_counts(
+                                              segment->deleted, segment->documents, err)) == NULL))
             return false;
     }
     return all->sources != NULL;

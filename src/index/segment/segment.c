@@ -5,8 +5,6 @@
 
 #include "base/memory.h"
 
-enum { DOCUMENTS_PER_PROGRESS = 1 << 16 };
-
 /* Code tables, and for each rule its pair and the sum and length of its expansion. */
 #define TABLE_BYTES (128 * PDX_KIB)
 #define RULE_BYTES 24
@@ -14,6 +12,11 @@ enum { DOCUMENTS_PER_PROGRESS = 1 << 16 };
 static bool open_names(pdx_segment *segment, pdx_error *err)
 {
     const pdx_segment_record *record = &segment->record;
+    pdx_extent order = record->names.order;
+    if (order.size_bytes != 0 && (order.size_bytes != pdx_name_order_bytes(segment->documents) ||
+                                  !pdx_block_file_holds(segment->file, order)))
+        return pdx_damaged(segment->file, order.first_block,
+                           "the order of the ids is described wrongly", err);
     if (!pdx_docnames_open(&segment->names, segment->file, &record->names, err))
         return false;
     if (record->deleted.documents == 0)
@@ -71,6 +74,12 @@ static size_t deletion_bytes(const pdx_segment_record *record)
                : pdx_bitmap_words(record->head.documents) * sizeof(uint64_t);
 }
 
+/* A bit for each document lets a scan by name get by with 32 windows. */
+size_t pdx_name_scan_bytes(const pdx_segment_record *record)
+{
+    return record->names.order.size_bytes == 0 ? 0 : PDX_MIB + record->head.documents / 8;
+}
+
 size_t pdx_segment_resident_bytes(const pdx_segment *segment)
 {
     return sizeof *segment + segment->names.resident_bytes + segment->termdict.resident_bytes +
@@ -84,7 +93,8 @@ uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned h
 {
     uint64_t size_bytes = 0;
     if (how & PDX_OPEN_NAMES)
-        size_bytes += TABLE_BYTES + record->names.directory.size_bytes + deletion_bytes(record);
+        size_bytes += TABLE_BYTES + record->names.directory.size_bytes + deletion_bytes(record) +
+                      pdx_name_scan_bytes(record);
     if (how & PDX_OPEN_TERMS)
         size_bytes += 2 * TABLE_BYTES + 3 * record->termdict.keys.size_bytes;
     if (how & PDX_OPEN_LISTS)
@@ -142,29 +152,4 @@ size_t pdx_segments_resident_bytes(const pdx_segments *segments)
     for (size_t i = 0; i < segments->count; i++)
         size_bytes += pdx_segment_resident_bytes(&segments->at[i]);
     return size_bytes;
-}
-
-bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *observer,
-                           pdx_live_document_fn *visit, void *context, pdx_error *err)
-{
-    pdx_fetch fetch;
-    pdx_docname_reader names;
-    bool ok = pdx_fetch_open_alone(&fetch, segment->file->block_bytes, 0, err);
-    pdx_lengths lengths = pdx_lengths_open(&segment->freq_store, &fetch, err);
-    pdx_docname_reader_open(&names, &segment->names, &fetch, true);
-    uint64_t name_bytes = segment->record.names.groups.size_bytes;
-    for (uint32_t doc = 0; ok && doc < segment->documents; doc++) {
-        pdx_bytes id;
-        if (doc % DOCUMENTS_PER_PROGRESS == 0)
-            ok = pdx_progress(observer, "ids",
-                              (uint64_t)((double)name_bytes * doc / segment->documents), name_bytes,
-                              err);
-        if (ok && !pdx_bitmap_has(segment->deleted, doc))
-            ok = pdx_docname_reader_get(&names, doc, &id, err) &&
-                 visit(context, doc, id, pdx_lengths_get(&lengths, doc), err) && !pdx_failed(err);
-    }
-    pdx_view_release(&lengths.array.view);
-    pdx_docname_reader_close(&names);
-    pdx_fetch_close_alone(&fetch);
-    return ok;
 }

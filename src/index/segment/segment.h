@@ -6,6 +6,7 @@
 #include "base/budget.h"
 #include "codec/cursor/lists.h"
 #include "index/docnames/docnames.h"
+#include "index/docnames/name_order.h"
 #include "index/segment/deletions.h"
 #include "index/termdict/termdict.h"
 
@@ -53,10 +54,14 @@ bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, siz
 void pdx_segments_close(pdx_segments *segments);
 size_t pdx_segments_resident_bytes(const pdx_segments *segments);
 
-typedef bool pdx_live_document_fn(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
-                                  pdx_error *err);
-/* Visits the documents that are not deleted. Without frequencies their lengths are 0. */
-bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *observer,
-                           pdx_live_document_fn *visit, void *context, pdx_error *err);
+static inline pdx_name_order pdx_segment_name_order(const pdx_segment *segment, pdx_fetch *fetch)
+{
+    return (pdx_name_order){
+        {fetch, segment->file, segment->record.names.order, .kind = PDX_BLOCK_NAME},
+        segment->documents};
+}
+
+/* What a scan of the documents takes because of a name order, and so 0 without one. */
+size_t pdx_name_scan_bytes(const pdx_segment_record *record);
 
 #endif

@@ -29,17 +29,21 @@ static uint64_t stored_bytes(pdx_extent extent, uint64_t block_bytes)
            block_bytes;
 }
 
+uint64_t pdx_stored_name_bytes(const pdx_docnames_summary *names, uint64_t block_bytes)
+{
+    return stored_bytes(names->codes, block_bytes) + stored_bytes(names->groups, block_bytes) +
+           stored_bytes(names->directory, block_bytes) + stored_bytes(names->order, block_bytes);
+}
+
 static void add_bytes(pdx_totals *sum, const pdx_segment_record *record, uint64_t block)
 {
     const pdx_termdict_summary *terms = &record->termdict;
-    const pdx_docnames_summary *names = &record->names;
     const pdx_freq_summary *freqs = &record->freqs;
     uint64_t inline_bytes = pdx_bits_to_bytes(record->lists.inline_bits);
     sum->list_bytes += record->lists.total_blocks * block + inline_bytes;
     sum->termdict_bytes += stored_bytes(terms->codes, block) + stored_bytes(terms->blocks, block) +
                            stored_bytes(terms->keys, block) - inline_bytes;
-    sum->name_bytes += stored_bytes(names->codes, block) + stored_bytes(names->groups, block) +
-                       stored_bytes(names->directory, block);
+    sum->name_bytes += pdx_stored_name_bytes(&record->names, block);
     sum->freq_bytes += stored_bytes(freqs->lengths, block) + stored_bytes(freqs->freqs, block) +
                        stored_bytes(freqs->entries, block);
     sum->position_bytes += stored_bytes(freqs->positions, block);

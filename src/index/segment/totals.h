@@ -18,6 +18,8 @@ typedef struct pdx_totals {
     double bits_per_posting;
 } pdx_totals;
 
+/* The size of the blocks that a segment's document names take. */
+uint64_t pdx_stored_name_bytes(const pdx_docnames_summary *names, uint64_t block_bytes);
 pdx_totals pdx_totals_of(const pdx_manifest *manifest);
 /* Sets `new_terms` of the segments from `from` on. */
 bool pdx_count_new_terms(pdx_manifest *manifest, size_t from, pdx_share share,

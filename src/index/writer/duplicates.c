@@ -30,6 +30,7 @@ typedef struct finder {
     bool suspect; /* an id came twice, or the set is too small to tell */
     /* The sort. */
     pdx_sorter *sorter;
+    uint64_t visited;                /* the documents that it has been given */
     uint8_t hash[HASH_BYTES];        /* the hash of the id last seen */
     place last;                      /* the document that had it */
     bool any;                        /* whether those two are set */
@@ -76,18 +77,22 @@ static bool screen(finder *run, size_t from, pdx_error *err)
     return ok;
 }
 
-/* The segment's number follows the hash, high byte first, so that equal ids come in index order. */
+/* The hash is followed by the segment's number and, where docids are not in input order, by a
+ * count of the documents. Both are high byte first, so that equal ids come in input order. */
 static bool add_to_sorter(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
                           pdx_error *err)
 {
     (void)length;
-    const finder *run = context;
+    finder *run = context;
+    const pdx_segment_record *record = &run->pending.txn->manifest.segments[run->pending.scanned];
     XXH128_hash_t hash = XXH3_128bits(id.data, id.size);
-    uint8_t key[HASH_BYTES + 2 + PDX_BITS_SLACK] = {0};
+    uint8_t key[HASH_BYTES + 2 + sizeof run->visited + PDX_BITS_SLACK] = {0};
     memcpy(key, &hash, HASH_BYTES);
     key[HASH_BYTES] = (uint8_t)(run->pending.scanned >> 8);
     key[HASH_BYTES + 1] = (uint8_t)run->pending.scanned;
-    return pdx_sorter_add(run->sorter, (pdx_bytes){key, HASH_BYTES + 2}, &doc, NULL, 1, err);
+    pdx_store64(key + HASH_BYTES + 2, __builtin_bswap64(run->visited++));
+    size_t size = HASH_BYTES + 2 + (record->names.order.size_bytes != 0 ? sizeof run->visited : 0);
+    return pdx_sorter_add(run->sorter, (pdx_bytes){key, size}, &doc, NULL, 1, err);
 }
 
 /* Takes the next document in the order of the hashes, where equal ids are neighbours. */

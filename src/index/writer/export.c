@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "exchange/exchange.h"
 #include "exchange/pisa.h"
+#include "index/segment/documents.h"
 #include "index/segment/index.h"
 #include "index/segment/live_postings.h"
 #include "index/writer/output_check.h"

@@ -38,7 +38,7 @@ bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t 
     for (pending->scanned = from; ok && pending->scanned < until; pending->scanned++) {
         pdx_segments one;
         ok = open_segment(pending, pending->scanned, &one, err) &&
-             pdx_segment_documents(one.at, &pending->txn->resources.observer, visit, context, err);
+             pdx_segment_names(one.at, &pending->txn->resources.observer, visit, context, err);
         pdx_segments_close(&one);
     }
     pending->scanned = outer;

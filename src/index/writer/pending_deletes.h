@@ -2,7 +2,7 @@
 #ifndef PDX_INDEX_WRITER_PENDING_DELETES_H
 #define PDX_INDEX_WRITER_PENDING_DELETES_H
 
-#include "index/segment/segment.h"
+#include "index/segment/documents.h"
 #include "index/writer/transaction.h"
 
 /* Closing a zeroed one is harmless. */
@@ -17,7 +17,8 @@ typedef struct pdx_pending_deletes {
 
 bool pdx_pending_deletes_open(pdx_pending_deletes *pending, pdx_transaction *txn, pdx_error *err);
 void pdx_pending_deletes_close(pdx_pending_deletes *pending);
-/* Visits the live documents of segments [from, until). Scans may nest. */
+/* Visits the live documents of segments [from, until), as pdx_segment_names does. Scans may nest.
+ */
 bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t until,
                               pdx_live_document_fn *visit, void *context, pdx_error *err);
 bool pdx_pending_deletes_add(pdx_pending_deletes *pending, size_t segment, uint32_t doc,

@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "codec/positions/freq_writer.h"
 #include "index/docnames/docnames_writer.h"
+#include "index/docnames/name_order.h"
 #include "index/termdict/termdict_writer.h"
 #include "index/writer/docid_tap.h"
 #include "postings/read_ahead.h"
@@ -21,6 +22,7 @@ struct pdx_segment_writer {
     pdx_staged_file staged;        /* the segment's file */
     pdx_segment_record record;     /* filled in as the parts are finished */
     pdx_docnames_writer *names;    /* NULL once the lists have begun */
+    pdx_spool places;              /* each document's, as a varint; open only for a name order */
     pdx_freq_writer *freq_writer;  /* NULL without frequencies, and once they are written */
     pdx_termdict_writer *termdict; /* NULL until the lists begin */
     pdx_list_writer *lists;        /* likewise */
@@ -59,18 +61,56 @@ void pdx_segment_writer_free(pdx_segment_writer *writer)
     pdx_termdict_writer_free(writer->termdict);
     pdx_freq_writer_free(writer->freq_writer);
     pdx_docnames_writer_free(writer->names);
+    pdx_spool_close(&writer->places);
     pdx_staged_file_close(&writer->staged);
     pdx_free(writer);
+}
+
+static bool add_length(pdx_segment_writer *writer, uint32_t length, pdx_error *err)
+{
+    return pdx_transaction_admits(writer->txn, ++writer->record.head.documents, err) &&
+           (writer->freq_writer == NULL ||
+            pdx_freq_writer_length(writer->freq_writer, length, err));
 }
 
 bool pdx_segment_writer_document(void *context, pdx_bytes id, uint32_t length, pdx_error *err)
 {
     PDX_ASSERT(((const pdx_segment_writer *)context)->names != NULL);
     pdx_segment_writer *writer = context;
-    writer->record.head.documents++;
-    return pdx_docnames_writer_add(writer->names, id, err) &&
-           (writer->freq_writer == NULL ||
-            pdx_freq_writer_length(writer->freq_writer, length, err));
+    return pdx_docnames_writer_add(writer->names, id, err) && add_length(writer, length, err);
+}
+
+bool pdx_segment_writer_name(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
+                             pdx_error *err)
+{
+    (void)doc;
+    (void)length;
+    return pdx_docnames_writer_add(((pdx_segment_writer *)context)->names, id, err);
+}
+
+bool pdx_segment_writer_place(pdx_segment_writer *writer, uint32_t place, uint32_t length,
+                              pdx_error *err)
+{
+    pdx_spool *places = &writer->places;
+    return (places->out.file != NULL || pdx_spool_open(places, &writer->txn->temp, err)) &&
+           pdx_spool_put_varint(&places->out, place, err) && add_length(writer, length, err);
+}
+
+bool pdx_segment_writer_end_names(pdx_segment_writer *writer, pdx_docnames_summary *summary,
+                                  pdx_error *err)
+{
+    pdx_segment_record *record = &writer->record;
+    pdx_block_writer *out = writer->staged.out;
+    bool ok = writer->names == NULL ||
+              pdx_docnames_writer_finish(writer->names, out, &record->names, err);
+    if (ok && writer->places.out.file != NULL)
+        ok = pdx_name_order_write(&writer->places, (uint32_t)record->head.documents, out,
+                                  &record->names.order, err);
+    pdx_spool_close(&writer->places);
+    pdx_docnames_writer_free(writer->names);
+    writer->names = NULL;
+    *summary = record->names;
+    return ok;
 }
 
 bool pdx_segment_writer_distinct(const pdx_segment_writer *writer)
@@ -96,10 +136,9 @@ static bool begin_lists(pdx_segment_writer *writer, pdx_error *err)
         .rules = (uint32_t)(settings->rules - 1),
         .provisional = writer->provisional,
     };
-    if (!pdx_docnames_writer_finish(writer->names, writer->staged.out, &writer->record.names, err))
+    pdx_docnames_summary names;
+    if (!pdx_segment_writer_end_names(writer, &names, err))
         return false;
-    pdx_docnames_writer_free(writer->names);
-    writer->names = NULL;
     writer->lists = pdx_list_writer_create(&options, err);
     writer->termdict =
         pdx_termdict_writer_create((pdx_index_options)settings->index_options,

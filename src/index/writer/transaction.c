@@ -7,6 +7,7 @@
 #include "index/writer/transaction.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <sys/stat.h>
 
 #include "base/memory.h"
@@ -108,6 +109,15 @@ bool pdx_transaction_begin(pdx_transaction *txn, const char *path, pdx_transacti
     if (mode == PDX_TRANSACTION_UPDATE)
         pdx_entries_remove(home, is_obsolete, &txn->manifest);
     return true;
+}
+
+bool pdx_transaction_refuse(const pdx_transaction *txn, pdx_error *err)
+{
+    return pdx_fail(err, PDX_ERR_MEMORY,
+                    "%s: --reorder takes at most %" PRIu64
+                    " documents under this memory cap; give -S 16M and 8M more for each million, "
+                    "or build shards",
+                    txn->path, txn->most_reordered);
 }
 
 bool pdx_transaction_splice(pdx_transaction *txn, size_t from, size_t until,

@@ -29,6 +29,8 @@ typedef struct pdx_transaction {
     pdx_temp_dir temp;       /* takes the temporary files */
     pdx_manifest manifest;   /* the state that the commit will publish */
     size_t counted_segments; /* so many segments, from the first, have the right `new_terms` */
+    uint64_t
+        most_reordered; /* if it will reorder, the most documents that the cap allows; else 0 */
     pdx_transaction_counts counts; /* for the report */
 } pdx_transaction;
 
@@ -37,6 +39,18 @@ bool pdx_transaction_check(const char *path, pdx_transaction_mode mode, pdx_erro
 /* `path` outlives the transaction. */
 bool pdx_transaction_begin(pdx_transaction *txn, const char *path, pdx_transaction_mode mode,
                            const pdx_resources *resources, pdx_error *err);
+/* The slow path of pdx_transaction_admits. It yields false. */
+bool pdx_transaction_refuse(const pdx_transaction *txn, pdx_error *err);
+
+/* Fails if the transaction could not reorder so many documents, before the work of indexing them.
+ */
+static inline bool pdx_transaction_admits(const pdx_transaction *txn, uint64_t documents,
+                                          pdx_error *err)
+{
+    return txn->most_reordered == 0 || documents <= txn->most_reordered ||
+           pdx_transaction_refuse(txn, err);
+}
+
 /* Replaces segments [from, until) by `record`, or by nothing for NULL. */
 bool pdx_transaction_splice(pdx_transaction *txn, size_t from, size_t until,
                             const pdx_segment_record *record, pdx_error *err);

@@ -1,5 +1,6 @@
-/* Hits come in order of score, but names lie in order of docid. So the names of up to 1,024 hits
- * are read in index order, which fetches each block once, and kept until their hits' turn. */
+/* Hits come in order of score, but names lie in an order of their own. So the names of up to
+ * 1,024 hits are read in that order, which fetches each block once, and kept until their hits'
+ * turn. */
 #include "query/rank/ranked_ids.h"
 
 enum {
@@ -26,10 +27,38 @@ static pdx_docname_reader *reader_for(name_source *source, uint64_t place)
     return &source->names;
 }
 
+/* In each key, replaces the docid by the place of its name. The keys increase. Returns whether that
+ * may have changed any. */
+static bool find_names(pdx_query *query, pdx_hit *order, size_t count)
+{
+    bool changed = false;
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        uint64_t number = order[first].key >> 32;
+        while (end < count && order[end].key >> 32 == number)
+            end++;
+        pdx_name_order names =
+            pdx_segment_name_order(&query->index->segments.at[number], query->fetch);
+        if (names.view.extent.size_bytes == 0)
+            continue;
+        for (size_t i = first; i < end && pdx_fetch_is_cold(query->fetch); i++)
+            pdx_name_order_ahead(&names, (uint32_t)order[i].key);
+        uint32_t place = 0;
+        for (size_t i = first;
+             i < end && pdx_name_place(&names, (uint32_t)order[i].key, &place, query->err); i++)
+            order[i].key = number << 32 | place;
+        pdx_view_release(&names.view);
+        changed = true;
+    }
+    return changed;
+}
+
 static bool read_name(name_source *source, uint64_t place, pdx_bytes *name)
 {
-    return pdx_docname_reader_get(reader_for(source, place), (uint32_t)place, name,
-                                  source->query->err);
+    pdx_query *query = source->query;
+    pdx_hit hit = {.key = place};
+    (void)find_names(query, &hit, 1);
+    return !pdx_failed(query->err) &&
+           pdx_docname_reader_get(reader_for(source, place), (uint32_t)hit.key, name, query->err);
 }
 
 /* Reads the names of the places order[i].key, which increase, into `names`, as far as KEPT_BYTES
@@ -81,6 +110,8 @@ static pdx_bytes *read_names(name_source *source, const pdx_hit *hits, size_t co
     for (size_t i = 0; i < count; i++)
         order[i] = (pdx_hit){.key = hits[i].place, .place = i};
     pdx_hits_sort(order, count);
+    if (find_names(query, order, count))
+        pdx_hits_sort(order, count);
     size_t kept = read_in_order(source, order, count, in_order);
     for (size_t i = 0; i < kept; i++)
         names[order[i].place] = in_order[i];
