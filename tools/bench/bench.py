@@ -12,6 +12,7 @@ import machine
 import markup
 import page
 import race
+import reorder
 import scenarios
 import sections
 import standings
@@ -21,7 +22,7 @@ from combinations import combinations
 from formats import formats
 from harness import CORPORA, Bench, Corpus, Failure, run_program, say
 from tables import TABLES
-from workloads import COLD, WORKLOADS, make_cell
+from workloads import COLD, WORKLOADS, Workload, make_cell
 
 # The sections that run the peers too, with the measures that each prints.
 RACES = {"builds": ("builds", "sizes"), "warm": ("warm",),
@@ -31,7 +32,7 @@ ON_EACH_CORPUS: dict[str, Section] = {f.__name__: f for f in (
     sections.counts, sections.scaling, sections.backends)}
 ON_ONE_CORPUS: dict[str, Section] = {f.__name__: f for f in (
     formats, scenarios.updates, scenarios.mpi, combinations)}
-SECTIONS = (*RACES, *ON_EACH_CORPUS, *ON_ONE_CORPUS, "stream", "vaswani")
+SECTIONS = (*RACES, *ON_EACH_CORPUS, "reorder", *ON_ONE_CORPUS, "stream", "vaswani")
 DEFAULT_SECTIONS = tuple(name for name in SECTIONS if name != "combinations")
 GAME_CORPUS = "gcide"
 
@@ -47,7 +48,7 @@ def parse_options() -> argparse.Namespace:
         help=f"any of {', '.join(CORPORA)} (default: all). formats, updates, mpi and stream take "
         "passages, or else the first; combinations takes the first")
     add("--workloads", type=names_among(tuple(WORKLOADS)), default=tuple(WORKLOADS), metavar="A,B",
-        help=f"for warm and cold: any of {', '.join(WORKLOADS)} (default: all)")
+        help=f"for warm, cold and reorder: any of {', '.join(WORKLOADS)} (default: all)")
     add("--engines", type=names_among(engines.NAMES), default=engines.NAMES, metavar="A,B",
         help=f"any of {', '.join(engines.NAMES)} (default: all); the others' results are kept")
     add("--keep-indexes", action="store_true",
@@ -95,14 +96,17 @@ class Run:
             say(f"FAILED: {failure}")
             self.failed.append(name)
 
+    def _workloads(self, corpus: Corpus) -> list[Workload]:
+        has_game = self._options.game and corpus.name == GAME_CORPUS
+        return [WORKLOADS[name] for name in self._options.workloads
+                if WORKLOADS[name].source != "game" or has_game]
+
     def _race(self, section: str, corpus: Corpus) -> None:
-        game, contest = self._options.game, race.warm if section == "warm" else race.cold
-        for workload in (WORKLOADS[name] for name in self._options.workloads):
-            if section == "cold" and workload not in COLD:
-                continue
-            if workload.source != "game" or (game and corpus.name == GAME_CORPUS):
+        contest = race.warm if section == "warm" else race.cold
+        for workload in self._workloads(corpus):
+            if section == "warm" or workload in COLD:
                 with self._step(f"{section} {workload.name} on {corpus.name}"):
-                    cell = make_cell(self.bench, corpus, workload, game)
+                    cell = make_cell(self.bench, corpus, workload, self._options.game)
                     contest(self.bench, cell, self._ours, self._engines)
 
     def _on_corpus(self, section: str, name: str) -> None:
@@ -112,6 +116,9 @@ class Run:
             sections.builds(self.bench, corpus, self._engines)
         elif section in RACES:
             self._race(section, corpus)
+        elif section == "reorder":
+            reorder.measure(self.bench, corpus, self._workloads(corpus), self._options.game,
+                            with_lucene=engines.Lucene.name in self._options.engines)
         elif section == "stream":
             scenarios.stream(self.bench, corpus, self._options.stream_gb)
         else:
@@ -128,7 +135,7 @@ class Run:
 
 
 def corpora_of(section: str, chosen: list[str]) -> list[str]:
-    if section in RACES or section in ON_EACH_CORPUS:
+    if section in (*RACES, *ON_EACH_CORPUS, "reorder"):
         return chosen
     return chosen[:1] if section == "combinations" or "passages" not in chosen else ["passages"]
 

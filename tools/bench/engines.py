@@ -16,6 +16,7 @@ from workloads import Cell, Workload
 
 BUILD_THREADS = 2
 LUCENE_VERSION = "10.6.1"
+LUCENE_JARS = {"core": LUCENE_VERSION, "misc": "10.6.0"}  # misc has the reorderer
 LEAST_JDK = 21
 JVM_HEAP = ("-Xms1g", "-Xmx2g")
 
@@ -129,28 +130,33 @@ class Lucene(Peer):
     cold_suffixes = (".doc", ".pos", ".fdt")
     warm_up_seconds = 5.0
 
-    @cached_property
-    def _java(self) -> list[Argument]:
-        release, _, jdk = newest_jdk()
-        jar, classes = self.home / f"lucene-core-{self.version}.jar", self.home / f"jdk{release}"
+    def _jar(self, name: str, version: str) -> Path:
+        jar = self.home / f"{name}-{version}.jar"
         if not jar.exists():
-            say(f"installing Lucene {self.version}")
+            say(f"installing {name} {version}")
             execute("mvn", "-B", "-q", "dependency:copy", f"-DoutputDirectory={self.home}",
-                    f"-Dartifact=org.apache.lucene:lucene-core:{self.version}")
+                    f"-Dartifact=org.apache.lucene:{name}:{version}")
+        return jar
+
+    @cached_property
+    def java(self) -> list[Argument]:
+        release, _, jdk = newest_jdk()
+        jars = [self._jar(f"lucene-{name}", version) for name, version in LUCENE_JARS.items()]
+        path, classes = ":".join(map(str, jars)), self.home / f"jdk{release}"
         sources = sorted((SOURCES / "lucene").glob("*.java"))
         # The driver calls madvise through java.lang.foreign, which is a preview in JDK 21.
-        if is_stale(classes / "Search.class", jar, *sources):
-            execute(jdk / "bin/javac", "--enable-preview", "--release", release, "-cp", jar,
+        if is_stale(classes / "Search.class", *jars, *sources):
+            execute(jdk / "bin/javac", "--enable-preview", "--release", release, "-cp", path,
                     "-d", classes, *sources)
         return [jdk / "bin/java", *JVM_HEAP, "-XX:+UseParallelGC", "--enable-preview",
                 "--add-modules=jdk.incubator.vector", "--enable-native-access=ALL-UNNAMED",
-                "-cp", f"{jar}:{classes}"]
+                "-cp", f"{path}:{classes}"]
 
     def builder(self) -> list[Argument]:
-        return [*self._java, "Build"]
+        return [*self.java, "Build"]
 
     def server(self) -> list[Argument]:
-        return [*self._java, "Search"]
+        return [*self.java, "Search"]
 
 
 def pinned(file: str, package: str) -> str:

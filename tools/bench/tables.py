@@ -2,7 +2,7 @@
 from engines import JVM_HEAP
 from harness import Figures
 from rows import Row, between, figure, ratio
-from workloads import ON_EACH_CORPUS
+from workloads import ON_EACH_CORPUS, WORKLOADS, Workload
 
 MB = 1e6
 MIB = 2**20
@@ -39,6 +39,23 @@ def backends(threads: int, words: str) -> list[Row]:
     ]
 
 
+def earned(label: str, path: str, unit: float = 1, form: str = ",.2f") -> list[Row]:
+    ways = {"unlearned": "no learned rules", "learned": "rules", "reordered": "rules, reordered"}
+    return [Row(f"{label}: {words}", figure(f"{way}.{path}", unit), form)
+            for way, words in ways.items()]
+
+
+def reordered_race(workload: Workload) -> list[Row]:
+    ours, plain, theirs, their_plain = (f"warm.{workload.name}.{name}" for name in (
+        "reordered", "pairdex", "lucene-bp", "lucene"))
+    return [
+        Row(f"**{workload.label}**: Pairdex reordered, µs", figure(f"{ours}/micros"), ",.1f"),
+        Row("Times as fast as Lucene reordered", between(theirs, ours, "micros")),
+        Row("Times as fast as in the given order", between(plain, ours, "micros")),
+        Row("The same for Lucene", between(their_plain, theirs, "micros")),
+    ]
+
+
 TABLES: dict[str, list[Row]] = {
     "corpora": [
         Row("Text, MB", figure("corpus/bytes", MB), ",.0f"),
@@ -53,6 +70,31 @@ TABLES: dict[str, list[Row]] = {
         *(Row(f"Blocks, {workload.label}", figure(f"warm.{workload.name}.pairdex/blocks"), ",.1f")
           for workload in ON_EACH_CORPUS),
     ],
+    "earnings": [
+        *earned("Index, MB", "build.docs/total_bytes", MB),
+        *earned("Bits a posting", "build.docs/bits_per_posting"),
+        *earned("Blocks an AND count", "counts/blocks"),
+        *earned("AND count, µs", "counts/micros", form=",.1f"),
+        *earned("Build, s", "build.docs/seconds"),
+    ],
+    "reorder": [
+        Row("Bits a posting: reordered", figure("reordered.build.docs/bits_per_posting")),
+        Row("Reordered under `-S 64M`", figure("reordered.capped/bits_per_posting")),
+        Row("Shuffled", figure("shuffled.learned/bits_per_posting")),
+        Row("Shuffled, then reordered", figure("shuffled.reordered/bits_per_posting")),
+        Row("Build time, over that without `--reorder`",
+            between("reordered.build.docs", "learned.build.docs", "seconds"), ".1f"),
+        Row("The same under `-S 64M`", between("reordered.capped", "learned.build.docs", "seconds"),
+            ".1f"),
+        Row("Build, Pairdex, s", figure("reordered.build.docs/seconds"), ".1f"),
+        Row("Reordering a built index, Lucene, s", figure("lucene-bp.build/seconds"), ".1f"),
+        *(row for content in ("docs", "freqs", "positions") for row in (
+            Row(f"Reordered index, {content}, Pairdex, MB",
+                figure(f"reordered.build.{content}/total_bytes", MB)),
+            Row(f"Reordered index, {content}, Lucene, MB",
+                figure(f"lucene-bp.build/{content}", MB)))),
+    ],
+    "reordered-race": [row for workload in WORKLOADS.values() for row in reordered_race(workload)],
     "memory": [
         Row("Peak RSS, Pairdex with `-S 256M`, MiB", figure(f"{BUILD}/rss_bytes", MIB), ".0f"),
         Row(f"Peak RSS, Lucene with `{' '.join(JVM_HEAP)}`, MiB",

@@ -52,7 +52,7 @@ final class Build {
         System.out.println("{\"seconds\": " + (System.nanoTime() - start) / 1e9 + "}");
     }
 
-    private static IndexWriter openWriter(Path index, double bufferMb) throws IOException {
+    static IndexWriter openWriter(Path index, double bufferMb) throws IOException {
         LogByteSizeMergePolicy adjacentOnly = new LogByteSizeMergePolicy();
         adjacentOnly.setNoCFSRatio(0);
         IndexWriterConfig config = new IndexWriterConfig()
