@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "index/segment/manifest.h"
+#include "support/random.h"
 
 pdx_system scene_system;
 pairdex_error scene_error;
@@ -36,18 +37,17 @@ static const char *write_documents(const char *name, int first, int count, int s
     return test_path(name);
 }
 
-/* Documents of 12 kinds in no order, most with names that are alike only in input order. */
-static void write_kinds(const char *name)
+/* Documents of 20 kinds in no order, with so many different ids. */
+static void write_kinds(const char *name, unsigned ids)
 {
+    test_random random = {1};
     FILE *out = fopen(test_path(name), "w");
     for (unsigned i = 0; i < 300; i++) {
-        if (i < 80)
-            (void)fprintf(out, "d%u", i);
-        else
-            (void)fprintf(out, "%x/%o/%u", i / 10 * 2654435761U, i / 10 * 2246822519U, i % 10);
-        (void)fprintf(out, "\tall w%u red fox x%u", i % 7, i % 5);
-        for (unsigned word = 0; word < 16; word++)
-            (void)fprintf(out, " k%uw%u", i * 2654435761U / 1000 % 12, word);
+        (void)fprintf(out, "d%u\tall w%u red fox x%u", i % ids, i % 7, i % 5);
+        unsigned kind = test_random_below(&random, 20);
+        for (unsigned word = 0; word < 12; word++)
+            if (test_random_below(&random, 4) > 0)
+                (void)fprintf(out, " k%uw%u", kind, word);
         (void)fputc('\n', out);
     }
     cr_assert_eq(fclose(out), 0);
@@ -83,7 +83,7 @@ void scene_set(void)
             &scene_error);
     /* These ids repeat each other and the index's, and are enough to start a merge. */
     write_documents("c.tsv", 1, 45, 25);
-    write_kinds("kinds.tsv");
+    write_kinds("kinds.tsv", 300);
     test_write("ids", "d5\nd301\n", 8);
     scene_reset(SCENE_MERGE);
 }
@@ -187,6 +187,7 @@ static pdx_manifest manifest_at(const char *path)
 void scene_set_reordered(void)
 {
     const char *path = test_path("start"), *input = test_path("b.tsv"), *gone[] = {"d3", "d77"};
+    write_kinds("kinds.tsv", 299); /* a repeated id calls for a name order */
     test_ok(build_reordered(path, NULL) &&
                 pairdex_add(path, &input, 1, NULL, NULL, NULL, &scene_error) &&
                 pairdex_delete(path, gone, 2, NULL, NULL, NULL, &scene_error),

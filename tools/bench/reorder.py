@@ -22,7 +22,8 @@ VARIANTS: dict[str, tuple[Argument, ...]] = {
 def build(bench: Bench, corpus: Corpus, variant: str, content: str) -> Path:
     """The index of one of the variants, built and timed if the program is newer."""
     index = bench.path(corpus, f"pairdex-{variant}-{content}")
-    options = ("-j", BUILD_THREADS, *VARIANTS[variant], *pairdex.content_options(content))
+    options: list[Argument] = ["-j", BUILD_THREADS, *VARIANTS[variant],
+                               *pairdex.content_options(content)]
     bench.measure(corpus, f"{variant}.build.{content}",
                   lambda: pairdex.build_index(bench, index, corpus.text, *options, runs=1),
                   reuse=not is_stale(index, bench.pairdex))
