@@ -209,7 +209,8 @@ void pdx_candidates_drop_deleted(pdx_candidates *batch, const uint64_t *deleted)
     batch->count = kept;
 }
 
-void pdx_candidates_filter(pdx_candidates *batch, pdx_matcher *matcher)
+void pdx_candidates_filter(pdx_candidates *batch, pdx_matcher *matcher, pdx_scorer *const *scorers,
+                           size_t count)
 {
     pdx_scratch *scratch = pdx_scratch_borrow(matcher->ctx);
     size_t kept = 0;
@@ -230,10 +231,9 @@ void pdx_candidates_filter(pdx_candidates *batch, pdx_matcher *matcher)
     for (size_t i = 0, at = 0; i < batch->count && at < set->count; i++) {
         uint32_t doc = batch->docs[i];
         at += set->index[at] < doc / 64;
-        kept = keep_if(batch, kept, i,
-                       at < set->count && set->index[at] == doc / 64 &&
-                           (set->bits[at] >> doc % 64 & 1));
+        batch->places[kept] = (uint16_t)i;
+        kept += at < set->count && set->index[at] == doc / 64 && (set->bits[at] >> doc % 64 & 1);
     }
-    batch->count = kept;
+    keep_places(batch, scorers, count, kept);
     pdx_scratch_return(matcher->ctx, scratch);
 }

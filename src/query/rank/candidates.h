@@ -18,7 +18,7 @@ typedef struct pdx_candidates {
     size_t count;
     uint32_t docs[PDX_MAX_CANDIDATES]; /* increasing */
     pdx_score scores[PDX_MAX_CANDIDATES];
-    uint16_t places[PDX_MAX_LED_CANDIDATES]; /* scratch: the indexes of those that stay */
+    uint16_t places[PDX_MAX_CANDIDATES]; /* scratch: the indexes of those that stay */
 } pdx_candidates;
 
 /* Appends the postings of the scorer's current block in [from, until), with scores of 0, and gives
@@ -46,6 +46,8 @@ void pdx_candidates_add_optional(pdx_candidates *batch, pdx_scorer *scorer, pdx_
 /* These drop the candidates that have the term, that are deleted, and that do not match. */
 void pdx_candidates_exclude(pdx_candidates *batch, pdx_scorer *scorer);
 void pdx_candidates_drop_deleted(pdx_candidates *batch, const uint64_t *deleted);
-void pdx_candidates_filter(pdx_candidates *batch, pdx_matcher *matcher);
+/* It keeps the `ordinals` of these required terms, if any, in step. */
+void pdx_candidates_filter(pdx_candidates *batch, pdx_matcher *matcher, pdx_scorer *const *scorers,
+                           size_t count);
 
 #endif

@@ -87,6 +87,10 @@ static void add_required(pass *self)
         pdx_ranker_needed(self->run) - pdx_sum_limits(unscored, self->count + !self->lead_scored);
     for (size_t i = !self->lead_scored; i < count && batch->count > 0; i++)
         pdx_candidates_require(batch, unscored, i + 1);
+    /* Until there is a threshold, scores can spare the filter nothing. */
+    self->run->filtered = self->run->filter != NULL && pdx_ranker_needed(self->run) == 0;
+    if (self->run->filtered && batch->count > 0)
+        pdx_candidates_filter(batch, self->run->filter, unscored, count);
     for (size_t i = 0; i < count && batch->count > 0; i++)
         pdx_candidates_add_required(batch, unscored + i, count - i, needed += unscored[i]->limit);
 }

@@ -27,8 +27,9 @@ void pdx_ranker_finish_batch(pdx_ranker *run, pdx_scorer *const *optional, size_
     }
     for (size_t i = 0; i < run->finished && batch->count > 0; i++)
         pdx_candidates_exclude(batch, run->scorers[i]);
-    if (run->filter != NULL && batch->count > 0)
-        pdx_candidates_filter(batch, run->filter);
+    if (run->filter != NULL && !run->filtered && batch->count > 0)
+        pdx_candidates_filter(batch, run->filter, NULL, 0);
     offer(run);
     batch->count = 0;
+    run->filtered = false;
 }

@@ -19,6 +19,7 @@ typedef struct pdx_ranker {
     size_t finished;     /* documents that have one of the first so many terms have been ranked */
     pdx_matcher *filter; /* what a candidate must match besides, or NULL */
     pdx_candidates *batch;
+    bool filtered;  /* the batch has passed the filter already */
     size_t trim_at; /* the number of hits at which the threshold is next brought up to date */
 } pdx_ranker;
 
