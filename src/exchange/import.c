@@ -11,7 +11,7 @@
 #include "exchange/import_pisa.h"
 #include "input/ciff_signature.h"
 #include "input/stream/decompress.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 /* What a decompressor may take while a file is only being recognised. */
 #define DETECTION_BYTES (9 * PDX_MIB)

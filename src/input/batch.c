@@ -5,7 +5,7 @@
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "input/options.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 enum {
     LEAST_BYTES = 128 * 1024, /* leaves room for text beside an id of the greatest size */

@@ -14,8 +14,8 @@
 #include "input/formats/bundles.h"
 #include "input/formats/detect.h"
 #include "input/stream/decompress.h"
-#include "input/stream/encoding.h"
-#include "input/stream/legacy.h"
+#include "input/stream/encodings/encoding.h"
+#include "input/stream/encodings/legacy.h"
 
 static bool is_sharded(const pdx_files *files)
 {

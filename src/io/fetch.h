@@ -3,10 +3,10 @@
 #ifndef PDX_IO_FETCH_H
 #define PDX_IO_FETCH_H
 
+#include "io/async/tasks.h"
 #include "io/block_file.h"
 #include "io/block_set.h"
 #include "io/cache.h"
-#include "io/tasks.h"
 
 /* What a block holds, for the columns of --io-stats. */
 typedef enum pdx_block_kind {

@@ -9,7 +9,7 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

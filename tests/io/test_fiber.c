@@ -1,5 +1,5 @@
 /* The stack switch, on its own: it runs here whether or not the system has io_uring. */
-#include "io/fiber.h"
+#include "io/async/fiber.h"
 #include "support/scratch.h"
 
 enum { FIBERS = 3, DEPTH = 50 };

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 typedef struct transcript {
     FILE *stream;

@@ -1,5 +1,5 @@
-/* The `repair` codec, the default: Re-Pair symbols under Huffman codes. This file joins its
- * parts.
+/* The `repair` codec, the default: Re-Pair symbols under Huffman codes. This file joins its parts,
+ * which lie in entropy/.
  *
  *   categories.h         how a symbol splits into a Huffman-coded category and raw bits
  *   entropy_training.h   learning the grammar, cutting it, and counting the categories
@@ -10,8 +10,8 @@
 #include "base/memory.h"
 #include "codec/docids/codec.h"
 #include "codec/docids/descend.h"
-#include "codec/docids/entropy_tables.h"
-#include "codec/docids/entropy_training.h"
+#include "codec/docids/entropy/entropy_tables.h"
+#include "codec/docids/entropy/entropy_training.h"
 #include "codec/docids/walk.h"
 
 static bool train(pdx_encoder *encoder, pdx_sequence *sequence, const pdx_training_options *options,

@@ -16,6 +16,7 @@
 #ifndef PDX_INDEX_DOCNAMES_NAME_GROUP_H
 #define PDX_INDEX_DOCNAMES_NAME_GROUP_H
 
+#include "base/ascii.h"
 #include "base/bits.h"
 #include "index/docnames/name_model.h"
 
@@ -44,11 +45,6 @@ enum {
     PDX_HEAD_LOW_BITS = 6,
     PDX_HEAD_HIGH_BITS = 9,
 };
-
-static inline bool pdx_is_digit(uint8_t byte)
-{
-    return (unsigned)(byte - '0') < 10;
-}
 
 /* Reads the names of one group, going forward. */
 typedef struct pdx_group_reader {

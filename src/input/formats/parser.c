@@ -8,7 +8,7 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "input/formats/gaps.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 enum {
     MOST_REPORTS = 10, /* malformed records after these are only counted */

@@ -10,9 +10,9 @@
 #include "input/formats/detect.h"
 #include "input/queries/query_lines.h"
 #include "input/stream/decompress.h"
-#include "input/stream/encoding.h"
-#include "input/stream/legacy.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/encoding.h"
+#include "input/stream/encodings/legacy.h"
+#include "input/stream/encodings/utf8.h"
 
 struct pdx_query_file {
     pdx_query_file_options options;

@@ -3,7 +3,7 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 bool pdx_spill_append(pdx_spill *spill, pdx_bytes bytes, uint64_t *offset, pdx_error *err)
 {

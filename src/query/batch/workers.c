@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "base/threads.h"
 #include "input/formats/limits.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 #include "query/search.h"
 
 enum { SHOWN_ID_BYTES = 100 };

@@ -1,5 +1,5 @@
 /* Text encodings and line ends. */
-#include "input/stream/converter.h"
+#include "input/stream/encodings/converter.h"
 #include "support/reading.h"
 
 Test(encodings, every_way_to_save_a_file_reads_alike)

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/ascii.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 enum { MOST_NAME_BYTES = 32, SOFT_HYPHEN = 0xAD };
 

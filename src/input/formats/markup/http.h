@@ -3,7 +3,7 @@
 #define PDX_INPUT_FORMATS_MARKUP_HTTP_H
 
 #include "input/formats/parser.h"
-#include "input/stream/encoding.h"
+#include "input/stream/encodings/encoding.h"
 
 /* Reads a field with its continuation lines; both parts are trimmed and lie in the window. False
  * after the empty line that ends a header, and at the end. */

@@ -13,7 +13,7 @@
 #include "input/formats/format.h"
 #include "input/formats/markup/elements.h"
 #include "input/formats/markup/web_page.h"
-#include "input/stream/encoding.h"
+#include "input/stream/encodings/encoding.h"
 
 /* Makes the content of the element just opened the id, and returns what is wrong, or NULL.
  * Entities are not decoded, as ids must equal those of the relevance judgments. */

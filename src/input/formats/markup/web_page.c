@@ -4,9 +4,9 @@
 #include "base/ascii.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
-#include "input/stream/converter.h"
-#include "input/stream/encoding.h"
-#include "input/stream/legacy.h"
+#include "input/stream/encodings/converter.h"
+#include "input/stream/encodings/encoding.h"
+#include "input/stream/encodings/legacy.h"
 
 enum { DECLARATION_BYTES = 4096 };
 

@@ -3,8 +3,9 @@
  * The stream is judged in blocks, which end at the first line end after each multiple of 64 KiB. A
  * block that is valid UTF-8 is copied, which costs little. In any other block, each line is either
  * mostly UTF-8 or mostly not. The words of the latter join a sample, from which
- * input/stream/guess.h tells the encoding. The sample grows from block to block until it is full,
- * and runs two blocks ahead, so that the first legacy line has the evidence of those after it.
+ * input/stream/encodings/guess.h tells the encoding. The sample grows from block to block until it
+ * is full, and runs two blocks ahead, so that the first legacy line has the evidence of those after
+ * it.
  *
  * A short line of legacy text can be valid UTF-8 by chance: one in five Chinese characters in GBK
  * is. So all lines of a block are converted, unless it shows that it holds real UTF-8 as well, as a
@@ -14,12 +15,12 @@
  * neither depends on how the bytes arrive or where reading starts. A shard therefore reads its
  * lines as a reader of the whole file does. It starts at its own block, and goes back to collect
  * the sample of the earlier ones only if it meets a legacy line. */
-#include "input/stream/legacy.h"
+#include "input/stream/encodings/legacy.h"
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "input/stream/guess.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/guess.h"
+#include "input/stream/encodings/utf8.h"
 
 enum {
     BLOCK_BYTES = 64 * 1024,

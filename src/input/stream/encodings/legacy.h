@@ -1,6 +1,6 @@
 /* The layer for text whose encoding nothing declares. UTF-8 passes through it unchanged. Text in a
  * legacy encoding is recognised wherever it begins, announced, and converted to UTF-8. Stray bytes
- * and Windows-1252 also pass unchanged, and are left to input/stream/utf8.h. */
+ * and Windows-1252 also pass unchanged, and are left to input/stream/encodings/utf8.h. */
 #ifndef PDX_INPUT_STREAM_LEGACY_H
 #define PDX_INPUT_STREAM_LEGACY_H
 

@@ -1,12 +1,12 @@
 /* Loads the stored model of the `repair` codec (entropy_model.c draws it) into look-up tables.
  * The bytes are untrusted. Every entry of every table gets filled, the unused ones with an
  * invalid rule, so that decoding never leaves the tables whatever a list holds. */
-#include "codec/docids/entropy_tables.h"
+#include "codec/docids/entropy/entropy_tables.h"
 
 #include "base/compiler.h"
 #include "base/huffman.h"
 #include "base/memory.h"
-#include "codec/docids/entropy_model.h"
+#include "codec/docids/entropy/entropy_model.h"
 
 typedef struct loader {
     pdx_entropy_tables *tables;

@@ -1,10 +1,11 @@
 /* Brings a text to the form that parsers read: ASCII as itself, no byte-order mark, and lines that
- * end in a line feed. If nothing names its encoding, the caller goes on to input/stream/legacy.h.
+ * end in a line feed. If nothing names its encoding, the caller goes on to
+ * input/stream/encodings/legacy.h.
  */
 #ifndef PDX_INPUT_STREAM_ENCODING_H
 #define PDX_INPUT_STREAM_ENCODING_H
 
-#include "input/stream/charsets.h"
+#include "input/stream/encodings/charsets.h"
 #include "input/stream/input.h"
 
 /* A usage error unless the name is NULL, a label of the web, or one that iconv knows. */

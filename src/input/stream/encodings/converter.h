@@ -5,7 +5,7 @@
 
 #include <iconv.h>
 
-#include "input/stream/charsets.h"
+#include "input/stream/encodings/charsets.h"
 #include "input/stream/input.h"
 
 /* The least room in which pdx_converter_run is sure to get on. */

@@ -5,7 +5,7 @@
 #ifndef PDX_IO_TASKS_H
 #define PDX_IO_TASKS_H
 
-#include "io/ring.h"
+#include "io/async/ring.h"
 
 typedef struct pdx_task pdx_task;
 

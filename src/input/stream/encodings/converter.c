@@ -3,7 +3,7 @@
  * iconv does not say how long such a character is. Skipping one byte of it would make its second
  * byte the first of the next character, and garble the rest of the line. So its length is worked
  * out from the encoding's byte pattern. */
-#include "input/stream/converter.h"
+#include "input/stream/encodings/converter.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -11,7 +11,7 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 /* Room that iconv is not offered, so that a held letter and a replacement always fit after it. */
 enum { RESERVE_BYTES = 16 };

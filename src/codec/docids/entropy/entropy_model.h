@@ -4,8 +4,8 @@
 #define PDX_CODEC_DOCIDS_ENTROPY_MODEL_H
 
 #include "base/buffer.h"
-#include "codec/docids/categories.h"
 #include "codec/docids/codeword.h"
+#include "codec/docids/entropy/categories.h"
 #include "repair/chunk.h"
 
 /* The widths of two fields of the stored model. */

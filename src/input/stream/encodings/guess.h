@@ -2,7 +2,7 @@
 #ifndef PDX_INPUT_STREAM_GUESS_H
 #define PDX_INPUT_STREAM_GUESS_H
 
-#include "input/stream/converter.h"
+#include "input/stream/encodings/converter.h"
 
 enum { PDX_GUESS_SAMPLE_BYTES = 4096 }; /* more than this does not improve a guess */
 

@@ -8,10 +8,10 @@
  *
  * A task runs until it pauses itself, so the tasks of a thread need no locks among themselves. A
  * task must not pause while it holds a mutex, since the next task may want the same one. */
-#include "io/tasks.h"
+#include "io/async/tasks.h"
 
 #include "base/memory.h"
-#include "io/fiber.h"
+#include "io/async/fiber.h"
 
 typedef struct scheduler {
     const pdx_tasks_options *options; /* what the caller asked for */

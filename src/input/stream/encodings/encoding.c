@@ -1,11 +1,11 @@
 /* Finds the encoding that a text's first bytes give away, and pushes the layers that convert it to
  * UTF-8 and turn bare carriage returns into line feeds. */
-#include "input/stream/encoding.h"
+#include "input/stream/encodings/encoding.h"
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "input/stream/converter.h"
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/converter.h"
+#include "input/stream/encodings/utf8.h"
 
 bool pdx_encoding_check(const char *name, pdx_error *err)
 {

@@ -11,15 +11,15 @@
  *
  * For example, the bytes of the Polish "żółć" read "¿ó³æ" in Windows-1252, which no language has.
  */
-#include "input/stream/guess.h"
+#include "input/stream/encodings/guess.h"
 
 #include <uchardet.h>
 #include <utf8proc.h>
 
 #include "base/ascii.h"
 #include "base/memory.h"
+#include "input/stream/encodings/utf8.h"
 #include "input/stream/library.h"
-#include "input/stream/utf8.h"
 
 #define LIBRARY "libuchardet.so.0"
 

@@ -8,7 +8,7 @@
 #define PDX_CODEC_DOCIDS_ENTROPY_TABLES_H
 
 #include "base/buffer.h"
-#include "codec/docids/categories.h"
+#include "codec/docids/entropy/categories.h"
 
 enum { PDX_TABLE_BITS = 8, PDX_TABLE_ENTRIES = 1 << PDX_TABLE_BITS };
 

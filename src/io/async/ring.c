@@ -7,7 +7,7 @@
  *
  * Invariant: staged + in_flight <= depth, so neither of the kernel's rings can overflow. No failure
  * of the ring is an error. The read ends short, and its owner finishes it with pread. */
-#include "io/ring.h"
+#include "io/async/ring.h"
 
 #include <errno.h>
 #include <liburing.h>

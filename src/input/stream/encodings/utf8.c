@@ -1,6 +1,6 @@
 /* Validates and repairs UTF-8. Valid means as RFC 3629 has it: no overlong form, no surrogate, and
  * nothing above U+10FFFF. Runs of ASCII are passed 32 bytes at a time. */
-#include "input/stream/utf8.h"
+#include "input/stream/encodings/utf8.h"
 
 #include <utf8proc.h>
 

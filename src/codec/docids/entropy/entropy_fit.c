@@ -3,7 +3,7 @@
  * those past the cut. On the way it counts each category in its context, so that the codes fit
  * exactly what will be written. */
 #include "base/memory.h"
-#include "codec/docids/entropy_training.h"
+#include "codec/docids/entropy/entropy_training.h"
 #include "repair/replay.h"
 
 typedef struct fitter {

@@ -3,7 +3,7 @@
  * expands the later rules and counts categories. The sequence is not changed. */
 #include "base/memory.h"
 #include "base/threads.h"
-#include "codec/docids/entropy_training.h"
+#include "codec/docids/entropy/entropy_training.h"
 
 /* Charges in bits, for each symbol and for each use of a rule without a mask. Samples cost about
  * half a bit a symbol. The rest is the price put on decoding time, so that of two cuts of nearly

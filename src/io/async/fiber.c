@@ -14,7 +14,7 @@
  *
  * The choice does not depend on the sanitizers. They are told of each switch, and so test the one
  * that ships. */
-#include "io/fiber.h"
+#include "io/async/fiber.h"
 
 #include <stdint.h>
 #include <sys/mman.h>

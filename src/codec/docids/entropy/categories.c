@@ -1,6 +1,6 @@
 /* Lists the categories. The writer and the reader both derive them from the number of rules of
  * each magnitude. */
-#include "codec/docids/categories.h"
+#include "codec/docids/entropy/categories.h"
 
 #include "base/assert.h"
 

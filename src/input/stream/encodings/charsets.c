@@ -6,7 +6,7 @@
  * GB2312 have the characters of GBK. The standard refuses the ISO 2022 encodings of Korean and
  * Chinese for the safety of browsers; here they are decoded. iconv has no decoder for its label
  * hz-gb-2312. The table also has a few names that only iconv and uchardet use. */
-#include "input/stream/charsets.h"
+#include "input/stream/encodings/charsets.h"
 
 #include <stdio.h>
 

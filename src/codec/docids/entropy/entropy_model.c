@@ -8,7 +8,7 @@
  * A number of rules is its width in 5 bits and then itself. A code is a 0 bit if it is unused.
  * Otherwise it is a 1 bit and, for each category, a 0 bit or else a 1 bit and its length in 4
  * bits. Codes are canonical, so the lengths define them. */
-#include "codec/docids/entropy_model.h"
+#include "codec/docids/entropy/entropy_model.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
  * learned from a sample of the chunks. A repetitive collection is learned whole; it shows in
  * long runs of the gap 1, or in a sample that the rules shrink much. So is a small one, and one
  * for which the number of rules is given. Otherwise a few cuts are priced; the cheapest wins. */
-#include "codec/docids/entropy_training.h"
+#include "codec/docids/entropy/entropy_training.h"
 
 #include "base/budget.h"
 #include "base/compiler.h"

@@ -3,7 +3,7 @@
 #ifndef PDX_CODEC_DOCIDS_ENTROPY_TRAINING_H
 #define PDX_CODEC_DOCIDS_ENTROPY_TRAINING_H
 
-#include "codec/docids/entropy_model.h"
+#include "codec/docids/entropy/entropy_model.h"
 #include "codec/docids/training.h"
 
 /* Learns and cuts. Unless training->sampled comes out true, it rewrites the sequence with all the
