@@ -59,7 +59,7 @@ typedef struct pairdex_text {
 typedef struct pairdex_runtime {
     size_t struct_size;
     size_t memory_bytes;  /* cap on the process's peak RSS: 512 MiB by default, at least 32 */
-    unsigned threads;     /* default: the cores available */
+    unsigned threads;     /* default: pairdex_default_threads() */
     const char *temp_dir; /* default: beside the index */
     void *context;        /* the first argument of the two callbacks */
     /* `total_bytes` is 0 when unknown. Return false to cancel. */
@@ -78,10 +78,10 @@ typedef struct pairdex_build_options {
     bool replace; /* replace an existing index, but never anything else */
 
     const char *format;      /* such as "jsonl"; detected by default */
-    const char *encoding;    /* an iconv name; detected by default */
+    const char *encoding;    /* a WHATWG label or an iconv name; detected by default */
     const char *id_field;    /* the key, element or column that holds a document's id */
     const char *text_fields; /* index only these fields, separated by commas */
-    const char *duplicates;  /* "keep" (the default, with a notice), "last" or "error" */
+    const char *duplicates;  /* "keep" (the default), "last" (that of adding) or "error" */
     bool strict;             /* a malformed record fails instead of being skipped */
     unsigned shard, shards;  /* index only part `shard` of `shards`, from 0 */
     bool reuse;              /* do nothing if the index was built from these inputs and options */
@@ -93,7 +93,7 @@ typedef struct pairdex_build_options {
     const char *stop_words; /* the path of a file of stop words */
 
     const char *codec;        /* how lists are coded, such as "repair" or "vbyte" */
-    const char *sampling;     /* the samples within a list: "none", "a:K" or "b:B" */
+    const char *sampling;     /* the samples within a list: "auto", "none", "a:K" or "b:B" */
     const char *bitmaps;      /* when a list is a bitmap: "auto", "off" or "paper" */
     uint32_t block_bytes;     /* the disk block, a power of two; 4096 by default */
     uint32_t pairs_per_round; /* the most pairs that one round of Re-Pair replaces */
@@ -237,11 +237,10 @@ typedef struct pairdex_query_file pairdex_query_file;
 
 typedef struct pairdex_query_file_options {
     size_t struct_size;
-    const char *format;   /* "auto", "lines", "bare", "priority", "csv", "jsonl" or "topics" */
-    const char *encoding; /* an iconv name; detected by default */
-    const char
-        *fields; /* the fields of a topic or JSON object to search for, separated by commas */
-    bool strict; /* a malformed record fails instead of being skipped */
+    const char *format;   /* as for --query-format, such as "topics"; detected by default */
+    const char *encoding; /* a WHATWG label or an iconv name; detected by default */
+    const char *fields;   /* those of a topic or JSON object to search for, separated by commas */
+    bool strict;          /* a malformed record fails instead of being skipped */
 } pairdex_query_file_options;
 
 /* `path` may be "-". */
