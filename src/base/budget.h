@@ -55,8 +55,9 @@ size_t pdx_share_cap_mib(pdx_share share, uint64_t size_bytes);
 
 /* Writing one segment, step by step. */
 typedef struct pdx_segment_budget {
-    size_t fingerprint_bytes;   /* the walk over the input files that --reuse makes first */
-    size_t parse_bytes;         /* all of parsing; pdx_budget_parse divides it */
+    size_t
+        fingerprint_bytes; /* the walk over the input files that the option `reuse` makes first */
+    size_t parse_bytes;    /* all of parsing; pdx_budget_parse divides it */
     size_t import_reader_bytes; /* the reader of CIFF or PISA lists, in place of parsing */
     size_t import_sorter_bytes; /* the sorter that this reader feeds */
     size_t run_merge_bytes;     /* the buffers of the sorted runs, while their lists are taken */

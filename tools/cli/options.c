@@ -20,13 +20,14 @@ const cli_option cli_options[] = {
      .help = "In XML, each such element is a document; page for a MediaWiki dump. In JSON, the key "
              "of an array of documents."},
     {"encoding", 0, "E", READS_DOCUMENTS, CLI_TEXT, AT(build.encoding),
-     .help = "The input's encoding, by its iconv name. Default: detected."},
+     .help = "The input's encoding, by its iconv name or web label. Default: detected."},
     {"id-field", 0, "F", READS_DOCUMENTS, CLI_TEXT, AT(build.id_field),
      .help = "The key, element, header, column name or column number that holds the id."},
     {"text-field", 0, "F", READS_DOCUMENTS, CLI_FIELDS, AT(build.text_fields),
      .help = "Index only these fields. Repeat it, or separate names by commas."},
     {"duplicates", 0, "D", WRITES_LISTS, CLI_TEXT, AT(build.duplicates),
-     .help = "When ids repeat: keep every document and warn (default), keep the last, or fail.",
+     .help = "When ids repeat: keep every document and warn, keep the last, or fail. Default: "
+             "keep, but last for add.",
      .choices = "keep, last, error"},
     {"strict", 0, NULL, READS_DOCUMENTS, CLI_FLAG, AT(build.strict),
      .help = "Fail on a malformed record instead of skipping it."},
@@ -52,8 +53,9 @@ const cli_option cli_options[] = {
      .help = "How lists are coded. A new index has repair: entropy-coded Re-Pair.",
      .choices = "repair, repair-fixed, vbyte, rice"},
     {"sampling", 0, "S", WRITES_LISTS, CLI_TEXT, AT(build.sampling),
-     .help = "Samples within a list: none, a:K (by position) or b:B (by document). Default: a "
-             "spacing that suits each list."},
+     .help =
+         "Samples within a list: none, a:K (by position) or b:B (by document). Default: auto, a "
+         "spacing that suits each list."},
     {"bitmaps", 0, "P", WRITES_LISTS, CLI_TEXT, AT(build.bitmaps),
      .help = "Use bitmaps where they cost about the same (default), never, or for lists longer "
              "than documents / 8.",
@@ -75,7 +77,7 @@ const cli_option cli_options[] = {
     {"query-field", 0, "F", CLI_QUERY, CLI_FIELDS, AT(query_file.fields),
      .help = "The fields of a topic or JSON object to search for, such as title,desc."},
     {"encoding", 0, "E", CLI_QUERY, CLI_TEXT, AT(query_file.encoding),
-     .help = "The query file's encoding, by its iconv name. Default: detected."},
+     .help = "The query file's encoding, by its iconv name or web label. Default: detected."},
     {"strict", 0, NULL, CLI_QUERY, CLI_FLAG, AT(query_file.strict),
      .help = "Fail on a malformed record of the query file instead of skipping it."},
     {"op", 0, "OP", CLI_QUERY, CLI_TEXT, AT(search.op),
