@@ -8,6 +8,9 @@
 
 enum { SLAB_DOCS = 1 << 18 };
 
+/* A query's `score_unit` does not allow for its prefixes, whose sum must still fit a hit's key. */
+#define MOST_SCORE ((pdx_score)PDX_BEST_KEY / 2)
+
 struct pdx_prefix_scores {
     pdx_scoring *scoring;
     pdx_cursor *cursor;
@@ -80,15 +83,11 @@ static void add_list(pdx_prefix_scores *self, pdx_bytes term, const pdx_term_inf
     pdx_cursor_close(self->cursor);
 }
 
-static void add_prefixes(pdx_prefix_scores *self, const pdx_clause *clause)
+/* Its frame is large, and must stay out of the recursion below. */
+__attribute__((noinline)) static void add_prefix(pdx_prefix_scores *self, const pdx_clause *clause)
 {
     const pdx_segment_context *ctx = self->scoring->ctx;
     pdx_error *err = ctx->query->err;
-    for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
-        if (child->occur != PDX_EXCLUDED)
-            add_prefixes(self, child);
-    if (clause->kind != PDX_CLAUSE_PREFIX)
-        return;
     pdx_term_iterator terms;
     pdx_term_iterator_open(&terms, &ctx->segment->termdict, ctx->query->fetch, false);
     for (bool ok = pdx_term_iterator_seek(&terms, clause->prefix, err);
@@ -96,6 +95,15 @@ static void add_prefixes(pdx_prefix_scores *self, const pdx_clause *clause)
          ok = !pdx_failed(err) && pdx_term_iterator_next(&terms, err))
         add_list(self, terms.term, pdx_term_iterator_info(&terms));
     pdx_term_iterator_close(&terms);
+}
+
+static void add_prefixes(pdx_prefix_scores *self, const pdx_clause *clause)
+{
+    for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
+        if (child->occur != PDX_EXCLUDED)
+            add_prefixes(self, child);
+    if (clause->kind == PDX_CLAUSE_PREFIX)
+        add_prefix(self, clause);
 }
 
 void pdx_prefix_scores_add(pdx_prefix_scores *self, pdx_candidates *batch)
@@ -110,5 +118,5 @@ void pdx_prefix_scores_add(pdx_prefix_scores *self, pdx_candidates *batch)
     }
     /* The matcher of a damaged list may give documents past the segment's last. */
     for (size_t i = 0; i < batch->count && batch->docs[i] < self->until; i++)
-        batch->scores[i] += self->slab[batch->docs[i] - self->from];
+        batch->scores[i] += PDX_MIN(self->slab[batch->docs[i] - self->from], MOST_SCORE);
 }

@@ -43,6 +43,7 @@ static uint64_t live_documents(pdx_query *query, size_t segment, const pdx_query
         length = length <= deleted ? count_by_list(&ctx, list->cursor, &set)
                                    : length - count_deleted(&ctx, list->cursor, &set);
     pdx_context_end(&ctx);
+    pdx_arena_rewind(query->arena, ctx.mark); /* it has no step of an explanation to keep */
     return length;
 }
 
