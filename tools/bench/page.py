@@ -1,5 +1,6 @@
 """Turns the stored results into the tables and the plot of the performance page and README."""
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 import markup
@@ -19,14 +20,10 @@ Pairdex's, with that peer's name: above 1 Pairdex is ahead, and below 1 it loses
 dictionary; the other corpora are Linux sources as files, as passages, and in many versions."""
 
 
-def measured(rows: list[Row], results: Results) -> list[str]:
-    return [name for name in (*CORPORA, "vaswani")
-            if any(row.of(results.get(name, {})) is not None for row in rows)]
-
-
-def table(rows: list[Row], results: Results) -> str:
-    """A column for each corpus that was measured."""
-    names = measured(rows, results)
+def table(rows: list[Row], corpora: Sequence[str], results: Results) -> str:
+    """A column for each of the corpora that was measured."""
+    names = [name for name in corpora
+             if any(row.of(results.get(name, {})) is not None for row in rows)]
     cells = [[row.label, *(row.text(results[name]) for name in names)] for row in rows]
     return markup.table(["", *names], cells) if names else NOT_MEASURED
 
@@ -53,7 +50,7 @@ def sizing(results: Results) -> str:
 def setting(results: Results) -> str:
     if "machine" not in results:
         return NOT_MEASURED
-    text = "Measured on {date} with {pairdex} on {hardware}. The peers: {peers}."
+    text = "Measured on {date} on {hardware}. The peers: {peers}."
     return textwrap.fill(text.format(**results["machine"]), 100)
 
 
@@ -88,7 +85,8 @@ def losses(results: Results) -> str:
 
 
 def rewrite(page: Path, readme: Path, results: Results) -> None:
-    parts = {name: table(rows, results) for name, rows in TABLES.items()}
+    parts = {name: table(rows, [name] if name == "vaswani" else CORPORA, results)
+             for name, rows in TABLES.items()}
     for name, measure in MEASURES.items():
         cells = standings.standings(measure, results)
         parts[name] = markdown(standings.detail(measure, cells)) if cells else NOT_MEASURED
