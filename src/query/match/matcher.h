@@ -54,7 +54,7 @@ void pdx_matcher_filter(pdx_matcher *matcher, pdx_docset *set, bool keep);
 /* The kinds. Each gives NULL on failure. */
 pdx_matcher *pdx_matcher_make(pdx_segment_context *ctx, const pdx_matcher_kind *kind,
                               size_t size_bytes, uint64_t cost);
-pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *word);
+pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *term);
 pdx_matcher *pdx_prefix_matcher(pdx_segment_context *ctx, pdx_bytes prefix);
 /* It only filters, and expects documents that have all the phrase's terms. */
 pdx_matcher *pdx_phrase_matcher(pdx_segment_context *ctx, const pdx_clause *clause);
