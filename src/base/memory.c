@@ -136,7 +136,8 @@ void *pdx_resize(void *block, size_t size_bytes, pdx_error *err)
     if (block == NULL)
         return pdx_alloc(size_bytes, err);
     header *head = (header *)block - 1;
-    if (head->mapped && head->lead_bytes == sizeof *head)
+    /* ThreadSanitizer does not see mremap, and takes a reuse of the old address for a race. */
+    if (head->mapped && head->lead_bytes == sizeof *head && !PDX_THREAD_SANITIZER)
         return remap(head, size_bytes, err);
     void *fresh = pdx_alloc(size_bytes, err);
     if (fresh != NULL) {

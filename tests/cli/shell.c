@@ -19,7 +19,7 @@ static int run_bash(const char *command)
 {
     const char *programs = getenv("PAIRDEX_TEST_PROGRAM_DIR");
     programs = programs != NULL ? programs : TEST_PROGRAM_DIR;
-    const char *const words[] = {"timeout", "-k5",      "90",     "bash",  "-c", prelude,
+    const char *const words[] = {"timeout", "-k5",      "180",    "bash",  "-c", prelude,
                                  "bash",    test_dir(), programs, command, NULL};
     posix_spawnattr_t attributes;
     sigset_t every;
