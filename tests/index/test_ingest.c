@@ -118,17 +118,9 @@ Test(ingest, agrees_with_the_oracle)
 
 Test(ingest, follows_tokens_across_batches)
 {
-    static const char *const units[] = {"Ab",
-                                        "e\u0301Ж",
-                                        "か\u3099工x",
-                                        "\u0301",
-                                        "½",
-                                        "a、",
-                                        "กข้\u200B",
-                                        "a\x1B[1;31m",
-                                        "b\x1F"
-                                        "c",
-                                        "\x1B]8;;a/b\a-x"};
+    static const char *const units[] = {
+        "Ab",  "e\u0301Ж", "か\u3099工x", "\u0301", "½",
+        "a、", "กข้\u200B", "a\x1B[1;31m", "b\037c", "\x1B]8;;a/b\a-x"};
     test_random random = {1};
     collection input;
     start(&input, PDX_INDEX_POSITIONS, 1, 3);
