@@ -149,7 +149,7 @@ def print_results(section: str, options: argparse.Namespace, results: standings.
         print(f"\n{measure.subject.capitalize()}")
         print(markup.aligned(standings.detail(measure, cells), labels=2), flush=True)
     if section in TABLES:
-        print(f"\n{page.table(TABLES[section], results)}", flush=True)
+        print(f"\n{page.table(section, results)}", flush=True)
 
 
 def main() -> None:

@@ -1,6 +1,5 @@
 """Turns the stored results into the tables and the plot of the performance page and README."""
 import textwrap
-from collections.abc import Sequence
 from pathlib import Path
 
 import markup
@@ -8,7 +7,6 @@ import plots
 import standings
 from harness import CORPORA
 from markup import significant
-from rows import Row
 from standings import ENGINES, MEASURES, Grid, Results
 from tables import TABLES
 from workloads import ON_EACH_CORPUS
@@ -20,9 +18,10 @@ Pairdex's, with that peer's name: above 1 Pairdex is ahead, and below 1 it loses
 dictionary; the other corpora are Linux sources as files, as passages, and in many versions."""
 
 
-def table(rows: list[Row], corpora: Sequence[str], results: Results) -> str:
-    """A column for each of the corpora that was measured."""
-    names = [name for name in corpora
+def table(title: str, results: Results) -> str:
+    """A table of TABLES, with a column for each corpus that was measured."""
+    rows = TABLES[title]
+    names = [name for name in ([title] if title == "vaswani" else CORPORA)
              if any(row.of(results.get(name, {})) is not None for row in rows)]
     cells = [[row.label, *(row.text(results[name]) for name in names)] for row in rows]
     return markup.table(["", *names], cells) if names else NOT_MEASURED
@@ -85,8 +84,7 @@ def losses(results: Results) -> str:
 
 
 def rewrite(page: Path, readme: Path, results: Results) -> None:
-    parts = {name: table(rows, [name] if name == "vaswani" else CORPORA, results)
-             for name, rows in TABLES.items()}
+    parts = {name: table(name, results) for name in TABLES}
     for name, measure in MEASURES.items():
         cells = standings.standings(measure, results)
         parts[name] = markdown(standings.detail(measure, cells)) if cells else NOT_MEASURED
