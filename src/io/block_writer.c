@@ -72,11 +72,6 @@ uint64_t pdx_block_writer_count(const pdx_block_writer *out)
     return out->count;
 }
 
-uint64_t pdx_block_writer_offset(const pdx_block_writer *out)
-{
-    return out->extent_bytes;
-}
-
 uint64_t pdx_block_writer_digest(const pdx_block_writer *out)
 {
     return out->digest;

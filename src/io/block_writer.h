@@ -23,8 +23,6 @@ bool pdx_block_writer_put(pdx_block_writer *out, uint64_t block, const uint8_t *
 /* Appends to the open extent, opening one if there is none. */
 bool pdx_block_writer_append(pdx_block_writer *out, const void *data, size_t size_bytes,
                              pdx_error *err);
-/* The size of the open extent. */
-uint64_t pdx_block_writer_offset(const pdx_block_writer *out);
 /* Pads the open extent to a whole block and tells where it lies. */
 bool pdx_block_writer_end(pdx_block_writer *out, pdx_extent *extent, pdx_error *err);
 /* Both write one whole extent; the second consumes a spool that is still being written. */
