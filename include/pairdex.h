@@ -71,8 +71,8 @@ typedef struct pairdex_runtime {
 /* ---- Writing. Each call is one atomic commit: on failure the index stays as it was. ---- */
 
 /* Strings take the values of the command line's options of the same name. Adding and merging keep
- * the index's settings where a member is zero, and refuse an analyzer (`stem`, `stop_words`)
- * that differs from its own. */
+ * the index's settings where a member is zero, and refuse an analyzer (`analyzer`, `stem`,
+ * `stop_words`, `fold_accents`), fields or kinds of data that differ from its own. */
 typedef struct pairdex_build_options {
     size_t struct_size;
     bool replace; /* replace an existing index, but never anything else */
@@ -90,7 +90,7 @@ typedef struct pairdex_build_options {
     bool freqs;             /* store frequencies and document lengths, for ranking */
     bool positions;         /* store positions too, for phrase queries */
     const char *stem;       /* a Snowball stemmer, such as "english" */
-    const char *stop_words; /* the path of a file of stop words */
+    const char *stop_words; /* the path of a file of stop words, or "english" */
 
     const char *codec;        /* how lists are coded, such as "repair" or "vbyte" */
     const char *sampling;     /* the samples within a list: "auto", "none", "a:K" or "b:B" */
@@ -105,6 +105,17 @@ typedef struct pairdex_build_options {
     /* Number the documents so that similar ones are neighbours, if that makes the index smaller.
      * Only pairdex_build and pairdex_merge heed it. */
     bool reorder;
+
+    bool store;               /* keep the documents' text, for pairdex_get, snippets and RM3 */
+    const char *store_fields; /* also keep these fields, separated by commas; implies `store` */
+    const char *fields;       /* index these fields, separated by commas, apart from each other */
+    const char *analyzer;     /* "standard" (the default), "anserini", "code" or "whitespace" */
+    bool fold_accents;        /* take accents off the letters of terms */
+    bool impacts;             /* index each record's vector of term weights in place of its text */
+    double impact_scale;      /* what those weights are multiplied by before they are rounded */
+    /* Leave out the files of directories and archives that match one of these patterns. */
+    const char *const *excludes;
+    size_t exclude_count;
 } pairdex_build_options;
 
 /* The keys of `pairdex build --json`. From `documents` to `bits_per_posting` they describe the
@@ -215,12 +226,65 @@ PAIRDEX_API bool pairdex_terms(pairdex_index *index, const char *prefix,
                                bool (*each)(void *context, const pairdex_term *term), void *context,
                                pairdex_error *error);
 
+/* A term that an analyzer found in a text. */
+typedef struct pairdex_token {
+    pairdex_text term;
+    size_t from, until; /* the byte offsets of its source in the text */
+    uint32_t position;  /* stop words take up positions too */
+} pairdex_token;
+
+/* The terms that the index's analyzer makes of a UTF-8 text, in order. Return false to cancel. */
+PAIRDEX_API bool pairdex_analyze(const pairdex_index *index, pairdex_text text,
+                                 bool (*each)(void *context, const pairdex_token *token),
+                                 void *context, pairdex_error *error);
+
+/* A part of the stored text of one field. It is cut between characters. */
+typedef struct pairdex_field_part {
+    pairdex_text name; /* "text" for text that has no name of its own */
+    pairdex_text
+        text;   /* UTF-8; a line feed stands between the values of a field that has several */
+    bool first; /* it begins its field */
+} pairdex_field_part;
+
+/* What one document cost. */
+typedef struct pairdex_get_result {
+    bool found;           /* the index has a live document with that id */
+    uint64_t name_blocks; /* the blocks that were needed to find it */
+    uint64_t text_blocks; /* those that hold its text */
+} pairdex_get_result;
+
+/* Where documents go. For each id come the parts of its fields, one field after the other, and
+ * then `done`. Each callback is optional, and returns false to cancel. */
+typedef struct pairdex_document_sink {
+    size_t struct_size;
+    void *context;
+    bool (*part)(void *context, pairdex_text id, const pairdex_field_part *part);
+    bool (*done)(void *context, pairdex_text id, const pairdex_get_result *result);
+    /* Every id read so far is done and the next might take a while: the time to flush. */
+    bool (*idle)(void *context);
+} pairdex_document_sink;
+
+/* Gives the stored text of the documents with these ids and then, unless it is NULL, with those on
+ * the lines of `id_file`. An unknown id is no error. Of documents that share an id, the last
+ * comes. The index must have been built with `store`. */
+PAIRDEX_API bool pairdex_get(pairdex_index *index, const pairdex_text *ids, size_t id_count,
+                             const char *id_file, const pairdex_document_sink *sink,
+                             pairdex_error *error);
+
 /* ---- Queries ---- */
+
+typedef struct pairdex_weighted_term {
+    pairdex_text term; /* as it is stored: the analyzer does not see it */
+    double weight;     /* 0 or more */
+} pairdex_weighted_term;
 
 typedef struct pairdex_query {
     pairdex_text id;   /* any bytes; it comes back with the answer */
     pairdex_text text; /* UTF-8; other bytes read as Windows-1252 */
     bool literal;      /* words only, no operators */
+    /* Unless it is NULL, the query is these terms, and `text` only comes back with the answer. */
+    const pairdex_weighted_term *vector;
+    size_t vector_size;
 } pairdex_query;
 
 /* Where a batch's queries come from. */
@@ -241,6 +305,9 @@ typedef struct pairdex_query_file_options {
     const char *encoding; /* a WHATWG label or an iconv name; detected by default */
     const char *fields;   /* those of a topic or JSON object to search for, separated by commas */
     bool strict;          /* a malformed record fails instead of being skipped */
+    /* The index that will be searched. A line that starts with one of its fields and a colon then
+     * has no id. Without it, the source leaves a query's `vector` and `vector_size` untouched. */
+    const pairdex_index *index;
 } pairdex_query_file_options;
 
 /* `path` may be "-". */
@@ -252,10 +319,20 @@ PAIRDEX_API pairdex_query_file *pairdex_query_file_open(const char *path,
 PAIRDEX_API const pairdex_source *pairdex_query_file_source(pairdex_query_file *file);
 PAIRDEX_API void pairdex_query_file_close(pairdex_query_file *file);
 
+/* Bytes [from, until) of a text. */
+typedef struct pairdex_range {
+    uint32_t from, until;
+} pairdex_range;
+
 typedef struct pairdex_match {
     pairdex_text id;   /* the document's id, as the input gave it */
     uint64_t document; /* its place in the index, from 0, deleted documents included */
     double score;      /* 0 unless ranked */
+    /* With the option `snippets`: the passage that best covers the query, as one line of UTF-8
+     * without control characters, and the matched words in it, in order and apart. */
+    pairdex_text snippet;
+    const pairdex_range *highlights;
+    size_t highlight_count;
 } pairdex_match;
 
 /* The columns of `pairdex query --io-stats`. */
@@ -265,6 +342,7 @@ typedef struct pairdex_result {
     uint64_t full_list_blocks;
     uint64_t read_blocks, reads, read_bytes;
     double micros;
+    uint64_t text_blocks;
 } pairdex_result;
 
 /* One list's part in a query, in one segment. */
@@ -314,6 +392,18 @@ typedef struct pairdex_search_options {
     /* Search only run `part` of `parts` runs of consecutive segments, with the statistics of the
      * whole index. Counts add up, and matches follow each other, to those of the whole. */
     unsigned part, parts;
+
+    uint64_t limit;            /* unless 0, a query has at most this many matches */
+    bool snippets;             /* give each match its best passage; needs stored text */
+    bool pretokenized;         /* queries are stored terms between white space */
+    const char *field_weights; /* such as "title=2,text=1"; each is 1 by default */
+    const char *scoring;       /* "exact" or "anserini"; the default follows the analyzer */
+    bool skip_own_id;          /* leave out the document whose id is the query's */
+
+    bool rm3;                   /* rank again with terms of the best documents; needs stored text */
+    uint32_t fb_docs, fb_terms; /* how many documents and terms; 10 by default */
+    bool original_weight_given; /* otherwise the query's own terms weigh 0.5 */
+    double original_weight;
 } pairdex_search_options;
 
 typedef struct pairdex_search_report {
