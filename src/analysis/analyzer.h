@@ -1,6 +1,6 @@
 /* The analyzer of an index: which terms a text holds.
  *
- *     text -> scanner -> tokens -> stop words -> stemmer -> terms
+ *     text -> scanner -> tokens -> accent folding -> stop words -> stemmer -> terms
  *
  * The analyzer's kind (scanner.h) cuts the text into normalised tokens. A token that is a stop word
  * takes up a position but is not indexed. Any other token, stemmed if the analyzer has a language,
@@ -16,12 +16,25 @@
  * Every function takes NULL for the default kind with neither stemming nor stop words. */
 typedef struct pdx_analyzer pdx_analyzer;
 
-/* `language` is a Snowball name or ISO 639 code; an unknown one is a usage error that lists the
- * known ones. `stop_path` names a file for pdx_stop_load. Both may be NULL. */
+/* What a user chooses. Zeroed, it is the default kind with neither stemming nor stop words. */
+typedef struct pdx_analyzer_settings {
+    const char *name;     /* of the kind */
+    const char *language; /* a Snowball name, an ISO 639 code or "none"; NULL for the kind's own */
+    const char *stop_words; /* for pdx_stop_load; NULL for the kind's own */
+    bool fold_accents;
+} pdx_analyzer_settings;
+
+/* An unknown name or language is a usage error that lists the known ones. */
+pdx_analyzer *pdx_analyzer_from(const pdx_analyzer_settings *settings, const pdx_observer *observer,
+                                pdx_error *err);
+/* The same with `kind`, which may be an earlier version, in place of settings->name. */
+pdx_analyzer *pdx_analyzer_with_kind(const pdx_analyzer_kind *kind,
+                                     const pdx_analyzer_settings *settings,
+                                     const pdx_observer *observer, pdx_error *err);
+/* Shorter forms of these two. */
 pdx_analyzer *pdx_analyzer_of_kind(const pdx_analyzer_kind *kind, const char *language,
                                    const char *stop_path, const pdx_observer *observer,
                                    pdx_error *err);
-/* The same, of the default kind. */
 pdx_analyzer *pdx_analyzer_create(const char *language, const char *stop_path,
                                   const pdx_observer *observer, pdx_error *err);
 void pdx_analyzer_free(pdx_analyzer *analyzer);
@@ -31,6 +44,9 @@ const pdx_analyzer_kind *pdx_analyzer_kind_of(const pdx_analyzer *analyzer);
 const char *pdx_analyzer_language(const pdx_analyzer *analyzer);
 const pdx_stop_set *pdx_analyzer_stops(const pdx_analyzer *analyzer);
 size_t pdx_analyzer_stop_count(const pdx_analyzer *analyzer);
+bool pdx_analyzer_folds_accents(const pdx_analyzer *analyzer);
+/* Whether its kind is `anserini`, whatever its stemming and stop words. */
+bool pdx_analyzer_is_anserini(const pdx_analyzer *analyzer);
 
 /* Appends the form that a manifest stores. Equal analyzers give equal bytes. */
 bool pdx_analyzer_write(const pdx_analyzer *analyzer, pdx_buffer *out, pdx_error *err);
@@ -45,6 +61,11 @@ typedef struct pdx_analyzer_difference {
 /* If they are not equal, describes the first difference, naming `a` before `b`. */
 bool pdx_analyzers_equal(const pdx_analyzer *a, const pdx_analyzer *b,
                          pdx_analyzer_difference *difference);
+/* Whether each of the settings that is not zero is as in `own`. If not, it describes the first
+ * difference, naming `own` first. If a setting is invalid, it is false with an error. */
+bool pdx_analyzer_agrees(const pdx_analyzer *own, const pdx_analyzer_settings *settings,
+                         const pdx_observer *observer, pdx_analyzer_difference *difference,
+                         pdx_error *err);
 
 /* Gives the terms of a text one at a time. For one thread at a time; the analyzer outlives it. */
 typedef struct pdx_tokenizer pdx_tokenizer;

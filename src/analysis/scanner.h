@@ -24,7 +24,10 @@ typedef struct pdx_token {
     /* Never below that of the token before. Different terms may share a position. */
     uint32_t position;
     bool unspaced; /* it is part of a script that sets no spaces between words, such as Han */
-    bool stop;     /* it is a stop word: it keeps its position, but is not indexed */
+    /* It is a part of a word, such as `case` of snake_case, that was given whole just before its
+     * parts. A document has both; a query takes the whole word and passes over its parts. */
+    bool part;
+    bool stop; /* it is a stop word: it keeps its position, but is not indexed */
 } pdx_token;
 
 typedef struct pdx_analyzer_kind pdx_analyzer_kind;
