@@ -24,24 +24,57 @@ typedef enum pdx_intersect {
     PDX_INTERSECT_BY,
 } pdx_intersect;
 
+typedef enum pdx_scoring_rule {
+    PDX_SCORING_EXACT,
+    PDX_SCORING_ANSERINI, /* its one-byte lengths, its rounding and its order of ties */
+} pdx_scoring_rule;
+
+/* Pseudo-relevance feedback by RM3. */
+typedef struct pdx_feedback_options {
+    bool enabled;
+    uint32_t documents;     /* how many of the best documents give terms */
+    uint32_t terms;         /* how many terms they give */
+    double original_weight; /* the share of the query's own terms, from 0 to 1 */
+} pdx_feedback_options;
+
 typedef struct pdx_query_options {
-    bool any_term; /* operands with no operator between them are joined by OR */
-    pdx_intersect intersect;
-    uint32_t top; /* 0 for a Boolean query */
-    bool exhaustive;
-    double k1, b;
-    size_t from_segment, until_segment;
+    bool any_term;           /* operands with no operator between them are joined by OR */
+    pdx_intersect intersect; /* how a list is asked about candidates */
+    uint32_t top;            /* how many matches to rank; 0 for a Boolean query */
+    bool exhaustive;         /* ranking scores every match, without pruning */
+    double k1, b;            /* the parameters of BM25 */
+    size_t from_segment, until_segment; /* the segments that this process searches */
+    bool partial;      /* other processes search the rest, and their answers will be merged */
+    uint64_t limit;    /* unless 0, the most matches to give; it is never below `top` */
+    bool snippets;     /* each match comes with its best passage */
+    bool pretokenized; /* a query's text is stored terms between white space */
+    bool skip_own_id;  /* the document whose id is the query's is left out */
+    const double *field_weights; /* by the fields' numbers; NULL if each is 1 */
+    pdx_scoring_rule scoring;
+    pdx_feedback_options feedback;
 } pdx_query_options;
 
-/* A distinct term of a query. */
-typedef struct pdx_query_term {
+/* A term as it is stored, with its weight in a query. */
+typedef struct pdx_query_component {
     pdx_bytes term;
+    double weight;
+} pdx_query_component;
+
+/* A distinct term of a query. A word that may stand in several fields has one for each. */
+typedef struct pdx_query_term {
+    pdx_bytes term; /* as it is stored, so with `NAME:` in an index with fields */
     struct pdx_query_term *next;
     pdx_term_info *infos; /* for each segment; NULL until it is looked up */
-    uint32_t scored;      /* the times that it counts in a score */
-    bool required;        /* the query demands it of every match */
-    double weight;        /* the most that it can add to a score */
-    uint64_t stamp;       /* marks the matcher that last took it, which must not take it twice */
+    uint32_t field;       /* the number of its field; 0 in an index without fields */
+    /* The times that it counts in a score, or its weight in a vector. It is 0 for a term that is
+     * only negated, and it does not include the weight of the field. */
+    union {
+        double query_weight;
+        double scored;
+    };
+    bool required;  /* the query demands it of every match */
+    double weight;  /* the most that it can add to a score */
+    uint64_t stamp; /* marks the matcher that last took it, which must not take it twice */
 } pdx_query_term;
 
 typedef enum pdx_clause_kind {
@@ -59,8 +92,11 @@ typedef struct pdx_clause {
     pdx_clause_kind kind;
     pdx_occur occur;      /* in its parent */
     pdx_query_term *term; /* of PDX_CLAUSE_TERM */
-    pdx_bytes prefix;
-    uint32_t offset;                 /* its position in the phrase that is its parent */
+    double weight;        /* of PDX_CLAUSE_TERM: the times that it counts in a score */
+    pdx_bytes prefix;     /* of PDX_CLAUSE_PREFIX, with `NAME:` in an index with fields */
+    uint32_t field;       /* of PDX_CLAUSE_PREFIX: the number of its terms' field */
+    uint32_t slop;        /* of a phrase: the most other words that may stand between its own */
+    uint32_t offset;      /* its position in the phrase that is its parent */
     struct pdx_clause *first, *last; /* its children */
     struct pdx_clause *next;         /* its next sibling */
 } pdx_clause;
@@ -83,16 +119,20 @@ typedef struct pdx_query {
     pdx_fetch *fetch;
     pdx_arena *arena;
     bool explaining;
+    pdx_bytes id; /* the query's own id */
+    /* Unless it is NULL, the query is these terms, and has no text. */
+    const pdx_query_component *vector;
+    size_t vector_size;
     pdx_error *err;
 
     pdx_clause *root;                  /* NULL if it has no term */
     pdx_query_term *terms, *last_term; /* the list of its distinct terms */
-    size_t term_count;                 /* of its clauses, so a repeated term counts each time */
-    uint64_t stamps;                   /* how many have been handed out for pdx_query_term.stamp */
-    unsigned flags;                    /* the pdx_query_flag bits that the parser set */
-    bool lost_phrase;                  /* a phrase runs as AND, since the index has no positions */
-    bool scored_prefixes;              /* it has a wide prefix that is not negated */
-    double score_unit; /* what stands for 1 in its scores, which are whole numbers */
+    size_t term_count;    /* of its term clauses, which is at least that of its terms */
+    uint64_t stamps;      /* how many have been handed out for pdx_query_term.stamp */
+    unsigned flags;       /* the pdx_query_flag bits that the parser set */
+    bool lost_phrase;     /* a phrase runs as AND, since the index has no positions */
+    bool scored_prefixes; /* it has a wide prefix that is not negated */
+    double score_unit;    /* what stands for 1 in its scores, which are whole numbers */
     pdx_query_step *steps, *last_step; /* what --explain prints */
     uint64_t hits, full_list_blocks;
 } pdx_query;
