@@ -15,6 +15,7 @@ typedef enum pdx_block_kind {
     PDX_BLOCK_NAME,
     PDX_BLOCK_FREQ,
     PDX_BLOCK_POSITION,
+    PDX_BLOCK_TEXT,
     PDX_BLOCK_KINDS
 } pdx_block_kind;
 
