@@ -85,6 +85,11 @@ typedef struct pdx_reader_budget {
 } pdx_reader_budget;
 
 pdx_reader_budget pdx_budget_reader(size_t reader_bytes);
+/* Of what a reader's decompressors may take, the most for Parquet pages that are held whole
+ * although they could be streamed. */
+size_t pdx_budget_whole_pages(size_t decompress_bytes);
+/* The least cap, in whole MiB, under which a build's reader has so many bytes for decompressing. */
+size_t pdx_budget_reader_cap_mib(uint64_t decompress_bytes);
 /* The most for a zip file's directory, out of what the decompressors below it have left. */
 size_t pdx_budget_zip_directory(size_t left_bytes);
 /* The part of a sorter's memory that buffers a run while it is written. Its table has the rest. */

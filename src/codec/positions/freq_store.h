@@ -12,6 +12,7 @@
 #include "codec/positions/freq_block.h"
 #include "codec/positions/kth_penalty.h"
 #include "io/view.h"
+#include "postings/field_names.h"
 #include "postings/postings.h"
 
 enum { PDX_FREQ_BLOCK_POSTINGS = PDX_GOLOMB_VALUES };
@@ -41,22 +42,57 @@ static inline bool pdx_freqs_stored(uint32_t length, uint64_t occurrences)
     return length > PDX_FREQ_BLOCK_POSTINGS || (length > 1 && occurrences != length);
 }
 
-/* What the manifest records of the four extents. */
+/* The lengths of one field in a segment's documents. */
+typedef struct pdx_field_summary {
+    uint64_t total_length;    /* their sum */
+    uint64_t empty_documents; /* how many of them are 0 */
+    uint64_t length_bits;     /* the width of each */
+} pdx_field_summary;
+
+/* What the manifest records of the four extents. A document's lengths are a row, with one for each
+ * field. */
 typedef struct pdx_freq_summary {
-    uint64_t total_length; /* of all documents, in tokens */
+    uint64_t total_length; /* of all documents and fields, in tokens */
     pdx_extent lengths, positions, freqs, entries;
-    uint64_t length_bits;                                /* the width of a document length */
+    uint64_t length_bits;                                /* the width of a row of lengths */
     uint64_t doc_bits, freq_end_bits, position_end_bits; /* the widths of an entry's fields */
+    uint64_t empty_documents; /* without named fields: those of length 0. Format 1 has 0 here. */
+    uint64_t named_fields;    /* how many of `fields` are used; 0 in an index without --fields */
+    pdx_field_summary fields[PDX_MAX_FIELDS];
 } pdx_freq_summary;
+
+/* Also for the single field of an index without names. */
+static inline pdx_field_summary pdx_field_summary_of(const pdx_freq_summary *summary,
+                                                     uint32_t field)
+{
+    if (summary->named_fields > 0)
+        return summary->fields[field];
+    return (pdx_field_summary){summary->total_length, summary->empty_documents,
+                               summary->length_bits};
+}
+
+/* The parameters under which the bounds of a field's terms are tight. The mean length of a named
+ * field is that among the documents that have it. */
+static inline pdx_penalty pdx_reference_of(const pdx_freq_summary *summary, uint32_t field,
+                                           uint32_t documents)
+{
+    pdx_field_summary own = pdx_field_summary_of(summary, field);
+    return pdx_penalty_for(PDX_DEFAULT_K1, PDX_DEFAULT_B, own.total_length,
+                           documents - (summary->named_fields > 0 ? own.empty_documents : 0));
+}
 
 /* The extents of an open segment. Threads share it. */
 typedef struct pdx_freq_store {
     pdx_block_file *file;
     pdx_freq_summary summary;
-    pdx_penalty reference; /* the parameters under which the bounds are tight */
-    unsigned entry_bits;   /* the size of a block-max entry */
+    uint32_t fields;     /* how many lengths a document has; 0 in a store that is not open */
+    unsigned entry_bits; /* the size of a block-max entry */
     uint64_t entry_count;
     uint8_t *entries, *lengths; /* NULL unless resident */
+    union {
+        pdx_penalty references[PDX_MAX_FIELDS]; /* pdx_reference_of each field */
+        pdx_penalty reference;                  /* that of field 0 */
+    };
 } pdx_freq_store;
 
 /* Loads nothing. `file` must outlive the store. */
@@ -88,14 +124,16 @@ static inline uint64_t pdx_packed_array_get(pdx_packed_array *array, uint64_t bi
                                                : pdx_packed_array_fetch(array, bit, width);
 }
 
-/* A reader of a segment's document lengths. Release it with pdx_view_release(&lengths.array.view).
- */
+/* A reader of one field's lengths. Release it with pdx_view_release(&lengths.array.view). */
 typedef struct pdx_lengths {
     pdx_packed_array array;
     unsigned bits;
 } pdx_lengths;
 
+/* The reader is at field 0. */
 pdx_lengths pdx_lengths_open(const pdx_freq_store *store, pdx_fetch *fetch, pdx_error *err);
+/* Turns a reader of the store to another field. A document's fields share their blocks. */
+void pdx_lengths_select(pdx_lengths *lengths, const pdx_freq_store *store, uint32_t field);
 
 /* The document must be one of the segment's. */
 static inline uint32_t pdx_lengths_get(pdx_lengths *lengths, uint32_t doc)
@@ -106,5 +144,8 @@ static inline uint32_t pdx_lengths_get(pdx_lengths *lengths, uint32_t doc)
 
 /* The same for many documents. */
 void pdx_lengths_gather(pdx_lengths *from, const uint32_t *docs, size_t count, uint32_t *lengths);
+/* Gives a document's length in each field of the store, and returns their sum. */
+uint32_t pdx_lengths_row(pdx_lengths *from, const pdx_freq_store *store, uint32_t doc,
+                         uint32_t lengths[PDX_MAX_FIELDS]);
 
 #endif

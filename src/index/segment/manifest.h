@@ -6,6 +6,8 @@
 #include "analysis/analyzer.h"
 #include "codec/layout/list_writer.h"
 #include "index/docnames/docnames_format.h"
+#include "index/ids/id_summary.h"
+#include "index/store/text_summary.h"
 #include "index/termdict/termdict_format.h"
 #include "io/entries.h"
 
@@ -46,7 +48,13 @@ typedef struct pdx_segment_record {
     struct {
         pdx_file_record file;
         uint64_t documents, length; /* their number, and the sum of their lengths */
-    } deleted;                      /* zero if there are none */
+        uint64_t empty_documents;   /* without named fields: those of length 0; 0 in format 1 */
+        struct {
+            uint64_t length, empty_documents;
+        } fields[PDX_MAX_FIELDS]; /* with named fields: the same two for each */
+    } deleted;                    /* zero if there are none */
+    pdx_text_summary text;        /* zero without stored text */
+    pdx_id_summary ids;           /* likewise */
 
     /* Not stored: the directories that hold the two files. */
     const char *home, *deletions_home;
@@ -60,13 +68,18 @@ typedef struct pdx_index_settings {
     pdx_coding coding;
     uint64_t pairs_per_round; /* the k of Re-Pair, or 0 for the default */
     uint64_t rules;           /* 0 for the best cut, or else one more than the rules to keep */
+    uint64_t store;           /* 1: every segment has stored text and an id table */
+    uint64_t impacts;         /* 1: a frequency is the quantised weight of a term in a vector */
+    double impact_scale;      /* what such weights are multiplied by, or 0 if none was given */
 } pdx_index_settings;
 
 /* Freeing a zeroed one is harmless. */
 typedef struct pdx_manifest {
     pdx_index_settings settings;
-    pdx_analyzer *analyzer; /* turns documents and queries into terms */
-    uint64_t fingerprint;   /* of the inputs and options of an unchanged build, or 0 */
+    pdx_analyzer *analyzer;        /* turns documents and queries into terms */
+    pdx_field_names fields;        /* those that are indexed apart, in the order of their numbers */
+    pdx_field_names stored_fields; /* those that are stored even if they are not indexed */
+    uint64_t fingerprint;          /* of the inputs and options of an unchanged build, or 0 */
     /* No two live documents have the same id. False if some do, or if that is unknown. */
     bool distinct_ids;
     pdx_segment_record *segments; /* in the order of their documents */
@@ -85,6 +98,8 @@ bool pdx_manifest_exists(const char *path, bool *exists, pdx_error *err);
 bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err);
 void pdx_manifest_free(pdx_manifest *manifest);
 
+/* Gives a manifest without segments all the settings of `other`, which loses its analyzer. */
+void pdx_manifest_take_settings(pdx_manifest *manifest, pdx_manifest *other);
 /* Replaces segments [from, until) by `record`, or by nothing for NULL. */
 bool pdx_manifest_splice(pdx_manifest *manifest, size_t from, size_t until,
                          const pdx_segment_record *record, pdx_error *err);
@@ -93,6 +108,22 @@ static inline uint64_t pdx_live_documents(const pdx_segment_record *record)
 {
     return record->head.documents - record->deleted.documents;
 }
+
+/* What BM25 needs to know of one field. Both numbers are 0 without frequencies. */
+typedef struct pdx_field_totals {
+    uint64_t length;    /* the sum of its lengths */
+    uint64_t documents; /* how many documents have at least one token in it */
+} pdx_field_totals;
+
+static inline void pdx_field_totals_add(pdx_field_totals *sum, pdx_field_totals more)
+{
+    sum->length += more.length;
+    sum->documents += more.documents;
+}
+
+/* The totals of a field among the live documents of a segment with frequencies. In format 1 the
+ * empty documents count too. */
+pdx_field_totals pdx_live_field(const pdx_segment_record *record, uint32_t field);
 
 static inline pdx_list_settings pdx_list_settings_of(const pdx_coding *coding,
                                                      uint64_t index_options)

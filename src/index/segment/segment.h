@@ -7,7 +7,9 @@
 #include "codec/cursor/lists.h"
 #include "index/docnames/docnames.h"
 #include "index/docnames/name_order.h"
+#include "index/ids/id_table.h"
 #include "index/segment/deletions.h"
+#include "index/store/text_store.h"
 #include "index/termdict/termdict.h"
 
 /* What to open, and how. */
@@ -32,12 +34,16 @@ typedef struct pdx_segment {
     uint64_t *deleted;         /* a bit for each docid, set if it is deleted; NULL if none is */
     pdx_termdict termdict;     /* maps terms to their lists */
     pdx_lists *lists;          /* what a cursor needs to decode those */
+    pdx_text_store *text;      /* maps places to stored text; NULL without --store */
+    pdx_id_table *ids;         /* maps document names to docids; likewise */
 } pdx_segment;
 
 bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
                       const pdx_segment_record *record, unsigned how, pdx_error *err);
 void pdx_segment_close(pdx_segment *segment);
 size_t pdx_segment_resident_bytes(const pdx_segment *segment);
+/* What its text and id table keep resident once they are used, which the above leaves out. */
+uint64_t pdx_segment_text_bytes(const pdx_segment_record *record);
 /* About the most that opening makes resident. */
 uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned how);
 
@@ -46,6 +52,9 @@ typedef struct pdx_segments {
     pdx_segment *at;
     size_t count;
     uint64_t live_documents, live_length; /* those not deleted, and the sum of their lengths */
+    /* Each field's totals among the live documents. See pdx_segments_count_empty for format 1. */
+    pdx_field_totals fields[PDX_MAX_FIELDS];
+    size_t text_bytes; /* what their text and id tables keep resident, if they are to be used */
 } pdx_segments;
 
 /* What they keep resident must fit `share`; an error names the cap that would do. */
@@ -53,6 +62,8 @@ bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, siz
                        size_t until, unsigned how, pdx_share share, pdx_error *err);
 void pdx_segments_close(pdx_segments *segments);
 size_t pdx_segments_resident_bytes(const pdx_segments *segments);
+/* Fails, naming the cap that would do, unless the share holds so much of the index at `path`. */
+bool pdx_resident_fits(const char *path, uint64_t size_bytes, pdx_share share, pdx_error *err);
 
 static inline pdx_name_order pdx_segment_name_order(const pdx_segment *segment, pdx_fetch *fetch)
 {

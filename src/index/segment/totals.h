@@ -14,7 +14,9 @@ typedef struct pdx_totals {
     /* In whole blocks. `list_bytes` has the rule dictionary, the directory and the inline lists,
      * which `termdict_bytes` lacks. */
     uint64_t list_bytes, termdict_bytes, name_bytes, freq_bytes, position_bytes, deletion_bytes;
+    uint64_t text_bytes, id_table_bytes;
     uint64_t total_bytes;
+    pdx_field_totals fields[PDX_MAX_FIELDS]; /* of the manifest's named fields, by their numbers */
     double bits_per_posting;
 } pdx_totals;
 
