@@ -3,6 +3,7 @@
 #ifndef PDX_INPUT_BATCH_H
 #define PDX_INPUT_BATCH_H
 
+#include "input/field_span.h"
 #include "input/stream/window.h"
 
 enum { PDX_TEXT_SLACK_BYTES = 64 }; /* so many bytes after every text may be read */
@@ -10,9 +11,15 @@ enum { PDX_TEXT_SLACK_BYTES = 64 }; /* so many bytes after every text may be rea
 /* A document, or a part of one that did not fit in the rest of a batch. */
 typedef struct pdx_piece {
     pdx_bytes id;   /* 1 to PDX_MAX_ID_BYTES bytes, the same in every piece of a document */
-    pdx_bytes text; /* valid UTF-8, possibly empty */
+    pdx_bytes text; /* valid UTF-8 but for a vector; possibly empty */
     /* The document goes on in the first piece of the next batch. The cut may lie inside a token. */
     bool continues;
+    /* If the reader's options ask for them, the values that `text` holds, in order; there may be
+     * none. Between two stands at most a space or a PDX_VALUE_SEPARATOR, so that without --fields
+     * and without spans that are not indexed, `text` has the tokens that it has without spans. If
+     * the piece continues, its last span may or may not. */
+    uint32_t span_count;
+    const pdx_field_span *spans;
 } pdx_piece;
 
 typedef struct pdx_batch pdx_batch;

@@ -15,7 +15,13 @@ typedef struct pdx_reader_options {
     /* The JSON key, TREC element, WARC header, or column name or number that holds the id. */
     const char *id_field;
     const char *text_fields; /* those that hold the text, separated by commas */
-    const char *record_name; /* the XML element, or the key of a JSON array, that holds records */
+    /* Any of `fields`, `stored_fields`, `name_fields` and `vectors` gives pieces their spans. */
+    const char *fields; /* those that are indexed apart, separated by commas; no others are */
+    const char *stored_fields; /* those that are kept and not indexed, likewise */
+    bool name_fields;          /* the text will be stored; `stored_fields` implies this */
+    bool vectors;              /* each record's vector is indexed, and its text at most stored */
+    double impact_scale;       /* what weights are multiplied by; 0 to let the input decide */
+    const char *record_name;   /* the XML element, or the key of a JSON array, that holds records */
     bool ids_may_repeat; /* the user expects that, so a field that repeats may still be the id */
     bool strict;         /* a malformed record fails the read instead of being skipped */
     /* The documents join an existing index. A number that serves as an id then follows its file's
@@ -28,6 +34,9 @@ typedef struct pdx_reader_options {
     /* Directories that walks leave out. They need not exist yet. */
     const char *const *skipped_paths;
     size_t skipped_path_count;
+    /* Patterns for the files of directories and archives that are left out. */
+    const char *const *excludes;
+    size_t exclude_count;
     pdx_temp_dir *temp_dir; /* required: for records and directory listings too large for memory */
     /* The memory for the reader and its decompressor, batches aside. It needs 2 MiB for plain and
      * gzip files, 6 for bzip2, and 11 for xz and zstd at their usual levels. A file that needs

@@ -10,6 +10,8 @@ typedef struct pdx_json_role {
     bool is_title;      /* the key is "title", which is the id of a record that has no other */
     bool is_content;    /* the key is PISA's "content", beside which a title is only the id */
     bool is_path;       /* an option names a key inside its value, as in meta.url */
+    bool is_stored;     /* it is no text, but its values are read to be stored */
+    bool is_vector;     /* the key is "vector", which is read if the options have `vectors` */
 } pdx_json_role;
 
 /* The role of a key, given with its path from the record, as in "meta.url". */

@@ -3,7 +3,8 @@
 #ifndef PDX_INPUT_FORMATS_JSON_SURVEY_H
 #define PDX_INPUT_FORMATS_JSON_SURVEY_H
 
-#include "input/formats/parser.h"
+#include "input/formats/ids.h"
+#include "input/formats/json_fields.h"
 
 /* How the keys of one file give ids. All zero, every key counts by its rank (ids.h). */
 typedef struct pdx_json_ids {
@@ -13,6 +14,20 @@ typedef struct pdx_json_ids {
     bool numbered;           /* no key holds ids, so a record without one is given its number */
 } pdx_json_ids;
 
+/* What the keys that might hold ids have in the first records. Starts zeroed. */
+typedef struct pdx_id_survey {
+    size_t documents;                       /* how many records have a key for text */
+    pdx_id_candidate by_rank[PDX_ID_RANKS]; /* the keys that are named like ids */
+    pdx_id_candidate title;                 /* the key "title" */
+    uint32_t
+        met_ranks;    /* a bit for each of `by_rank` that some record has, and bit 0 for `title` */
+    bool has_content; /* the text has PISA's key, so the title is the id by design */
+} pdx_id_survey;
+
+pdx_json_ids pdx_json_judge_ids(const pdx_id_survey *facts, const pdx_parser_options *options);
+/* The role of a key in one file, where the survey may have overruled its name. */
+pdx_json_role pdx_json_role_in(const pdx_json_ids *ids, const pdx_parser_options *options,
+                               pdx_bytes key);
 /* Surveys the records that come next, without consuming them. It warns if the file seems to be many
  * documents in one object. It uses parser->id and parser->key. */
 pdx_json_ids pdx_json_survey(pdx_parser *parser, pdx_error *err);

@@ -42,16 +42,23 @@ typedef struct pdx_syntax {
 } pdx_syntax;
 
 typedef struct pdx_parser_options {
-    const char *id_field;    /* the key, column, element or header that holds ids, or NULL */
-    const char *text_fields; /* those that hold text, separated by commas, or NULL */
-    const char *record_name; /* the XML element, or the key of a JSON array, that holds records */
-    const char *encoding;    /* if not NULL, overrides what the pages inside a file declare */
-    bool queries;            /* records are queries, whose fields have other names */
-    bool strict;             /* a malformed record fails the read instead of being skipped */
-    bool ids_may_repeat;     /* the user expects that, so it does not speak against a field */
-    bool several_files;      /* a record that is numbered gets the id FILE:NUMBER */
-    const char *name_suffix; /* NULL, or what follows the file's name in ids */
-    pdx_temp_dir *temp_dir;  /* for texts too large for memory; NULL for queries */
+    const char *id_field;      /* the key, column, element or header that holds ids, or NULL */
+    const char *text_fields;   /* those that hold text, separated by commas, or NULL */
+    const char *record_name;   /* the XML element, or the key of a JSON array, that holds records */
+    const char *encoding;      /* if not NULL, overrides what the pages inside a file declare */
+    const char *stored_fields; /* those that are kept and not indexed, or NULL */
+    /* Fields of the index, separated by commas, or NULL. For documents `text_fields` has them too.
+     */
+    const char *index_fields;
+    bool vectors;                 /* a record's vector is read, in place of its text */
+    bool keeps_text;              /* the text of documents is stored */
+    bool blank_lines;             /* a blank line is a query */
+    bool queries;                 /* records are queries, whose fields have other names */
+    bool strict;                  /* a malformed record fails the read instead of being skipped */
+    bool ids_may_repeat;          /* the user expects that, so it does not speak against a field */
+    bool several_files;           /* a record that is numbered gets the id FILE:NUMBER */
+    const char *name_suffix;      /* NULL, or what follows the file's name in ids */
+    pdx_temp_dir *temp_dir;       /* for texts too large for memory; NULL for queries */
     const pdx_observer *observer; /* receives the warnings */
 } pdx_parser_options;
 
@@ -77,6 +84,7 @@ struct pdx_parser {
     pdx_input *input;         /* its layers, and its name */
     pdx_window *in;           /* the top layer: its decoded bytes */
     bool by_offset;           /* messages give byte offsets, as lines are not counted */
+    bool by_row;              /* messages give the number of a row, as the file has no lines */
     uint64_t records;         /* how many came before this one, malformed ones included */
     void *state;              /* what the format keeps from one record to the next */
     bool indivisible; /* set by `begin` if it finds that shards may not cut this file after all */
@@ -134,6 +142,14 @@ static inline pdx_parsed pdx_malformed(pdx_parser *parser, const char *problem)
     parser->problem = problem;
     return PDX_PARSED_MALFORMED;
 }
+
+/* Begins a value of the field `name`, in place of pdx_text_gap: what is added to parser->text from
+ * here on belongs to it, and is stored as it is. The options decide by the name whether it is
+ * indexed. Text that no such call precedes is that of the field "text". */
+void pdx_parser_value(pdx_parser *parser, pdx_bytes name, pdx_error *err);
+/* Notes that the input has a field of this name, whether or not it is read. A name in the options
+ * that is never noted gets a warning, which lists those that were. */
+void pdx_parser_note_name(pdx_parser *parser, pdx_bytes name);
 
 /* Gives the record its file's name as its id. */
 void pdx_parser_name(pdx_parser *parser, pdx_error *err);

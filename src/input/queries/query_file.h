@@ -16,13 +16,25 @@ typedef struct pdx_query_file_options {
     bool strict;             /* a malformed record fails the read instead of being skipped */
     size_t memory_bytes;     /* the most a decompressor may take; the rest needs under 3 MiB */
     const pdx_observer *observer;
+    /* The fields of the index, separated by commas, or NULL. One before a colon is no id. */
+    const char *index_fields;
+    bool vectors;     /* a JSON record's vector is its query; otherwise that key is not read */
+    bool blank_lines; /* with PDX_QUERIES_BARE, a blank line is a query with empty text */
 } pdx_query_file_options;
+
+typedef struct pdx_query_weight {
+    pdx_bytes term; /* valid UTF-8, not empty; it may occur again, and the weights then add up */
+    double weight;  /* finite, and above 0 */
+} pdx_query_weight;
 
 /* Valid until the next call on its file. */
 typedef struct pdx_query_text {
     pdx_bytes id;   /* `data` is NULL at the end of the file */
     pdx_bytes text; /* valid UTF-8, possibly empty, with 64 readable bytes after it */
     bool literal;   /* it holds no operators, as in TREC topics */
+    /* Unless it is NULL, the query is these terms, of which there may be none. */
+    const pdx_query_weight *vector;
+    size_t vector_size;
 } pdx_query_text;
 
 typedef struct pdx_query_file pdx_query_file;
