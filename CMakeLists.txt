@@ -52,11 +52,12 @@ pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET
 # These are loaded when an input needs them, so only their headers are used here.
 pkg_check_modules(ARCHIVE REQUIRED libarchive)
 pkg_check_modules(UCHARDET REQUIRED uchardet)
+pkg_check_modules(PARQUET_CODECS REQUIRED snappy liblz4)
 
 file(GLOB_RECURSE PAIRDEX_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(pairdex_core STATIC ${PAIRDEX_SOURCES})
 target_include_directories(pairdex_core PUBLIC src include PRIVATE ${ARCHIVE_INCLUDE_DIRS}
-                           ${UCHARDET_INCLUDE_DIRS})
+                           ${UCHARDET_INCLUDE_DIRS} ${PARQUET_CODECS_INCLUDE_DIRS})
 target_compile_definitions(pairdex_core PRIVATE PAIRDEX_VERSION="${PROJECT_VERSION}")
 set(PAIRDEX_LIBRARIES PkgConfig::DEPS Threads::Threads stemmer bz2 m ${CMAKE_DL_LIBS})
 target_link_libraries(pairdex_core PUBLIC ${PAIRDEX_LIBRARIES})

@@ -51,7 +51,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME pairdex)
 set(CPACK_DEBIAN_MAIN_DESCRIPTION "The pairdex program, and libpairdex with its header.")
 # These are loaded on first use, so dpkg-shlibdeps cannot see them.
-set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "libarchive13, libuchardet0")
+set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "libarchive13, libuchardet0, libsnappy1v5, liblz4-1")
 set(CPACK_DEBIAN_MPI_DESCRIPTION "The pairdex-mpi program, which builds and searches on a cluster.")
 set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "pairdex (= ${PROJECT_VERSION}), openmpi-bin")
 include(CPack)

@@ -58,8 +58,7 @@ apt-get -qq -o DPkg::Lock::Timeout=300 install --no-install-recommends ${missing
 install_build_packages() {
     install_packages gcc libc6-dev cmake ninja-build pkg-config liburing-dev libxxhash-dev \
         libutf8proc-dev zlib1g-dev libzstd-dev liblzma-dev libbz2-dev libarchive-dev \
-        libuchardet-dev libisal-dev \
-        libstemmer-dev "$@"
+        libuchardet-dev libisal-dev libsnappy-dev liblz4-dev libstemmer-dev "$@"
 }
 
 # configure DIRECTORY [OPTION...]. A new directory uses Ninja; an old one keeps its generator.

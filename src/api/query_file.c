@@ -20,7 +20,7 @@ static bool next_query(void *context, pairdex_query *query, pairdex_error *error
     err.code = PDX_OK;
     if (!pdx_query_file_next(open->file, &text, &err))
         return pdx_api_return(&err, error);
-    *query = (pairdex_query){pdx_api_text(text.id), pdx_api_text(text.text), text.literal};
+    *query = (pairdex_query){.id = pdx_api_text(text.id), pdx_api_text(text.text), text.literal};
     return true;
 }
 

@@ -22,7 +22,7 @@ static bool take_query_options(const pairdex_search_options *given, const pdx_in
     if (!PDX_CHOOSE("operator", given->op, operators, &any_word, err) ||
         !PDX_CHOOSE("algorithm", given->intersect, algorithms, &algorithm, err))
         return false;
-    *options = (pdx_query_options){any_word,
+    *options = (pdx_query_options){.any_term = any_word,
                                    (pdx_intersect)algorithm,
                                    given->top,
                                    given->exhaustive,
@@ -157,7 +157,7 @@ static bool next_and_last(void *context, pairdex_query *query, pairdex_error *er
     (void)error;
     const char **text = context;
     if (*text != NULL)
-        *query = (pairdex_query){{"1", 1}, {*text, strlen(*text)}, false};
+        *query = (pairdex_query){.id = {"1", 1}, .text = {*text, strlen(*text)}};
     *text = NULL;
     return true;
 }

@@ -44,7 +44,7 @@ static bool next_query(void *context, pairdex_query *query, pairdex_error *failu
     memset(nested, '(', 99);
     memset(nested + 99, ')', 99);
     const char *text = seen->asked == 3 ? nested : seen->asked == 5 ? "\"red fox\"" : "red";
-    *query = (pairdex_query){{id, strlen(id)}, {text, strlen(text)}, false};
+    *query = (pairdex_query){.id = {id, strlen(id)}, .text = {text, strlen(text)}};
     return true;
 }
 
