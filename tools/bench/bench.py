@@ -31,7 +31,7 @@ Section = Callable[[Bench, Corpus], None]
 ON_EACH_CORPUS: dict[str, Section] = {f.__name__: f for f in (
     sections.counts, sections.scaling, sections.backends)}
 ON_ONE_CORPUS: dict[str, Section] = {f.__name__: f for f in (
-    formats, scenarios.updates, scenarios.mpi, combinations)}
+    scenarios.tenfold, formats, scenarios.updates, scenarios.mpi, combinations)}
 SECTIONS = (*RACES, *ON_EACH_CORPUS, "reorder", *ON_ONE_CORPUS, "stream", "vaswani")
 DEFAULT_SECTIONS = tuple(name for name in SECTIONS if name != "combinations")
 GAME_CORPUS = "gcide"
@@ -45,8 +45,8 @@ def parse_options() -> argparse.Namespace:
         help=f"any of {', '.join(SECTIONS)}; '' only rewrites the page "
         "(default: all but combinations)")
     add("--corpora", type=names_among(CORPORA), default=CORPORA, metavar="A,B",
-        help=f"any of {', '.join(CORPORA)} (default: all). formats, updates, mpi and stream take "
-        "passages, or else the first; combinations takes the first")
+        help=f"any of {', '.join(CORPORA)} (default: all). tenfold, formats, updates, mpi and "
+        "stream take passages, or else the first; combinations takes the first")
     add("--workloads", type=names_among(tuple(WORKLOADS)), default=tuple(WORKLOADS), metavar="A,B",
         help=f"for warm, cold and reorder: any of {', '.join(WORKLOADS)} (default: all)")
     add("--engines", type=names_among(engines.NAMES), default=engines.NAMES, metavar="A,B",

@@ -22,6 +22,7 @@ def prepare(bench: Bench, name: str, folder: Path) -> Corpus:
     if not (corpus.text.exists() and corpus.queries.exists()):
         say(f"{name}: making the corpus")
         execute(sys.executable, SOURCES / "make_corpus.py", name, folder)
+        os.sync()  # or else the first build shares the disk with the writing of the corpus
     edition = {"bytes": corpus.text.stat().st_size,
                "queries_sha256": hashlib.sha256(corpus.queries.read_bytes()).hexdigest()}
     if bench.results().get(name, {}).get("corpus") != edition:

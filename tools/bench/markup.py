@@ -24,12 +24,26 @@ def significant(value: float) -> str:
     return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
 
 
+def filled_cells(part: str) -> int:
+    """How many cells of its tables hold a figure."""
+    return len(re.findall(r"\| \**\d", part))
+
+
+def find_part(page: Path, text: str, name: str) -> re.Match[str]:
+    found = re.search(f"<!-- begin {name} -->\n(.*?)<!-- end {name} -->", text, re.DOTALL)
+    if found is None:
+        raise Failure(f"{page} lacks <!-- begin {name} --> or <!-- end {name} -->")
+    return found
+
+
+def read_part(page: Path, name: str) -> str:
+    return find_part(page, page.read_text(), name).group(1)
+
+
 def rewrite(page: Path, parts: dict[str, str]) -> None:
     """Puts each part between <!-- begin NAME --> and <!-- end NAME -->."""
     text = page.read_text()
     for name, part in parts.items():
-        found = re.search(f"<!-- begin {name} -->\n(.*?)<!-- end {name} -->", text, re.DOTALL)
-        if found is None:
-            raise Failure(f"{page} lacks <!-- begin {name} --> or <!-- end {name} -->")
+        found = find_part(page, text, name)
         text = f"{text[:found.start(1)]}\n{part}\n\n{text[found.end(1):]}"
     page.write_text(text)

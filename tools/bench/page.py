@@ -84,15 +84,20 @@ def losses(results: Results) -> str:
 
 
 def rewrite(page: Path, readme: Path, results: Results) -> None:
+    """A table that the results would fill less than the page does stays as it is, so that a run of
+    some sections loses no figure of the others."""
     parts = {name: table(name, results) for name in TABLES}
     for name, measure in MEASURES.items():
         cells = standings.standings(measure, results)
         parts[name] = markdown(standings.detail(measure, cells)) if cells else NOT_MEASURED
-    if parts["warm"] != NOT_MEASURED:
+    parts |= {"sizing": sizing(results), "agreement": markdown(standings.agreement(results))}
+    parts = {name: part for name, part in parts.items()
+             if markup.filled_cells(part) >= markup.filled_cells(markup.read_part(page, name))}
+    if parts.get("warm", NOT_MEASURED) != NOT_MEASURED:
         page.with_suffix(".svg").write_text(plot(results))
         parts["warm"] = f"![Each engine's time by workload]({page.stem}.svg)\n\n{parts['warm']}"
-    summary = f"{SUMMARY_CAPTION}\n\n{markdown(standings.overview(results))}"
-    markup.rewrite(page, {**parts, "summary": summary, "machine": setting(results),
-                          "losses": losses(results), "sizing": sizing(results),
-                          "agreement": markdown(standings.agreement(results))})
-    markup.rewrite(readme, {"summary": summary})
+    if parts.keys() >= MEASURES.keys():
+        summary = f"{SUMMARY_CAPTION}\n\n{markdown(standings.overview(results))}"
+        parts |= {"summary": summary, "machine": setting(results), "losses": losses(results)}
+        markup.rewrite(readme, {"summary": summary})
+    markup.rewrite(page, parts)

@@ -17,6 +17,7 @@ MPIRUN = ("mpirun --allow-run-as-root --oversubscribe --bind-to none --host loca
           " --mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo").split()
 RING = string.digits + string.ascii_lowercase
 STREAM_QUERIES = 500
+TENFOLD_CAP_MIB = 64
 STREAM_QUERY_CAP_MIB = 128
 
 
@@ -100,6 +101,29 @@ def search_stream(bench: Bench, corpus: Corpus, index: Path, copies: int) -> Fig
             **{name: sum(columns[name]) / len(texts) for name in ("blocks", "vocabulary_blocks")}}
 
 
+def build_copies(bench: Bench, corpus: Corpus, index: Path, copies: int, *options: Argument,
+                 cap_mib: int = pairdex.CAP_MIB) -> Figures:
+    """Builds from copies of the corpus that come through stdin, each with words of its own."""
+    warm(corpus.text)
+    with subprocess.Popen([bench.program("copies"), corpus.text, str(copies)],
+                          stdout=subprocess.PIPE) as source:
+        usage = bench.timed(bench.pairdex, "build", "-f", index, "-", "--format", "tsv", "--json",
+                            "-j", 2, "-S", f"{cap_mib}M", *options, stdin=source.stdout)
+    return pairdex.write_figures(bench, index, pairdex.capped(usage, cap_mib, "the stream"))
+
+
+def tenfold(bench: Bench, corpus: Corpus) -> None:
+    """Reordering ten copies beside one, under a cap that holds the forward index of neither."""
+    def take(copies: int) -> Figures:
+        figures = build_copies(bench, corpus, index, copies, "--reorder", cap_mib=TENFOLD_CAP_MIB)
+        return {**figures, **search_stream(bench, corpus, index, copies)}
+
+    index = bench.path(corpus, "tenfold")
+    bench.measure(corpus, "reordered.once", lambda: take(1))
+    bench.measure(corpus, "reordered.tenfold", lambda: take(10))
+    remove(index)
+
+
 def stream(bench: Bench, corpus: Corpus, gigabytes: float) -> None:
     """A collection larger than memory, through stdin."""
     def take() -> Figures:
@@ -108,14 +132,8 @@ def stream(bench: Bench, corpus: Corpus, gigabytes: float) -> None:
         needed = 5 * copies * single["total_bytes"]
         if shutil.disk_usage(bench.work).free < needed:
             raise Failure(f"the stream needs {needed / 1e9:.1f} GB free in {bench.work}")
-        warm(corpus.text)
         try:
-            with subprocess.Popen([bench.program("copies"), corpus.text, str(copies)],
-                                  stdout=subprocess.PIPE) as source:
-                usage = bench.timed(bench.pairdex, "build", index, "-", "--format", "tsv", "--json",
-                                    "-j", 2, "-S", f"{pairdex.CAP_MIB}M", stdin=source.stdout)
-            pairdex.capped(usage, pairdex.CAP_MIB, "the stream")
-            figures = pairdex.write_figures(bench, index, usage)
+            figures = build_copies(bench, corpus, index, copies)
             if figures["postings"] != copies * single["postings"]:
                 raise Failure(f"{copies} copies gave {figures['postings']} postings")
             return {**figures, **search_stream(bench, corpus, index, copies), "copies": copies}

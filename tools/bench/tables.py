@@ -86,6 +86,8 @@ TABLES: dict[str, list[Row]] = {
             between("reordered.build.docs", "learned.build.docs", "seconds"), ".1f"),
         Row("The same under `-S 64M`", between("reordered.capped", "learned.build.docs", "seconds"),
             ".1f"),
+        Row("Ten copies under `-S 64M`, time over one's",
+            between("reordered.tenfold", "reordered.once", "seconds"), ".1f"),
         Row("Build, Pairdex, s", figure("reordered.build.docs/seconds"), ".1f"),
         Row("Reordering a built index, Lucene, s", figure("lucene-bp.build/seconds"), ".1f"),
         *(row for content in ("docs", "freqs", "positions") for row in (
