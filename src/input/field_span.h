@@ -5,14 +5,14 @@
 #include "base/span.h"
 
 enum {
-    PDX_MAX_FIELD_NAME_BYTES = 255,
+    PDX_MAX_SPAN_NAME_BYTES = 255,
     /* These stand in place of a field's number. */
     PDX_SPAN_STORED = 0xFFFE, /* the text is kept and not indexed */
     PDX_SPAN_VECTOR = 0xFFFF, /* the bytes are no text, but whole entries (input/vector_entry.h) */
 };
 
 typedef struct pdx_field_span {
-    /* Of its field: 1 to PDX_MAX_FIELD_NAME_BYTES bytes of UTF-8, and "text" if it has none. It
+    /* Of its field: 1 to PDX_MAX_SPAN_NAME_BYTES bytes of UTF-8, and "text" if it has none. It
      * lasts until the reader is closed. Spans with the same name have the same `field`. */
     pdx_bytes name;
     pdx_bytes text; /* lies in the piece's text, and may be empty */
