@@ -221,7 +221,7 @@ static bool next_trial(void *context, pairdex_query *query, pairdex_error *error
     judge *self = context;
     if (self->asked < self->count) {
         const trial *next = &self->trials[self->asked++];
-        *query = (pairdex_query){{"q", 1}, {next->text, next->text_bytes}, false};
+        *query = (pairdex_query){.id = {"q", 1}, .text = {next->text, next->text_bytes}};
     }
     return true;
 }

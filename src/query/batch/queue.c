@@ -160,8 +160,9 @@ static bool copy_query(pdx_slot *slot, const pairdex_query *query, pdx_error *er
         (text_bytes > 0 && !pdx_buffer_append(&slot->text, query->text.data, text_bytes, err)))
         return false;
     const char *id = (const char *)slot->text.data;
-    slot->query =
-        (pairdex_query){{id, query->id.size}, {id + query->id.size, text_bytes}, query->literal};
+    slot->query = (pairdex_query){.id = {id, query->id.size},
+                                  .text = {id + query->id.size, text_bytes},
+                                  .literal = query->literal};
     return true;
 }
 

@@ -44,8 +44,9 @@ static bool widen(void *context, size_t needed_bytes, pdx_error *err)
 static bool give_match(void *context, pdx_bytes id, uint64_t document, double score, pdx_error *err)
 {
     const worker *self = context;
-    return pdx_queue_match(self->all->queue, self->slot, self->task,
-                           &(pairdex_match){pdx_api_text(id), document, score}, err);
+    return pdx_queue_match(
+        self->all->queue, self->slot, self->task,
+        &(pairdex_match){.id = pdx_api_text(id), .document = document, .score = score}, err);
 }
 
 static pairdex_result result_of(const pdx_query *query, uint64_t start_nanos)
