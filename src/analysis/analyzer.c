@@ -1,26 +1,14 @@
-/* Creates, stores and compares analyzers. The stored form is
- *
- *     language | number of stop words | stop word | stop word | ... | name | version
- *
- * The numbers are varints, and each string follows its size as a varint. The language is empty if
- * there is no stemming. The stop words are in byte order. Name and version are those of the
- * kind. Version 1 of the standard analyzer, the only one in format 1, is stored without them. */
+/* Creates and compares analyzers. */
 #include "analysis/analyzer.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <strings.h>
 
+#include "analysis/analyzer_state.h"
 #include "analysis/kinds.h"
 #include "analysis/stem.h"
 #include "base/memory.h"
-
-enum { MAX_NAME_BYTES = 63 }; /* of a language or a kind */
-
-struct pdx_analyzer {
-    const pdx_analyzer_kind *kind;
-    const char *language; /* from pdx_stem_language, so equal languages are equal pointers */
-    pdx_stop_set stops;
-};
 
 /* The language and stop words that NULL stands for: none. */
 static const pdx_analyzer *or_plain(const pdx_analyzer *analyzer)
@@ -29,29 +17,55 @@ static const pdx_analyzer *or_plain(const pdx_analyzer *analyzer)
     return analyzer != NULL ? analyzer : &plain;
 }
 
-static pdx_analyzer *keep_if(bool ok, pdx_analyzer *analyzer)
+/* `name` is the user's, or NULL for no change. */
+static bool set_language(pdx_analyzer *analyzer, const char *name, pdx_error *err)
 {
-    if (ok)
+    if (name == NULL)
+        return true;
+    bool none = strcasecmp(name, "none") == 0;
+    analyzer->language = none ? NULL : pdx_stem_language(name, err);
+    return none || analyzer->language != NULL;
+}
+
+static bool set_stops(pdx_analyzer *analyzer, const char *name, const pdx_observer *observer,
+                      pdx_error *err)
+{
+    if (name != NULL)
+        return pdx_stop_load(&analyzer->stops, analyzer->kind, analyzer->fold_accents, name,
+                             observer, err);
+    return !analyzer->kind->english || pdx_stop_add_english(&analyzer->stops, err);
+}
+
+pdx_analyzer *pdx_analyzer_with_kind(const pdx_analyzer_kind *kind,
+                                     const pdx_analyzer_settings *settings,
+                                     const pdx_observer *observer, pdx_error *err)
+{
+    pdx_analyzer *analyzer = pdx_alloc(sizeof *analyzer, err);
+    if (analyzer == NULL)
+        return NULL;
+    analyzer->kind = kind;
+    analyzer->fold_accents = settings->fold_accents;
+    if (set_language(analyzer, kind->english ? PDX_PORTER : NULL, err) &&
+        set_language(analyzer, settings->language, err) &&
+        set_stops(analyzer, settings->stop_words, observer, err))
         return analyzer;
     pdx_analyzer_free(analyzer);
     return NULL;
+}
+
+pdx_analyzer *pdx_analyzer_from(const pdx_analyzer_settings *settings, const pdx_observer *observer,
+                                pdx_error *err)
+{
+    const pdx_analyzer_kind *kind = pdx_analyzer_kind_choose(settings->name, err);
+    return kind != NULL ? pdx_analyzer_with_kind(kind, settings, observer, err) : NULL;
 }
 
 pdx_analyzer *pdx_analyzer_of_kind(const pdx_analyzer_kind *kind, const char *language,
                                    const char *stop_path, const pdx_observer *observer,
                                    pdx_error *err)
 {
-    const char *name = language == NULL ? NULL : pdx_stem_language(language, err);
-    if (language != NULL && name == NULL)
-        return NULL;
-    pdx_analyzer *analyzer = pdx_alloc(sizeof *analyzer, err);
-    if (analyzer == NULL)
-        return NULL;
-    analyzer->kind = kind;
-    analyzer->language = name;
-    return keep_if(stop_path == NULL ||
-                       pdx_stop_load(&analyzer->stops, kind, stop_path, observer, err),
-                   analyzer);
+    pdx_analyzer_settings settings = {.language = language, .stop_words = stop_path};
+    return pdx_analyzer_with_kind(kind, &settings, observer, err);
 }
 
 pdx_analyzer *pdx_analyzer_create(const char *language, const char *stop_path,
@@ -88,93 +102,14 @@ size_t pdx_analyzer_stop_count(const pdx_analyzer *analyzer)
     return pdx_stop_count(pdx_analyzer_stops(analyzer));
 }
 
-static bool write_string(pdx_buffer *out, const void *data, size_t size_bytes, pdx_error *err)
+bool pdx_analyzer_folds_accents(const pdx_analyzer *analyzer)
 {
-    return pdx_buffer_append_varint(out, size_bytes, err) &&
-           pdx_buffer_append(out, data, size_bytes, err);
+    return or_plain(analyzer)->fold_accents;
 }
 
-static const pdx_analyzer_kind *unnamed_kind(void)
+bool pdx_analyzer_is_anserini(const pdx_analyzer *analyzer)
 {
-    return pdx_analyzer_kind_find("standard", 1);
-}
-
-bool pdx_analyzer_write(const pdx_analyzer *analyzer, pdx_buffer *out, pdx_error *err)
-{
-    const pdx_analyzer_kind *kind = pdx_analyzer_kind_of(analyzer);
-    analyzer = or_plain(analyzer);
-    const char *language = analyzer->language != NULL ? analyzer->language : "";
-    size_t count = pdx_stop_count(&analyzer->stops);
-    bool ok = write_string(out, language, strlen(language), err) &&
-              pdx_buffer_append_varint(out, count, err);
-    for (size_t i = 0; ok && i < count; i++) {
-        pdx_bytes stop_word = pdx_stop_word(&analyzer->stops, i);
-        ok = write_string(out, stop_word.data, stop_word.size, err);
-    }
-    return ok &&
-           (kind == unnamed_kind() || (write_string(out, kind->name, strlen(kind->name), err) &&
-                                       pdx_buffer_append_varint(out, kind->version, err)));
-}
-
-static pdx_bytes read_string(pdx_scan *scan, uint32_t most_bytes)
-{
-    size_t size = pdx_scan_bounded(scan, most_bytes);
-    return (pdx_bytes){pdx_scan_bytes(scan, size), size};
-}
-
-static bool read_stops(pdx_scan *scan, pdx_stop_set *stops, pdx_error *err)
-{
-    size_t count = pdx_scan_bounded(scan, PDX_MAX_STOP_WORDS);
-    for (size_t i = 0; i < count; i++) {
-        pdx_bytes stop_word = read_string(scan, PDX_MAX_TERM_BYTES);
-        scan->bad = scan->bad || stop_word.size == 0 || !pdx_stop_fits(stops, stop_word) ||
-                    (i > 0 && pdx_term_order(pdx_stop_word(stops, i - 1), stop_word) >= 0);
-        if (scan->bad || !pdx_stop_add(stops, stop_word, err))
-            return false;
-    }
-    return !scan->bad;
-}
-
-/* Reads a string into zeroed room. It may be printed, so only the letters of a name are allowed. */
-static bool read_name(pdx_scan *scan, char name[MAX_NAME_BYTES + 1])
-{
-    pdx_bytes stored = read_string(scan, MAX_NAME_BYTES);
-    if (scan->bad)
-        return false;
-    memcpy(name, stored.data, stored.size);
-    scan->bad = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_") != stored.size;
-    return !scan->bad;
-}
-
-static const pdx_analyzer_kind *read_kind(pdx_scan *scan, pdx_error *err)
-{
-    char name[MAX_NAME_BYTES + 1] = "";
-    if (scan->at == scan->end)
-        return unnamed_kind();
-    uint32_t version = read_name(scan, name) ? (uint32_t)pdx_scan_bounded(scan, UINT32_MAX) : 0;
-    scan->bad = scan->bad || version == 0 || scan->at != scan->end;
-    if (scan->bad)
-        return NULL;
-    const pdx_analyzer_kind *kind = pdx_analyzer_kind_find(name, version);
-    if (kind == NULL)
-        pdx_error_set(err, PDX_ERR_CORRUPT, 0,
-                      "the index has version %" PRIu32
-                      " of the analyzer '%s', which needs a newer Pairdex",
-                      version, name);
-    return kind;
-}
-
-pdx_analyzer *pdx_analyzer_read(pdx_scan *scan, pdx_error *err)
-{
-    char language[MAX_NAME_BYTES + 1] = "";
-    if (!read_name(scan, language))
-        return NULL;
-    pdx_analyzer *analyzer =
-        pdx_analyzer_create(language[0] != '\0' ? language : NULL, NULL, NULL, err);
-    if (analyzer == NULL || !read_stops(scan, &analyzer->stops, err))
-        return keep_if(false, analyzer);
-    analyzer->kind = read_kind(scan, err);
-    return keep_if(analyzer->kind != NULL, analyzer);
+    return strcmp(pdx_analyzer_kind_of(analyzer)->name, "anserini") == 0;
 }
 
 /* Whether `all` has every stop word of `some`, which the description calls `which`. */
@@ -198,20 +133,49 @@ bool pdx_analyzers_equal(const pdx_analyzer *a, const pdx_analyzer *b,
 {
     const pdx_analyzer_kind *first = pdx_analyzer_kind_of(a);
     const pdx_analyzer_kind *second = pdx_analyzer_kind_of(b);
-    if (first != second) {
-        (void)snprintf(difference->text, sizeof difference->text,
+    char *text = difference->text;
+    size_t room = sizeof difference->text;
+    a = or_plain(a);
+    b = or_plain(b);
+    if (strcmp(first->name, second->name) != 0)
+        (void)snprintf(text, room, "the analyzers differ (%s and %s)", first->name, second->name);
+    else if (first != second)
+        (void)snprintf(text, room,
                        "the analyzers differ (%s version %" PRIu32 " and %s version %" PRIu32
                        "); build one of them again from its documents",
                        first->name, first->version, second->name, second->version);
-        return false;
-    }
-    a = or_plain(a);
-    b = or_plain(b);
-    if (a->language == b->language)
+    else if (a->fold_accents != b->fold_accents)
+        (void)snprintf(text, room, "only the %s folds accents",
+                       a->fold_accents ? "first" : "second");
+    else if (a->language != b->language)
+        (void)snprintf(text, room, "stemming differs (%s and %s)",
+                       a->language != NULL ? a->language : "none",
+                       b->language != NULL ? b->language : "none");
+    else
         return stops_within(&a->stops, &b->stops, "first", difference) &&
                stops_within(&b->stops, &a->stops, "second", difference);
-    (void)snprintf(difference->text, sizeof difference->text, "stemming differs (%s and %s)",
-                   a->language != NULL ? a->language : "none",
-                   b->language != NULL ? b->language : "none");
     return false;
+}
+
+bool pdx_analyzer_agrees(const pdx_analyzer *own, const pdx_analyzer_settings *settings,
+                         const pdx_observer *observer, pdx_analyzer_difference *difference,
+                         pdx_error *err)
+{
+    const pdx_analyzer_kind *named = pdx_analyzer_kind_choose(settings->name, err);
+    if (named == NULL)
+        return false;
+    pdx_analyzer given = *or_plain(own);
+    given.kind = pdx_analyzer_kind_of(own);
+    if (settings->name != NULL && strcmp(named->name, given.kind->name) != 0)
+        given.kind = named;
+    given.fold_accents |= settings->fold_accents;
+    bool loads = settings->stop_words != NULL; /* otherwise it borrows the stop words of `own` */
+    if (loads)
+        given.stops = (pdx_stop_set){0};
+    bool agrees = set_language(&given, settings->language, err) &&
+                  (!loads || set_stops(&given, settings->stop_words, observer, err)) &&
+                  pdx_analyzers_equal(own, &given, difference);
+    if (loads)
+        pdx_stop_free(&given.stops);
+    return agrees;
 }

@@ -82,7 +82,7 @@ size_t pdx_cluster_normalize(const int32_t *cluster, size_t count, bool plain_i,
                                             UTF8PROC_COMPOSE | UTF8PROC_STABLE);
 }
 
-static bool in_ranges(int32_t point, const int32_t (*ranges)[2], size_t count)
+bool pdx_in_ranges(int32_t point, const int32_t (*ranges)[2], size_t count)
 {
     for (size_t i = 0; i < count; i++)
         if (point >= ranges[i][0] && point <= ranges[i][1])
@@ -96,7 +96,7 @@ static bool is_han_or_kana(int32_t point)
     static const int32_t blocks[][2] = {{0x3005, 0x30FF},  {0x31F0, 0x31FF},   {0x3400, 0x9FFF},
                                         {0xF900, 0xFAFF},  {0x16FE3, 0x16FE3}, {0x1AFF0, 0x1B16F},
                                         {0x20000, 0x3FFFF}};
-    return in_ranges(point, blocks, PDX_COUNT_OF(blocks));
+    return pdx_in_ranges(point, blocks, PDX_COUNT_OF(blocks));
 }
 
 /* For letters only: the digits of these scripts form numbers like any others. */
@@ -108,7 +108,7 @@ static bool is_paired(int32_t point)
         {0x1780, 0x17FF},                                     /* Khmer */
         {0x1100, 0x11FF}, {0xA960, 0xA97F}, {0xAC00, 0xD7FF}, /* Hangul */
     };
-    return in_ranges(point, blocks, PDX_COUNT_OF(blocks));
+    return pdx_in_ranges(point, blocks, PDX_COUNT_OF(blocks));
 }
 
 static pdx_char_kind kind_of(int32_t point)
@@ -189,7 +189,7 @@ bool pdx_text_has_space(pdx_bytes text)
         int32_t point = pdx_next_point(text, &at);
         utf8proc_category_t category = utf8proc_category(point);
         if ((category >= UTF8PROC_CATEGORY_ZS && category <= UTF8PROC_CATEGORY_ZP) ||
-            in_ranges(point, others, PDX_COUNT_OF(others)))
+            pdx_in_ranges(point, others, PDX_COUNT_OF(others)))
             return true;
     }
     return false;

@@ -50,6 +50,9 @@ PDX_INLINE int32_t pdx_next_point(pdx_bytes text, size_t *at)
     return size > 0 ? point : ' ';
 }
 
+/* Whether the code point is in any of the ranges, each given by its first and its last. */
+bool pdx_in_ranges(int32_t point, const int32_t (*ranges)[2], size_t count);
+
 /* Filled on demand. Threads may race to fill an entry, as they all store the same value. */
 extern _Atomic pdx_char pdx_remembered_chars[PDX_REMEMBERED_CHARS];
 

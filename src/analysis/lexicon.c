@@ -1,32 +1,24 @@
 /* Numbers the tokens of a text, a step of up to PDX_STEP_TOKENS at a time, by one of two paths.
  *
- * The general path takes tokens from the analyzer's scanner. If the analyzer has `plain_ascii`, the
- * fast path takes a window of ASCII text at once: ascii_edges.h finds the tokens, and setting one
- * bit in each byte folds their case. It hands over to the scanner at the start of the first token
- * that it cannot finish, and takes over again when ASCII follows. Invariant: the fast path runs
- * only while the scanner has nothing pending, and both paths keep their place in the scanner.
+ * The general path takes tokens from the analyzer's scanner. If the analyzer has an `ascii_rule`,
+ * the fast path takes a window of ASCII text at once, in which ascii_edges.h finds the tokens. It
+ * hands over to the scanner at the start of the first token that it cannot finish, and takes over
+ * again when ASCII follows. Invariant: the fast path runs only while the scanner has nothing
+ * pending, and both paths keep their place in the scanner.
  *
- * Either path numbers the tokens as they are. Stop words and stemming then map number to number,
- * through a table that is filled at a token's first occurrence. */
+ * Either path numbers the tokens as they are. term_map.h then maps those numbers to the terms'. */
 #include "analysis/lexicon.h"
 
-#include "analysis/token_filter.h"
+#include "analysis/term_map.h"
 #include "analysis/token_table.h"
 #include "base/assert.h"
 #include "base/bytes.h"
 #include "base/memory.h"
 
-enum { UNFILTERED = UINT16_MAX }; /* in `filtered`: not worked out yet */
-
-/* The bit that makes an ASCII letter small, in each of 8 bytes. Digits have it set already. */
-#define CASE_BITS 0x2020202020202020U
-
 struct pdx_lexicon {
-    pdx_token_table table; /* numbers the tokens, and their stems */
-    /* For each token's number, the number of its term. NULL if every token is its own term. */
-    uint16_t *filtered;
+    pdx_token_table table;                        /* numbers the tokens, and their stems */
+    pdx_term_map *map;                            /* NULL if every token is its own term */
     pdx_token_key masks[PDX_TOKEN_KEY_BYTES + 1]; /* masks[n] keeps the first n bytes of a key */
-    pdx_token_filter filter;
     pdx_scanner scanner; /* keeps the place in the text and the position, for both paths */
     bool scanning;       /* the next step takes the general path */
     pdx_edges edges;     /* the tokens of the fast path's window */
@@ -35,19 +27,7 @@ struct pdx_lexicon {
 size_t pdx_lexicon_memory_bytes(size_t capacity)
 {
     return sizeof(pdx_lexicon) + pdx_token_table_memory_bytes(capacity) +
-           capacity * sizeof(uint16_t);
-}
-
-static bool open_filter(pdx_lexicon *lexicon, const pdx_analyzer *analyzer, pdx_error *err)
-{
-    if (!pdx_filter_open(&lexicon->filter, analyzer, err))
-        return false;
-    if (pdx_filter_is_empty(&lexicon->filter))
-        return true;
-    lexicon->filtered = pdx_alloc_array(lexicon->table.capacity, sizeof(uint16_t), err);
-    if (lexicon->filtered != NULL)
-        memset(lexicon->filtered, 0xFF, lexicon->table.capacity * sizeof(uint16_t));
-    return lexicon->filtered != NULL;
+           pdx_term_map_memory_bytes(capacity);
 }
 
 pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, pdx_error *err)
@@ -58,9 +38,11 @@ pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, p
         return NULL;
     for (size_t size = 0; size <= PDX_TOKEN_KEY_BYTES; size++)
         memset(&lexicon->masks[size], 0xFF, size);
-    pdx_edges_init(&lexicon->edges, pdx_analyzer_kind_of(analyzer)->ascii_exception);
-    pdx_scanner_reset(&lexicon->scanner, pdx_analyzer_kind_of(analyzer));
-    if (pdx_token_table_open(&lexicon->table, capacity, err) && open_filter(lexicon, analyzer, err))
+    const pdx_analyzer_kind *kind = pdx_analyzer_kind_of(analyzer);
+    pdx_edges_init(&lexicon->edges, kind->ascii_rule, kind->ascii_exception);
+    pdx_scanner_reset(&lexicon->scanner, kind);
+    if (pdx_token_table_open(&lexicon->table, capacity, err) &&
+        pdx_term_map_create(analyzer, &lexicon->table, &lexicon->map, err))
         return lexicon;
     pdx_lexicon_free(lexicon);
     return NULL;
@@ -70,9 +52,8 @@ void pdx_lexicon_free(pdx_lexicon *lexicon)
 {
     if (lexicon == NULL)
         return;
-    pdx_filter_close(&lexicon->filter);
+    pdx_term_map_free(lexicon->map);
     pdx_token_table_close(&lexicon->table);
-    pdx_free(lexicon->filtered);
     pdx_free(lexicon);
 }
 
@@ -84,8 +65,8 @@ bool pdx_lexicon_full(const pdx_lexicon *lexicon)
 
 void pdx_lexicon_clear(pdx_lexicon *lexicon)
 {
-    if (lexicon->filtered != NULL)
-        memset(lexicon->filtered, 0xFF, lexicon->table.count * sizeof(uint16_t));
+    if (lexicon->map != NULL)
+        pdx_term_map_clear(lexicon->map);
     pdx_token_table_clear(&lexicon->table);
 }
 
@@ -102,30 +83,26 @@ pdx_bytes pdx_lexicon_term(const pdx_lexicon *lexicon, size_t number)
 static bool number_long_ascii(pdx_lexicon *lexicon, const uint8_t *token, size_t size,
                               uint16_t *number, pdx_error *err)
 {
-    uint8_t folded[PDX_EDGE_WINDOW_BYTES];
-    for (size_t at = 0; at < size; at += 8)
-        pdx_store64(folded + at, pdx_load64(token + at) | CASE_BITS);
     if (size <= PDX_MAX_TERM_BYTES)
-        return pdx_token_number(&lexicon->table, (pdx_bytes){folded, size}, number, err);
+        return pdx_token_number(&lexicon->table, (pdx_bytes){token, size}, number, err);
     uint8_t term[PDX_MAX_TERM_BYTES];
     return pdx_token_number(&lexicon->table,
-                            (pdx_bytes){term, pdx_token_shorten(folded, size, term)}, number, err);
+                            (pdx_bytes){term, pdx_token_shorten(token, size, term)}, number, err);
 }
 
-/* The key of an ASCII token of up to 16 bytes, in lower case. It reads 16 bytes whatever the size.
- */
+/* The key of an ASCII token of up to 16 bytes. It reads 16 bytes whatever the size. */
 PDX_INLINE pdx_token_key ascii_key(const pdx_lexicon *lexicon, const uint8_t *token, size_t size)
 {
-    return (pdx_token_key){(pdx_load64(token) | CASE_BITS) & lexicon->masks[size].low,
-                           (pdx_load64(token + 8) | CASE_BITS) & lexicon->masks[size].high};
+    return (pdx_token_key){pdx_load64(token) & lexicon->masks[size].low,
+                           pdx_load64(token + 8) & lexicon->masks[size].high};
 }
 
 /* The hottest loop of a build. It takes for each token the number in its home slot, which is nearly
  * always right. It lists the tokens for which that is wrong in `missed` instead of branching on
  * them, so that the look-ups overlap. Returns how many it listed. */
-static size_t guess_numbers(const pdx_lexicon *lexicon, const uint8_t *text, pdx_token_step *step,
-                            uint16_t *missed)
+static size_t guess_numbers(const pdx_lexicon *lexicon, pdx_token_step *step, uint16_t *missed)
 {
+    const uint8_t *text = lexicon->edges.text;
     const uint16_t *slots = lexicon->table.slots;
     const pdx_token_key *keys = lexicon->table.keys;
     const uint16_t *edges = lexicon->edges.offsets;
@@ -146,11 +123,11 @@ static size_t guess_numbers(const pdx_lexicon *lexicon, const uint8_t *text, pdx
     return missed_count;
 }
 
-static bool number_ascii(pdx_lexicon *lexicon, const uint8_t *text, pdx_token_step *step,
-                         pdx_error *err)
+static bool number_ascii(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *err)
 {
+    const uint8_t *text = lexicon->edges.text;
     uint16_t missed[PDX_STEP_TOKENS];
-    size_t count = guess_numbers(lexicon, text, step, missed);
+    size_t count = guess_numbers(lexicon, step, missed);
     for (size_t i = 0; i < count; i++) {
         const uint16_t *edge = lexicon->edges.offsets + 2 * (size_t)missed[i];
         size_t size = (size_t)edge[1] - edge[0];
@@ -184,6 +161,17 @@ static void place_ascii(pdx_lexicon *lexicon, pdx_bytes window, size_t count, ui
     lexicon->scanner.position = first;
 }
 
+/* Moves each word's parts back, so that the first has the position of the word. Returns how many
+ * positions that saves. */
+static uint32_t stack_parts(const bool *has_parts, size_t count, uint32_t *positions)
+{
+    uint32_t saved = 0;
+    for (size_t i = 0; i < count; saved += has_parts[i++])
+        if (positions != NULL)
+            positions[i] -= saved;
+    return saved;
+}
+
 /* The fast path. A token that is cut short by the window, or by a byte that is not ASCII, is left
  * for the next step. */
 static bool step_ascii(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *positions,
@@ -194,10 +182,10 @@ static bool step_ascii(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *pos
     pdx_edges *edges = &lexicon->edges;
     const uint8_t *text = place->text.data + place->at;
     size_t left = place->text.size - place->at;
-    pdx_edges_find(edges, text, left);
-    if (edges->count % 2 != 0 && edges->ascii_bytes == left && !place->open_end)
-        edges->offsets[edges->count++] = (uint16_t)left;
-    size_t done = edges->count % 2 != 0 ? edges->offsets[edges->count - 1] : edges->ascii_bytes;
+    pdx_edges_find(edges, text, left, place->open_end);
+    if (place->kind->finish_ascii != NULL)
+        place->kind->finish_ascii(edges, text);
+    size_t done = edges->done_bytes;
     place->at += done;
     step->count = edges->count / 2;
     step->last = done == left;
@@ -205,28 +193,33 @@ static bool step_ascii(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *pos
     if (positions != NULL)
         place_ascii(lexicon, (pdx_bytes){text, done}, step->count, positions);
     place->position += (uint32_t)step->count;
-    return number_ascii(lexicon, text, step, err);
+    if (edges->any_parts)
+        place->position -= stack_parts(edges->has_parts, step->count, positions);
+    return number_ascii(lexicon, step, err);
 }
 
 /* Whether the fast path can take over, and has at least 8 bytes to be worth it. */
 static bool ascii_follows(const pdx_scanner *scanner)
 {
-    return scanner->kind->plain_ascii && !scanner->pending &&
+    return scanner->kind->ascii_rule != PDX_ASCII_NONE && !scanner->pending &&
            (pdx_load64(scanner->text.data + scanner->at) & 0x8080808080808080U) == 0;
 }
 
+/* The general path. A word and its first part always come in the same step. */
 static bool step_scanner(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *positions,
                          pdx_error *err)
 {
+    pdx_token token = {0};
     step->count = 0;
-    step->last = false;
-    while (lexicon->scanning && step->count < PDX_STEP_TOKENS && !pdx_lexicon_full(lexicon)) {
-        pdx_token token;
+    step->last = lexicon->edges.any_parts = false;
+    while (token.has_parts ||
+           (lexicon->scanning && step->count < PDX_STEP_TOKENS - 1 && !pdx_lexicon_full(lexicon))) {
         step->last = !pdx_scanner_next(&lexicon->scanner, &token);
         if (step->last)
             break;
         if (positions != NULL)
             positions[step->count] = token.position;
+        lexicon->edges.any_parts |= lexicon->edges.has_parts[step->count] = token.has_parts;
         if (!pdx_token_number(&lexicon->table, token.term, &step->numbers[step->count++], err))
             return false;
         lexicon->scanning = !ascii_follows(&lexicon->scanner);
@@ -234,41 +227,36 @@ static bool step_scanner(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *p
     return true;
 }
 
-static bool filter_token(pdx_lexicon *lexicon, uint16_t number, pdx_error *err)
-{
-    pdx_token token = {.term = pdx_lexicon_term(lexicon, number)};
-    uint16_t term = PDX_STOP_NUMBER;
-    bool ok = pdx_filter_apply(&lexicon->filter, &token, true, err) &&
-              (token.stop || pdx_token_number(&lexicon->table, token.term, &term, err));
-    lexicon->filtered[number] = term;
-    return ok;
-}
-
-/* Replaces the numbers of the step's tokens by those of their terms. */
+/* Replaces the numbers of the step's tokens by those of their terms. A first part that has become
+ * the same term as its word is dropped, since a term stands only once at a position. */
 static bool filter_step(pdx_lexicon *lexicon, pdx_token_step *step, pdx_error *err)
 {
-    for (size_t i = 0; i < step->count; i++) {
-        uint16_t number = step->numbers[i];
-        if (lexicon->filtered[number] == UNFILTERED && !filter_token(lexicon, number, err))
-            return false;
-        step->numbers[i] = lexicon->filtered[number];
-        step->stop_count += step->numbers[i] == PDX_STOP_NUMBER;
-    }
+    uint16_t *numbers = step->numbers;
+    if (!pdx_term_map_apply(lexicon->map, numbers, step->count, err))
+        return false;
+    for (size_t i = 0; lexicon->edges.any_parts && i < step->count; i++)
+        if (lexicon->edges.has_parts[i] && numbers[i] == numbers[i + 1])
+            numbers[i + 1] = PDX_STOP_NUMBER;
+    size_t stop_count = 0;
+    for (size_t i = 0, count = step->count; i < count; i++)
+        stop_count += numbers[i] == PDX_STOP_NUMBER;
+    step->stop_count = stop_count;
     return true;
 }
 
 void pdx_lexicon_start(pdx_lexicon *lexicon, const pdx_lexicon_text *text)
 {
     pdx_scanner *scanner = &lexicon->scanner;
-    const pdx_analyzer_kind *kind = lexicon->filter.kind;
+    const pdx_analyzer_kind *kind = scanner->kind;
+    bool has_fast_path = kind->ascii_rule != PDX_ASCII_NONE;
     PDX_ASSERT(text->before == NULL || text->before->kind == kind);
     if (text->before != NULL)
         *scanner = *text->before;
-    else if (scanner->pending || !kind->plain_ascii)
+    else if (scanner->pending || !has_fast_path)
         pdx_scanner_reset(scanner, kind);
     pdx_scanner_feed(scanner, text->text, text->open_end);
     scanner->position = text->position;
-    lexicon->scanning = scanner->pending || !kind->plain_ascii || text->text.size == 0;
+    lexicon->scanning = scanner->pending || !has_fast_path || text->text.size == 0;
 }
 
 bool pdx_lexicon_step(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *positions,
@@ -279,5 +267,5 @@ bool pdx_lexicon_step(pdx_lexicon *lexicon, pdx_token_step *step, uint32_t *posi
     bool ok = lexicon->scanning ? step_scanner(lexicon, step, positions, err)
                                 : step_ascii(lexicon, step, positions, err);
     step->next_position = lexicon->scanner.position;
-    return ok && (lexicon->filtered == NULL || filter_step(lexicon, step, err));
+    return ok && (lexicon->map == NULL || filter_step(lexicon, step, err));
 }

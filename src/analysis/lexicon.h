@@ -1,17 +1,16 @@
 /* Turns text into small term numbers, for one thread of a build. It finds the same terms at the
  * same positions as a pdx_tokenizer, several times as fast.
  *
- * The lexicon holds the distinct tokens of about one batch, so it stays in the processor's cache,
- * and a token is stemmed once, not at each occurrence. */
+ * The lexicon holds the distinct tokens of about one batch, so it stays in the processor's cache.
+ */
 #ifndef PDX_ANALYSIS_LEXICON_H
 #define PDX_ANALYSIS_LEXICON_H
 
 #include "analysis/analyzer.h"
-#include "analysis/ascii_edges.h"
+#include "analysis/term_map.h"
 
 enum {
-    PDX_STOP_NUMBER = 0,                         /* stands for every stop word */
-    PDX_STEP_TOKENS = PDX_EDGE_WINDOW_BYTES / 2, /* the most that one step gives */
+    PDX_STEP_TOKENS = PDX_MOST_WINDOW_TOKENS, /* the most that one step gives */
     PDX_LEAST_LEXICON_TERMS = 4 * PDX_STEP_TOKENS,
     PDX_MOST_LEXICON_TERMS = 1 << 16,
 };

@@ -11,9 +11,16 @@
 #ifndef PDX_ANALYSIS_SCANNER_H
 #define PDX_ANALYSIS_SCANNER_H
 
+#include "analysis/ascii_edges.h"
 #include "analysis/spelling.h"
 
-enum { PDX_SCANNER_STATE_BYTES = 768 };
+enum {
+    PDX_SCANNER_STATE_BYTES = 1792,
+    /* The usual `value_gap`. Proximity queries with a window of up to this many tokens cannot reach
+     * across values. A wider gap would add to the first position of nearly every posting after it.
+     */
+    PDX_VALUE_GAP = 16,
+};
 
 typedef struct pdx_token {
     /* 1 to PDX_MAX_TERM_BYTES of UTF-8 without a zero byte; `data` is NULL after the last token. */
@@ -27,7 +34,8 @@ typedef struct pdx_token {
     /* It is a part of a word, such as `case` of snake_case, that was given whole just before its
      * parts. A document has both; a query takes the whole word and passes over its parts. */
     bool part;
-    bool stop; /* it is a stop word: it keeps its position, but is not indexed */
+    bool has_parts; /* the next token is its first part, which has the same position */
+    bool stop;      /* it is a stop word: it keeps its position, but is not indexed */
 } pdx_token;
 
 typedef struct pdx_analyzer_kind pdx_analyzer_kind;
@@ -38,8 +46,9 @@ typedef struct pdx_scanner {
     size_t at;         /* the offset in `text` of the first byte not yet read */
     bool open_end;     /* another text follows, so the end of this one does not end a token */
     uint32_t position; /* the first position that no token has taken; the kind advances it */
-    /* Set by a kind with `plain_ascii` while bytes before `at` bear on the tokens to come. While it
-     * is false, the caller may move `at` and `position` over text that it has analyzed itself. */
+    /* Set by a kind with an `ascii_rule` while bytes before `at` bear on the tokens to come. While
+     * it is false, the caller may move `at` and `position` over text that it has analyzed itself.
+     */
     bool pending;
     pdx_spelling spelling; /* where the kind collects a token's bytes */
     /* The kind's own structure, all zero at the start of a document. */
@@ -57,20 +66,22 @@ struct pdx_analyzer_kind {
     /* For a scanner at the start of its text: a late offset at which a reset scanner could begin
      * and still end in the right state, such as that of the last space. 0 if there is none. */
     size_t (*last_boundary)(const pdx_scanner *scanner);
-    /* Optional: the kind's own stop words and, with `stem`, its own stemmer. It may set `stop`, or
-     * point `term` at other bytes in `room`. It must depend on the term alone, because a build
-     * calls it once for each distinct token. */
-    void (*filter)(pdx_token *token, bool stem, uint8_t room[PDX_MAX_TERM_BYTES]);
+    /* Unless the user chooses otherwise, it drops Lucene's English stop words and stems by Porter's
+     * algorithm. For this kind, that is porter.h and not Snowball's variant. */
+    bool english;
     /* How many positions `next` leaves free at each PDX_VALUE_SEPARATOR, which the readers put
      * between the fields, cells and values of a document. 0 if that byte is like a space. */
     uint32_t value_gap;
     /* In a Boolean query, the tokens of a compound such as 10.0.1.5 must match in order. */
     bool ordered_compounds;
-    /* In ASCII text the tokens are the runs of letters and digits, in lower case, at positions that
-     * are consecutive but for `value_gap`. A build then finds them with vector instructions, and
-     * leaves to `next` only what is not ASCII and, unless it is 0, the byte `ascii_exception`. */
-    bool plain_ascii;
+    /* Optional: the rule by which a build can find the tokens of ASCII text with vector
+     * instructions. It then leaves to `next` only what is not ASCII and, unless it is 0, the byte
+     * `ascii_exception`. Positions are consecutive but for `value_gap` and parts of words. */
+    pdx_ascii_rule ascii_rule;
     uint8_t ascii_exception;
+    /* Optional: turns the runs that the rule found in a window of `text` into the kind's tokens. It
+     * may lower `done_bytes`, to leave the rest to a later window or to `next`. */
+    void (*finish_ascii)(pdx_edges *edges, const uint8_t *text);
 };
 
 /* Sets the scanner, which need not be initialised, at the start of a document. */

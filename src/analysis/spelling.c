@@ -65,7 +65,8 @@ pdx_bytes pdx_spelling_finish(pdx_spelling *spelling)
 
 bool pdx_term_is_shortened(pdx_bytes term)
 {
-    return term.size > SUFFIX_BYTES && term.data[term.size - SUFFIX_BYTES] == '#';
+    return term.size >= PDX_KEPT_TOKEN_BYTES + SUFFIX_BYTES &&
+           term.data[term.size - SUFFIX_BYTES] == '#';
 }
 
 size_t pdx_token_shorten(const uint8_t *token, size_t size_bytes, uint8_t *out)

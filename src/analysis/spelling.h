@@ -3,7 +3,10 @@
 #ifndef PDX_ANALYSIS_SPELLING_H
 #define PDX_ANALYSIS_SPELLING_H
 
+#include <utf8proc.h>
+
 #include "analysis/term.h"
+#include "base/compiler.h"
 
 enum {
     /* A token of over PDX_MAX_TERM_BYTES keeps at least this many of its first bytes. */
@@ -35,6 +38,14 @@ static inline void pdx_spelling_advance(pdx_spelling *spelling, size_t size_byte
     spelling->size += size_bytes;
     if (spelling->size > PDX_SPELLING_BLOCK_BYTES)
         pdx_spelling_hash_block(spelling);
+}
+
+/* Appends a character. */
+PDX_INLINE void pdx_spell(pdx_spelling *spelling, int32_t point)
+{
+    uint8_t *end = pdx_spelling_end(spelling);
+    *end = (uint8_t)point;
+    pdx_spelling_advance(spelling, point < 0x80 ? 1 : (size_t)utf8proc_encode_char(point, end));
 }
 
 /* Ends the token and gives it, shortened if it is long. Valid until the next token begins. */

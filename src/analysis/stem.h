@@ -5,6 +5,8 @@
 #include "analysis/term.h"
 #include "base/error.h"
 
+#define PDX_PORTER "porter"
+
 /* Snowball's own, static name for a language, given as a name or a two-letter ISO 639 code in any
  * case. An unknown one is a usage error that lists the known ones. */
 const char *pdx_stem_language(const char *name, pdx_error *err);

@@ -1,6 +1,10 @@
 /* Keeps a set of stop words in byte order, and fills it from a file. */
 #include "analysis/stop.h"
 
+#include <sys/stat.h>
+
+#include "analysis/accents.h"
+#include "base/ascii.h"
 #include "base/assert.h"
 #include "base/bytes.h"
 #include "base/memory.h"
@@ -68,6 +72,17 @@ bool pdx_stop_add(pdx_stop_set *set, pdx_bytes token, pdx_error *err)
     return pdx_buffer_append(&set->tokens, token.data, token.size, err);
 }
 
+bool pdx_stop_add_english(pdx_stop_set *set, pdx_error *err)
+{
+    pdx_bytes words =
+        pdx_string("a an and are as at be but by for if in into is it no not of on or "
+                   "such that the their then there these they this to was will with");
+    bool ok = true;
+    while (ok && words.size > 0)
+        ok = pdx_stop_add(set, pdx_cut(&words, ' '), err);
+    return ok;
+}
+
 static pdx_bytes without_comment(pdx_bytes line)
 {
     size_t size = 0;
@@ -76,14 +91,17 @@ static pdx_bytes without_comment(pdx_bytes line)
     return (pdx_bytes){line.data, size};
 }
 
-static bool add_line(pdx_stop_set *set, const pdx_analyzer_kind *kind, const char *path,
-                     pdx_bytes line, pdx_error *err)
+static bool add_line(pdx_stop_set *set, const pdx_analyzer_kind *kind, bool fold_accents,
+                     const char *path, pdx_bytes line, pdx_error *err)
 {
     pdx_scanner scanner;
     pdx_scanner_reset(&scanner, kind);
     pdx_scanner_feed(&scanner, without_comment(line), false);
     for (pdx_token token; pdx_scanner_next(&scanner, &token);) {
-        if (pdx_stop_has(set, token.term))
+        uint8_t room[PDX_MAX_TERM_BYTES];
+        if (fold_accents)
+            token.term = pdx_fold_accents(token.term, room);
+        if (token.part || pdx_stop_has(set, token.term))
             continue;
         if (!pdx_stop_fits(set, token.term))
             return pdx_fail(err, PDX_ERR_LIMIT,
@@ -95,16 +113,25 @@ static bool add_line(pdx_stop_set *set, const pdx_analyzer_kind *kind, const cha
     return true;
 }
 
-bool pdx_stop_load(pdx_stop_set *set, const pdx_analyzer_kind *kind, const char *path,
-                   const pdx_observer *observer, pdx_error *err)
+static bool names_english(const char *path)
 {
+    struct stat status;
+    return strcmp(path, "english") == 0 && (stat(path, &status) != 0 || S_ISDIR(status.st_mode));
+}
+
+bool pdx_stop_load(pdx_stop_set *set, const pdx_analyzer_kind *kind, bool fold_accents,
+                   const char *path, const pdx_observer *observer, pdx_error *err)
+{
+    if (names_english(path))
+        return pdx_stop_add_english(set, err);
     pdx_id_file *file = pdx_id_file_open(path, NULL, DECOMPRESSOR_BYTES, observer, err);
     if (file == NULL)
         return false;
     pdx_bytes line = {0};
     bool ok = pdx_id_file_next(file, &line, err);
     while (ok && line.data != NULL)
-        ok = add_line(set, kind, path, line, err) && pdx_id_file_next(file, &line, err);
+        ok = add_line(set, kind, fold_accents, path, line, err) &&
+             pdx_id_file_next(file, &line, err);
     pdx_id_file_close(file);
     if (ok && pdx_stop_count(set) == 0)
         pdx_notice(observer, "%s: holds no stop words", path);

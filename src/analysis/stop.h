@@ -25,10 +25,13 @@ bool pdx_stop_has(const pdx_stop_set *set, pdx_bytes token);
 bool pdx_stop_fits(const pdx_stop_set *set, pdx_bytes token);
 /* The token must fit, and not be in the set. */
 bool pdx_stop_add(pdx_stop_set *set, pdx_bytes token, pdx_error *err);
-/* Adds every token that `kind` finds in the file, but for comments, which run from `#` or `|` to
- * the end of the line. */
-bool pdx_stop_load(pdx_stop_set *set, const pdx_analyzer_kind *kind, const char *path,
-                   const pdx_observer *observer, pdx_error *err);
+/* Adds the 33 words of Lucene's English analyzer to an empty set. */
+bool pdx_stop_add_english(pdx_stop_set *set, pdx_error *err);
+/* Fills an empty set with every token that `kind` finds in the file, but for comments, which run
+ * from `#` or `|` to the end of the line. If no file has that name, "english" is the words above.
+ */
+bool pdx_stop_load(pdx_stop_set *set, const pdx_analyzer_kind *kind, bool fold_accents,
+                   const char *path, const pdx_observer *observer, pdx_error *err);
 void pdx_stop_free(pdx_stop_set *set);
 
 #endif

@@ -1,14 +1,20 @@
-/* Turns a token into a term, in this order: the user's stop words, the kind's own filter, and the
- * Snowball stemmer. A stop word skips the steps after the one that stopped it. */
+/* Turns a token into a term, in this order: accent folding, stop words, stemming. Accents go first,
+ * so that two spellings of a word cannot get different stems. A stop word is not stemmed. */
 #include "analysis/token_filter.h"
+
+#include "analysis/accents.h"
+#include "analysis/anserini/porter.h"
 
 bool pdx_filter_open(pdx_token_filter *filter, const pdx_analyzer *analyzer, pdx_error *err)
 {
     const char *language = pdx_analyzer_language(analyzer);
     filter->kind = pdx_analyzer_kind_of(analyzer);
+    filter->fold_accents = pdx_analyzer_folds_accents(analyzer);
     filter->stops = pdx_analyzer_stop_count(analyzer) > 0 ? pdx_analyzer_stops(analyzer) : NULL;
-    filter->stemmer = language != NULL ? pdx_stemmer_create(language, err) : NULL;
-    return language == NULL || filter->stemmer != NULL;
+    filter->porter = language != NULL && filter->kind->english && strcmp(language, PDX_PORTER) == 0;
+    bool snowball = language != NULL && !filter->porter;
+    filter->stemmer = snowball ? pdx_stemmer_create(language, err) : NULL;
+    return !snowball || filter->stemmer != NULL;
 }
 
 void pdx_filter_close(pdx_token_filter *filter)
@@ -19,15 +25,30 @@ void pdx_filter_close(pdx_token_filter *filter)
 
 bool pdx_filter_is_empty(const pdx_token_filter *filter)
 {
-    return filter->stops == NULL && filter->kind->filter == NULL && filter->stemmer == NULL;
+    return !filter->fold_accents && filter->stops == NULL && !filter->kind->english &&
+           filter->stemmer == NULL;
+}
+
+static bool stem_term(pdx_token_filter *filter, pdx_bytes *term, pdx_error *err)
+{
+    bool marked = filter->kind->english && pdx_porter_is_marked(*term);
+    if (marked || (filter->porter && !pdx_term_is_shortened(*term))) {
+        memmove(filter->room, term->data, term->size);
+        *term = (pdx_bytes){filter->room, pdx_porter_stem(filter->room, term->size)};
+    } else if (filter->stemmer != NULL) {
+        if (!pdx_stem(filter->stemmer, term, err))
+            return false;
+        /* A stemmer may write accents of its own, as the Serbian one does for Cyrillic letters. */
+        if (filter->fold_accents)
+            *term = pdx_fold_accents(*term, filter->room);
+    }
+    return true;
 }
 
 bool pdx_filter_apply(pdx_token_filter *filter, pdx_token *token, bool stem, pdx_error *err)
 {
+    if (filter->fold_accents)
+        token->term = pdx_fold_accents(token->term, filter->room);
     token->stop = filter->stops != NULL && pdx_stop_has(filter->stops, token->term);
-    if (!token->stop && filter->kind->filter != NULL)
-        filter->kind->filter(token, stem, filter->room);
-    if (token->stop || !stem || filter->stemmer == NULL)
-        return true;
-    return pdx_stem(filter->stemmer, &token->term, err);
+    return token->stop || !stem || stem_term(filter, &token->term, err);
 }

@@ -1,4 +1,4 @@
-/* Applies an analyzer's stop words and stemming to single tokens, in one thread. */
+/* Applies an analyzer's accent folding, stop words and stemming to single tokens, in one thread. */
 #ifndef PDX_ANALYSIS_TOKEN_FILTER_H
 #define PDX_ANALYSIS_TOKEN_FILTER_H
 
@@ -8,9 +8,11 @@
 /* Closing a zeroed one is harmless. */
 typedef struct pdx_token_filter {
     const pdx_analyzer_kind *kind;
+    bool fold_accents;
     const pdx_stop_set *stops;        /* NULL if the analyzer has no stop words */
-    pdx_stemmer *stemmer;             /* NULL if the analyzer has no language */
-    uint8_t room[PDX_MAX_TERM_BYTES]; /* for a term that the kind's own filter writes */
+    bool porter;                      /* it stems with porter.h */
+    pdx_stemmer *stemmer;             /* NULL unless it stems with Snowball */
+    uint8_t room[PDX_MAX_TERM_BYTES]; /* for a term that differs from its token */
 } pdx_token_filter;
 
 bool pdx_filter_open(pdx_token_filter *filter, const pdx_analyzer *analyzer, pdx_error *err);

@@ -10,11 +10,6 @@
 
 enum { SLOTS_PER_TOKEN = 2, LONG_BYTES_PER_TOKEN = 8 };
 
-/* The key of a long token has its hash in `low`. In `high` it has 0xFF in the top byte, its size
- * from bit 32, and its offset in `long_tokens` below that. No UTF-8 holds 0xFF, so no short token
- * has such a key. */
-#define LONG_TAG ((uint64_t)0xFF << 56)
-
 bool pdx_token_table_open(pdx_token_table *table, size_t capacity, pdx_error *err)
 {
     PDX_ASSERT(capacity <= UINT16_MAX + 1U && (capacity & (capacity - 1)) == 0);
@@ -58,7 +53,7 @@ pdx_bytes pdx_token_numbered(const pdx_token_table *table, size_t number)
 {
     PDX_ASSERT(number > 0 && number < table->count);
     const pdx_token_key *key = &table->keys[number];
-    if (key->high >= LONG_TAG)
+    if (key->high >= PDX_LONG_TOKEN_TAG)
         return (pdx_bytes){table->long_tokens.data + (uint32_t)key->high,
                            (uint8_t)(key->high >> 32)};
     unsigned bits = key->high != 0 ? 64 + pdx_bit_width(key->high) : pdx_bit_width(key->low);
@@ -91,7 +86,7 @@ uint16_t pdx_token_number_short(pdx_token_table *table, pdx_token_key token)
 static bool number_long(pdx_token_table *table, pdx_bytes token, uint16_t *number, pdx_error *err)
 {
     pdx_token_key key = {XXH3_64bits(token.data, token.size),
-                         LONG_TAG | (uint64_t)token.size << 32 | table->long_tokens.size};
+                         PDX_LONG_TOKEN_TAG | (uint64_t)token.size << 32 | table->long_tokens.size};
     size_t slot = key.low >> table->hash_shift;
     for (; (*number = table->slots[slot]) != 0; slot = next_slot(table, slot))
         if (table->keys[*number].low == key.low &&

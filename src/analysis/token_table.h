@@ -15,6 +15,11 @@ typedef struct pdx_token_key {
     uint64_t low, high;
 } pdx_token_key;
 
+/* The key of a long token has its hash in `low`. In `high` it has 0xFF in the top byte, its size
+ * from bit 32, and its offset in `long_tokens` below that. No UTF-8 holds 0xFF, so no short token
+ * has such a key. */
+#define PDX_LONG_TOKEN_TAG ((uint64_t)0xFF << 56)
+
 /* Closing a zeroed one is harmless. */
 typedef struct pdx_token_table {
     uint16_t *slots;        /* the hash table: token numbers, probed linearly; 0 is empty */

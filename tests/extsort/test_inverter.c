@@ -156,6 +156,21 @@ Test(inverter, agrees_with_stems_and_stop_words)
     pdx_analyzer_free(analyzer);
 }
 
+Test(inverter, agrees_for_each_analyzer)
+{
+    static const pdx_analyzer_settings all[] = {{.name = "anserini"},
+                                                {.name = "code", .language = "english"},
+                                                {.name = "whitespace", .fold_accents = true}};
+    pdx_error err = {0};
+    for (uint32_t i = 0; i < PDX_COUNT_OF(all); i++) {
+        pdx_analyzer *analyzer = pdx_analyzer_from(&all[i], NULL, &err);
+        test_ok(analyzer, &err);
+        for (uint32_t seed = 1; seed <= 3; seed++)
+            check_inversion(analyzer, seed);
+        pdx_analyzer_free(analyzer);
+    }
+}
+
 /* An analyzer unlike the standard one: each capital letter is a token, and so is a digit right
  * after one, at the same position. */
 static bool next_capital(pdx_scanner *scanner, pdx_token *token)
@@ -181,17 +196,10 @@ static size_t last_byte(const pdx_scanner *scanner)
     return scanner->text.size > 0 ? scanner->text.size - 1 : 0;
 }
 
-static void stop_a_and_double_b(pdx_token *token, bool stem, uint8_t room[PDX_MAX_TERM_BYTES])
-{
-    token->stop = token->term.data[0] == 'A';
-    if (stem && token->term.data[0] == 'B')
-        token->term = (pdx_bytes){memset(room, 'B', 2), 2};
-}
-
 Test(inverter, agrees_for_another_kind_of_analyzer)
 {
-    static const pdx_analyzer_kind capitals = {"capitals", 1, next_capital, last_byte,
-                                               .filter = stop_a_and_double_b};
+    static const pdx_analyzer_kind capitals = {
+        .name = "capitals", .version = 1, .next = next_capital, .last_boundary = last_byte};
     pdx_error err = {0};
     pdx_analyzer *analyzer = pdx_analyzer_of_kind(&capitals, NULL, NULL, NULL, &err);
     test_ok(analyzer, &err);

@@ -1,6 +1,7 @@
 /* Fuzzes the analyzer. The input after its first byte is read as a stored analyzer, and then as
  * text. The lexicon, which builds use, must find the same terms in that text as the plain
- * tokenizer, wherever the text is cut into two pieces. The first byte chooses the cut. */
+ * tokenizer, wherever the text is cut into two pieces. The first byte chooses the cut, and a
+ * second analyzer to check. */
 #include <stdlib.h>
 
 #include "analysis/kinds.h"
@@ -70,6 +71,19 @@ static void check_text(const pdx_analyzer *analyzer, pdx_bytes text, size_t cut)
     pdx_tokenizer_free(tokenizer);
 }
 
+/* The low two bits choose the kind, and the next whether it folds accents and stems by Snowball. */
+static pdx_analyzer *choose_analyzer(uint8_t choice)
+{
+    static const char *const names[] = {"standard", "anserini", "code", "whitespace"};
+    pdx_error err = {0};
+    pdx_analyzer_settings settings = {.language = choice & 4 ? "english" : NULL,
+                                      .fold_accents = choice & 4};
+    pdx_analyzer *analyzer =
+        pdx_analyzer_with_kind(pdx_analyzer_kind_find(names[choice & 3], 1), &settings, NULL, &err);
+    require(analyzer != NULL);
+    return analyzer;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size == 0)
@@ -82,10 +96,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     size_t cut = text.size * data[0] / 255;
     check_text(analyzer, text, cut);
     pdx_analyzer_free(analyzer);
-    pdx_error unused = {0};
-    analyzer =
-        pdx_analyzer_of_kind(pdx_analyzer_kind_find("standard", 1), "english", NULL, NULL, &unused);
-    require(analyzer != NULL);
+    analyzer = choose_analyzer(data[0]);
     check_text(analyzer, text, cut);
     pdx_analyzer_free(analyzer);
     return 0;
