@@ -12,7 +12,9 @@ enum { SLAB_DOCS = 1 << 18 };
 #define MOST_SCORE ((pdx_score)PDX_BEST_KEY / 2)
 
 struct pdx_prefix_scores {
-    pdx_scoring *scoring;
+    pdx_scorings *scorings;
+    const pdx_clause *prefix; /* the one at hand */
+    pdx_scoring *scoring;     /* that of its field */
     pdx_cursor *cursor;
     pdx_freq_cursor freqs;
     pdx_term_info *infos; /* of the term at hand, for each segment */
@@ -20,9 +22,9 @@ struct pdx_prefix_scores {
     pdx_score slab[];
 };
 
-pdx_prefix_scores *pdx_prefix_scores_open(pdx_scoring *scoring)
+pdx_prefix_scores *pdx_prefix_scores_open(pdx_scorings *scorings)
 {
-    const pdx_segment_context *ctx = scoring->ctx;
+    const pdx_segment_context *ctx = scorings->ctx;
     pdx_query *query = ctx->query;
     if (!query->scored_prefixes)
         return NULL;
@@ -31,7 +33,7 @@ pdx_prefix_scores *pdx_prefix_scores_open(pdx_scoring *scoring)
     pdx_prefix_scores *self = pdx_query_take(query, sizeof *self + slab_bytes);
     if (self == NULL)
         return NULL;
-    self->scoring = scoring;
+    self->scorings = scorings;
     self->cursor = pdx_query_take(query, pdx_cursor_bytes());
     self->infos = pdx_query_take(query, query->index->segments.count * sizeof *self->infos);
     self->from = self->until = 0;
@@ -43,21 +45,23 @@ pdx_prefix_scores *pdx_prefix_scores_open(pdx_scoring *scoring)
 /* The term's weight needs its lists in all the segments. */
 static double weigh(pdx_prefix_scores *self, pdx_bytes term, const pdx_term_info *info)
 {
-    const pdx_segment_context *ctx = self->scoring->ctx;
+    const pdx_segment_context *ctx = self->scorings->ctx;
     pdx_query *query = ctx->query;
     for (size_t i = 0; i < query->index->segments.count; i++)
         if (i == ctx->number)
             self->infos[i] = *info;
         else if (!pdx_find_term(query, i, term, &self->infos[i]))
             return 0;
-    double idf = pdx_term_idf(query, &(pdx_query_term){.term = term, .infos = self->infos});
+    pdx_query_term written_out = {term, .infos = self->infos, .field = self->prefix->field,
+                                  .query_weight = 1};
+    double weight = pdx_term_weight(query, &written_out);
     pdx_count_blocks_of(query, ctx->number);
-    return idf * query->score_unit;
+    return weight * query->score_unit;
 }
 
 static void add_list(pdx_prefix_scores *self, pdx_bytes term, const pdx_term_info *info)
 {
-    const pdx_segment_context *ctx = self->scoring->ctx;
+    const pdx_segment_context *ctx = self->scorings->ctx;
     pdx_cursor_options options = {.max_blocks = pdx_context_max_blocks(ctx)};
     uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], ordinals[PDX_FREQ_BLOCK_POSTINGS], first = 0;
     double weight = -1;
@@ -86,9 +90,12 @@ static void add_list(pdx_prefix_scores *self, pdx_bytes term, const pdx_term_inf
 /* Its frame is large, and must stay out of the recursion below. */
 __attribute__((noinline)) static void add_prefix(pdx_prefix_scores *self, const pdx_clause *clause)
 {
-    const pdx_segment_context *ctx = self->scoring->ctx;
+    const pdx_segment_context *ctx = self->scorings->ctx;
     pdx_error *err = ctx->query->err;
     pdx_term_iterator terms;
+    self->prefix = clause;
+    if ((self->scoring = pdx_scoring_of(self->scorings, clause->field)) == NULL)
+        return;
     pdx_term_iterator_open(&terms, &ctx->segment->termdict, ctx->query->fetch, false);
     for (bool ok = pdx_term_iterator_seek(&terms, clause->prefix, err);
          ok && pdx_has_prefix(terms.term, clause->prefix);
@@ -108,7 +115,7 @@ static void add_prefixes(pdx_prefix_scores *self, const pdx_clause *clause)
 
 void pdx_prefix_scores_add(pdx_prefix_scores *self, pdx_candidates *batch)
 {
-    const pdx_segment_context *ctx = self->scoring->ctx;
+    const pdx_segment_context *ctx = self->scorings->ctx;
     if (batch->count > 0 && batch->docs[batch->count - 1] >= self->until) {
         self->from = batch->docs[0];
         self->until = PDX_MIN(self->from + SLAB_DOCS, ctx->segment->documents);

@@ -8,7 +8,7 @@
 typedef struct pdx_prefix_scores pdx_prefix_scores;
 
 /* NULL if no wide prefix of the query scores, and on failure. The segment context owns it. */
-pdx_prefix_scores *pdx_prefix_scores_open(pdx_scoring *scoring);
+pdx_prefix_scores *pdx_prefix_scores_open(pdx_scorings *scorings);
 /* Batches come in order, and each lies within PDX_MAX_CANDIDATES consecutive documents. */
 void pdx_prefix_scores_add(pdx_prefix_scores *self, pdx_candidates *batch);
 

@@ -5,12 +5,11 @@
  * cannot; see rank_with_operators. Other queries with operators are ranked in windows of documents
  * (rank_windows.c), and filtered by the matcher.
  *
- * A plain disjunction is split by
- * its terms, the rarest first: all documents with the first term are ranked, then those with the
- * second but not the first, and so on. For "okapi the", the few documents with okapi come first,
- * and after them `the` alone cannot reach the threshold, so its list is never scanned. Each such
- * pass looks into all longer lists again, so with many terms the last passes are done as one, in
- * windows. */
+ * A plain disjunction is split by its terms, the rarest first: all documents with the first term
+ * are ranked, then those with the second but not the first, and so on. For "okapi the", the few
+ * documents with okapi come first, and after them `the` alone cannot reach the threshold, so its
+ * list is never scanned. Each such pass looks into all longer lists again, so with many terms the
+ * last passes are done as one, in windows. */
 #include "query/rank/rank.h"
 
 #include "query/rank/ranker.h"
@@ -24,11 +23,10 @@ enum {
     PASS_PERCENT = 25,
 };
 
-/* Whether the clause matches just the documents that have any of its terms. */
-static bool is_disjunction(const pdx_clause *clause)
+bool pdx_clause_is_disjunction(const pdx_clause *clause)
 {
     for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
-        if (child->occur != PDX_OPTIONAL || !is_disjunction(child))
+        if (child->occur != PDX_OPTIONAL || !pdx_clause_is_disjunction(child))
             return false;
     return clause->kind != PDX_CLAUSE_PREFIX;
 }
@@ -61,13 +59,13 @@ static bool open_scorers(pdx_ranker *run)
     if (run->scorers == NULL)
         return false;
     for (const pdx_query_term *term = query->terms; term != NULL; term = term->next) {
-        bool present = term->scored > 0 && term->infos[run->ctx->number].list.length > 0;
+        bool present = term->query_weight > 0 && term->infos[run->ctx->number].list.length > 0;
         if (!present && term->required)
             return false;
         if (!present)
             continue;
         pdx_scorer *scorer = pdx_query_take(query, sizeof *scorer);
-        if (scorer == NULL || !pdx_scorer_open(scorer, &run->scoring, term))
+        if (scorer == NULL || !pdx_scorer_open(scorer, &run->scorings, term))
             return false;
         size_t at = run->count++;
         for (; at > 0 && goes_before(scorer, run->scorers[at - 1]); at--)
@@ -102,7 +100,7 @@ static void rank_disjunction(pdx_ranker *run)
     for (size_t i = 0; i < run->count; i++) {
         pdx_score sure = pdx_scorer_sure_score(run->scorers[i], top->given + top->wanted);
         if (!run->ctx->query->options->exhaustive)
-            top->threshold = PDX_MAX(top->threshold, sure);
+            pdx_top_raise(top, sure);
         most += run->scorers[i]->most;
     }
     uint64_t budget = postings_of(run) * PASS_PERCENT / 100;
@@ -162,20 +160,19 @@ static pdx_matcher *rank_with_operators(pdx_ranker *run)
 void pdx_rank_segment(pdx_segment_context *ctx, pdx_top *top)
 {
     pdx_query *query = ctx->query;
-    pdx_ranker run = {ctx, top, .batch = pdx_query_take(query, sizeof *run.batch),
-                      .trim_at = top->wanted};
+    pdx_ranker run = {ctx, top, .scorings = {ctx},
+                      .batch = pdx_query_take(query, sizeof *run.batch)};
     pdx_matcher *matcher = NULL;
-    pdx_scoring_open(&run.scoring, ctx);
     if (run.batch != NULL && open_scorers(&run)) {
         run.batch->count = 0;
-        if (is_disjunction(query->root)) {
+        if (pdx_clause_is_disjunction(query->root)) {
             run.required = 0;
             rank_disjunction(&run);
         } else {
             matcher = rank_with_operators(&run);
         }
     }
-    pdx_scoring_close(&run.scoring);
+    pdx_scorings_close(&run.scorings);
     if (query->explaining && matcher != NULL)
         matcher->kind->explain(matcher, matcher == run.filter ? "intersect" : "read");
     for (size_t i = 0; query->explaining && i < run.count; i++)

@@ -8,5 +8,7 @@
 /* Offers to `top` every match of the segment that could belong there. The query's terms must
  * already have their weights. */
 void pdx_rank_segment(pdx_segment_context *ctx, pdx_top *top);
+/* Whether the clause matches just the documents that have any of its terms. */
+bool pdx_clause_is_disjunction(const pdx_clause *clause);
 
 #endif

@@ -10,12 +10,13 @@ enum { FIRST_WINDOW_WORDS = 2, MOST_WINDOW_WORDS = PDX_MAX_CANDIDATES / 64 };
 void pdx_rank_matches(pdx_ranker *run, pdx_matcher *matcher)
 {
     pdx_segment_context *ctx = run->ctx;
-    pdx_prefix_scores *prefixes = pdx_prefix_scores_open(&run->scoring);
+    pdx_prefix_scores *prefixes = pdx_prefix_scores_open(&run->scorings);
     pdx_docset set;
     if (!pdx_set_open(&set, ctx->query))
         return;
-    /* Where nothing scores, the first matches are the best. */
-    bool scoreless = run->count == 0 && prefixes == NULL && !ctx->query->options->exhaustive;
+    /* Where nothing scores, the first matches are the best, unless ties go by name. */
+    bool scoreless = run->count == 0 && prefixes == NULL && !ctx->query->options->exhaustive &&
+                     !run->top->anserini;
     for (uint32_t word = 0, words = FIRST_WINDOW_WORDS;
          word < ctx->words && !pdx_ranker_failed(run) &&
          !(scoreless && run->top->count >= run->top->wanted);

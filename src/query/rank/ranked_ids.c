@@ -3,6 +3,8 @@
  * turn. */
 #include "query/rank/ranked_ids.h"
 
+#include "query/parser/lookup.h"
+
 enum {
     HITS_AT_ONCE = 1024,
     KEPT_BYTES = 128 * 1024, /* of their names; the rest are read when their turn comes */
@@ -20,6 +22,7 @@ static pdx_docname_reader *reader_for(name_source *source, uint64_t place)
 {
     pdx_query *query = source->query;
     const pdx_docnames *names = &query->index->segments.at[place >> 32].names;
+    pdx_count_blocks_of(query, place >> 32);
     if (source->names.names != names) {
         pdx_docname_reader_close(&source->names);
         pdx_docname_reader_open(&source->names, names, query->fetch, false);
@@ -40,6 +43,7 @@ static bool find_names(pdx_query *query, pdx_hit *order, size_t count)
             pdx_segment_name_order(&query->index->segments.at[number], query->fetch);
         if (names.view.extent.size_bytes == 0)
             continue;
+        pdx_count_blocks_of(query, number);
         for (size_t i = first; i < end && pdx_fetch_is_cold(query->fetch); i++)
             pdx_name_order_ahead(&names, (uint32_t)order[i].key);
         uint32_t place = 0;
@@ -123,7 +127,7 @@ void pdx_name_hits(pdx_query *query, const pdx_hit *hits, size_t count, pdx_name
 {
     name_source source = {.query = query};
     pdx_arena_mark mark = query->arena->now;
-    bool going = true;
+    bool going = true, counting = query->fetch->counting;
     for (size_t done = 0; done < count && going; done += HITS_AT_ONCE) {
         size_t part = PDX_MIN(count - done, (size_t)HITS_AT_ONCE);
         pdx_bytes *names = read_names(&source, hits + done, part);
@@ -135,4 +139,5 @@ void pdx_name_hits(pdx_query *query, const pdx_hit *hits, size_t count, pdx_name
         pdx_arena_rewind(query->arena, mark);
     }
     pdx_docname_reader_close(&source.names);
+    query->fetch->counting = counting;
 }

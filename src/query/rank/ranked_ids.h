@@ -2,7 +2,8 @@
 #ifndef PDX_QUERY_RANK_RANKED_IDS_H
 #define PDX_QUERY_RANK_RANKED_IDS_H
 
-#include "query/rank/top.h"
+#include "query/query.h"
+#include "query/rank/hits.h"
 
 /* The name is valid during the call. Returns false to stop. */
 typedef bool pdx_named_hit_fn(void *context, pdx_hit hit, pdx_bytes name);

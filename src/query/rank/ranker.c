@@ -8,11 +8,8 @@ static void offer(pdx_ranker *run)
     pdx_top *top = run->top;
     for (size_t i = 0; i < batch->count; i++)
         if (batch->scores[i] >= top->threshold)
-            pdx_top_add(top, pdx_hit_of(batch->scores[i], run->ctx->number, batch->docs[i]));
-    if (top->count >= run->trim_at) {
-        pdx_top_trim(top);
-        run->trim_at = top->wanted + top->wanted / 4 + 1;
-    }
+            pdx_top_offer(top, batch->scores[i], run->ctx->number, batch->docs[i]);
+    pdx_top_refresh(top);
 }
 
 void pdx_ranker_finish_batch(pdx_ranker *run, pdx_scorer *const *optional, size_t count)

@@ -7,11 +7,12 @@
 #define PDX_QUERY_RANK_RANKER_H
 
 #include "query/rank/candidates.h"
+#include "query/rank/top.h"
 
 typedef struct pdx_ranker {
     pdx_segment_context *ctx;
     pdx_top *top;
-    pdx_scoring scoring;
+    pdx_scorings scorings;
     /* The terms that score: first the `required` ones, which every match has, and then the others.
      * Each part begins with its shortest list. */
     pdx_scorer **scorers;
@@ -19,8 +20,7 @@ typedef struct pdx_ranker {
     size_t finished;     /* documents that have one of the first so many terms have been ranked */
     pdx_matcher *filter; /* what a candidate must match besides, or NULL */
     pdx_candidates *batch;
-    bool filtered;  /* the batch has passed the filter already */
-    size_t trim_at; /* the number of hits at which the threshold is next brought up to date */
+    bool filtered; /* the batch has passed the filter already */
 } pdx_ranker;
 
 /* The score that a document needs. */

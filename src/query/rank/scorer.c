@@ -1,94 +1,17 @@
-/* Computes BM25 for many postings at once, and turns block-max entries into bounds on it.
- *
- * The vector path and the portable one do the same IEEE operations in the same order, so they give
- * the same scores to the last bit. */
+/* Turns block-max entries into bounds on a term's scores, and moves from block to block. */
 #include "query/rank/scorer.h"
 
-#if PDX_X86
-#include <immintrin.h>
-#endif
-
 enum {
-    /* A range of more blocks than this takes the bound of the whole list, which is hardly looser.
-     */
+    /* A range of more blocks takes the bound of the whole list, which is hardly looser. */
     MOST_BOUNDED_BLOCKS = 8,
     NEAR_BLOCKS = 2,
-    SCORED_AT_ONCE = 256,
 };
-
-void pdx_scoring_open(pdx_scoring *scoring, pdx_segment_context *ctx)
-{
-    const pdx_query *query = ctx->query;
-    const pdx_segments *segments = &query->index->segments;
-    const pdx_freq_store *store = &ctx->segment->freq_store;
-    scoring->ctx = ctx;
-    scoring->penalty = pdx_penalty_for(query->options->k1, query->options->b, segments->live_length,
-                                       segments->live_documents);
-    scoring->factors = pdx_bound_factors(store->reference, scoring->penalty);
-    scoring->tight = scoring->factors.inverse == 0 && scoring->factors.ratio == 0;
-    scoring->lengths = pdx_lengths_open(store, query->fetch, query->err);
-}
-
-void pdx_scoring_close(pdx_scoring *scoring)
-{
-    pdx_view_release(&scoring->lengths.array.view);
-}
-
-#if PDX_X86
-/* Putting a number in the low bits of the double 2^52 adds it to that. */
-PDX_TARGET_AVX2 static inline __m256d four_doubles(const uint32_t *numbers)
-{
-    const __m256d base = _mm256_set1_pd(0x1p52);
-    __m256i wide = _mm256_cvtepu32_epi64(_mm_loadu_si128((const void *)numbers));
-    return _mm256_or_pd(_mm256_castsi256_pd(wide), base) - base;
-}
-
-/* Scores four postings at a time, and returns how many it has scored. */
-PDX_TARGET_AVX2 static size_t add_fours(pdx_penalty penalty, double weight, const uint32_t *freqs,
-                                        const uint32_t *lengths, size_t count, pdx_score *scores)
-{
-    size_t i = 0;
-    for (; i + 4 <= count; i += 4) {
-        __m256d freq = four_doubles(freqs + i);
-        __m256d share = freq / (freq + (penalty.a + penalty.c * four_doubles(lengths + i)));
-        _mm256_storeu_pd(scores + i, _mm256_loadu_pd(scores + i) + _mm256_floor_pd(weight * share));
-    }
-    return i;
-}
-#endif
-
-static void add_scores(pdx_penalty penalty, double weight, const uint32_t *freqs,
-                       const uint32_t *lengths, size_t count, pdx_score *scores)
-{
-    size_t i = 0;
-#if PDX_X86
-    if (count >= 4 && pdx_cpu_is_fast())
-        i = add_fours(penalty, weight, freqs, lengths, count, scores);
-#endif
-    for (; i < count; i++) {
-        double freq = freqs[i];
-        double share = freq / (freq + (penalty.a + penalty.c * lengths[i]));
-        scores[i] += (pdx_score)(int64_t)(weight * share);
-    }
-}
-
-void pdx_scoring_add(pdx_scoring *scoring, pdx_freq_cursor *list, double weight,
-                     const uint32_t *docs, const uint32_t *ordinals, size_t count,
-                     pdx_score *scores)
-{
-    uint32_t freqs[SCORED_AT_ONCE], lengths[SCORED_AT_ONCE];
-    for (size_t done = 0; done < count; done += SCORED_AT_ONCE) {
-        size_t part = PDX_MIN(count - done, (size_t)SCORED_AT_ONCE);
-        pdx_lengths_gather(&scoring->lengths, docs + done, part, lengths);
-        pdx_freq_cursor_gather(list, ordinals + done, part, freqs);
-        add_scores(scoring->penalty, weight, freqs, lengths, part, scores + done);
-    }
-}
 
 /* A score that no posting with at least this penalty exceeds, whatever the rounding. */
 static pdx_score bound_for(const pdx_scorer *scorer, double penalty)
 {
-    return (pdx_score)((int64_t)(scorer->weight * (1 + 1e-9) / (1 + PDX_MAX(penalty, 0.0))) + 1);
+    return (pdx_score)((int64_t)(scorer->weight * (1 + 1e-9) / (1 + PDX_MAX(penalty, 0.0))) +
+                       scorer->slack);
 }
 
 PDX_INLINE float entry_penalty(const pdx_scorer *scorer, uint32_t entry)
@@ -120,13 +43,17 @@ static void enter_first(pdx_scorer *scorer)
     pdx_context_rest(scorer->scoring->ctx, scorer->list);
 }
 
-bool pdx_scorer_open(pdx_scorer *scorer, pdx_scoring *scoring, const pdx_query_term *term)
+bool pdx_scorer_open(pdx_scorer *scorer, pdx_scorings *scorings, const pdx_query_term *term)
 {
-    const pdx_open_list *list = pdx_context_open(scoring->ctx, term, (pdx_cursor_options){0}, true);
-    if (list == NULL)
+    pdx_scoring *scoring = pdx_scoring_of(scorings, term->field);
+    const pdx_open_list *list =
+        pdx_context_open(scorings->ctx, term, (pdx_cursor_options){0}, true);
+    if (scoring == NULL || list == NULL)
         return false;
     const pdx_freq_cursor *freqs = list->freqs;
-    *scorer = (pdx_scorer){scoring, list, term->weight, .length = freqs->length};
+    *scorer = (pdx_scorer){scoring, list, term->weight,
+                           .slack = 1 + (int64_t)(term->weight * scoring->error),
+                           .length = freqs->length};
     /* A list of one block has no entry, but the sum of its frequencies limits each of them. */
     double most_freq = (double)(freqs->ref.occurrences - freqs->length + 1);
     scorer->most = bound_for(scorer, freqs->blocks > 1 ? entry_penalty(scorer, freqs->blocks)
@@ -208,6 +135,7 @@ uint32_t pdx_scorer_hopeless_freq(const pdx_scorer *scorer, pdx_score needed)
 {
     pdx_freq_cursor *freqs = scorer->list->freqs;
     pdx_penalty penalty = scorer->scoring->penalty;
+    needed -= scorer->weight * scorer->scoring->error;
     if (needed <= 0 || freqs->blocks == 1)
         return 0;
     double ratio = pdx_bound_get(pdx_freq_cursor_bound(freqs, scorer->block)).ratio;
@@ -222,9 +150,9 @@ pdx_score pdx_scorer_sure_score(const pdx_scorer *scorer, uint64_t documents)
     /* Any of the list's best postings may be that of a deleted document. */
     float stored = pdx_freq_cursor_kth_penalty(scorer->list->freqs,
                                                documents + segment->record.deleted.documents);
-    double scale = pdx_penalty_growth(segment->freq_store.reference, scoring->penalty);
     pdx_context_rest(scoring->ctx, scorer->list);
-    if (stored == 0 || scale < 0)
+    if (stored == 0 || scoring->growth < 0)
         return 0;
-    return (pdx_score)(int64_t)(scorer->weight * (1 - 1e-9) / (1 + stored * scale));
+    return (pdx_score)(int64_t)(scorer->weight *
+                                ((1 - 1e-9) / (1 + stored * scoring->growth) - scoring->error));
 }

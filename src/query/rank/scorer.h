@@ -2,30 +2,13 @@
 #ifndef PDX_QUERY_RANK_SCORER_H
 #define PDX_QUERY_RANK_SCORER_H
 
-#include "query/match/segment_context.h"
-#include "query/rank/top.h"
-
-/* What the scorers of a segment share. */
-typedef struct pdx_scoring {
-    pdx_segment_context *ctx;
-    pdx_penalty penalty; /* from the query's k1 and b, and the whole index's mean length */
-    pdx_bound factors;   /* these turn a stored bound into one for that penalty */
-    bool tight;          /* it is the penalty that the bounds were stored for, so one factor does */
-    pdx_lengths lengths;
-} pdx_scoring;
-
-void pdx_scoring_open(pdx_scoring *scoring, pdx_segment_context *ctx);
-void pdx_scoring_close(pdx_scoring *scoring);
-/* Adds to scores[i] what a term of this weight gives to docs[i], the posting of its list that has
- * the ordinal ordinals[i]. The ordinals increase. */
-void pdx_scoring_add(pdx_scoring *scoring, pdx_freq_cursor *list, double weight,
-                     const uint32_t *docs, const uint32_t *ordinals, size_t count,
-                     pdx_score *scores);
+#include "query/rank/scoring.h"
 
 typedef struct pdx_scorer {
-    pdx_scoring *scoring;
+    pdx_scoring *scoring; /* that of its field */
     const pdx_open_list *list;
     double weight;
+    int64_t slack;   /* rounding moves no score by as much */
     uint32_t length; /* of the list */
     pdx_score most;  /* no posting of the list scores more */
     /* The current frequency block, the docid after its last, and a bound on its scores. Past the
@@ -39,7 +22,7 @@ typedef struct pdx_scorer {
     uint32_t *ordinals;
 } pdx_scorer;
 
-bool pdx_scorer_open(pdx_scorer *scorer, pdx_scoring *scoring, const pdx_query_term *term);
+bool pdx_scorer_open(pdx_scorer *scorer, pdx_scorings *scorings, const pdx_query_term *term);
 /* Goes back to the start of the list. All other calls only go forward. */
 void pdx_scorer_rewind(pdx_scorer *scorer);
 /* A bound on the scores of the documents in [from, until). It makes the block that `from` falls in

@@ -1,90 +1,93 @@
-/* Quickselect and quicksort (Hoare, 1961) over one partition step. That step moves every hit
- * whether or not it belongs in front, so it has no branch to mispredict. No two hits are equal. */
+/* Hits are appended to a buffer of twice the number wanted. When it is full, quickselect keeps the
+ * better half. That costs a few comparisons a hit whatever k is, where a heap costs log k, and
+ * hits may be offered in any order.
+ *
+ * Where ties go by name, all hits that tie with the k-th stay too, since a better document often
+ * makes their order moot. Their names are read only when they crowd the buffer, and at the end. So
+ * any number of ties takes bounded memory, and a name is read a few times at most on average. */
 #include "query/rank/top.h"
 
-enum { FEW_HITS = 8 };
+#include <math.h>
 
-static void insertion_sort(pdx_hit *hits, size_t count)
+#include "query/rank/ties.h"
+
+/* The least room for hits beyond the k-th, where ties go by name. */
+enum { TIED_HITS = 1024 };
+
+bool pdx_top_open(pdx_top *top, pdx_query *query, size_t wanted)
 {
-    for (size_t i = 1; i < count; i++) {
+    PDX_ASSERT(wanted > 0);
+    bool anserini = query->options->scoring == PDX_SCORING_ANSERINI;
+    size_t room = wanted + (anserini ? PDX_MAX(wanted, (size_t)TIED_HITS) : wanted);
+    /* One more is for drop_given. */
+    *top = (pdx_top){
+        query,        anserini,         pdx_query_take(query, (room + 1) * sizeof *top->hits),
+        .room = room, .wanted = wanted, .refresh_at = wanted};
+    return top->hits != NULL;
+}
+
+void pdx_top_raise(pdx_top *top, pdx_score score)
+{
+    /* A slightly lower score may round to the same float. */
+    if (top->anserini)
+        score = floor(score * (1 - 0x1p-22));
+    top->threshold = PDX_MAX(top->threshold, score);
+}
+
+/* Moves the hits with this key to the front, and returns their number. */
+static size_t gather_ties(pdx_hit *hits, size_t count, uint64_t key)
+{
+    size_t ties = 0;
+    for (size_t i = 0; i < count; i++) {
         pdx_hit hit = hits[i];
-        size_t at = i;
-        for (; at > 0 && pdx_hit_precedes(hit, hits[at - 1]); at--)
-            hits[at] = hits[at - 1];
-        hits[at] = hit;
-    }
-}
-
-/* The median of three hits at scattered places, which no ordinary order of scores defeats. */
-static size_t choose_pivot(const pdx_hit *hits, size_t count)
-{
-    uint64_t random = (hits->place + count) * 0x9E3779B97F4A7C15U;
-    size_t third = count / 3;
-    size_t a = (size_t)((random >> 32) * third >> 32), b = a + third, c = b + third;
-    bool a_first = pdx_hit_precedes(hits[a], hits[b]);
-    size_t outer = a_first == pdx_hit_precedes(hits[a], hits[c]) ? c : a;
-    return a_first == pdx_hit_precedes(hits[b], hits[c]) ? b : outer;
-}
-
-/* Returns the pivot's final place. All hits before it are better, and all after it worse. */
-static size_t partition(pdx_hit *hits, size_t count)
-{
-    size_t chosen = choose_pivot(hits, count);
-    pdx_hit pivot = hits[chosen];
-    size_t front = 0;
-    hits[chosen] = hits[count - 1];
-    for (size_t i = 0; i + 1 < count; i++) {
-        pdx_hit hit = hits[i];
-        hits[i] = hits[front];
-        hits[front] = hit;
-        front += pdx_hit_precedes(hit, pivot);
-    }
-    hits[count - 1] = hits[front];
-    hits[front] = pivot;
-    return front;
-}
-
-void pdx_hits_sort(pdx_hit *hits, size_t count)
-{
-    /* Recursing into the smaller part keeps the stack shallow. */
-    while (count > FEW_HITS) {
-        size_t at = partition(hits, count);
-        if (at < count / 2) {
-            pdx_hits_sort(hits, at);
-            hits += at + 1;
-            count -= at + 1;
-        } else {
-            pdx_hits_sort(hits + at + 1, count - at - 1);
-            count = at;
+        if (hit.key == key) {
+            hits[i] = hits[ties];
+            hits[ties++] = hit;
         }
     }
-    insertion_sort(hits, count);
+    return ties;
 }
 
-/* Puts the hit of this rank, from 0, in its place, with the better ones before it. */
-static void select_rank(pdx_hit *hits, size_t count, size_t rank)
+/* Of the hits that tie with the last one given, drops those whose names put them before it. */
+static void drop_given(pdx_top *top)
 {
-    while (count > FEW_HITS) {
-        size_t at = partition(hits, count);
-        if (at == rank)
-            return;
-        if (at > rank) {
-            count = at;
-        } else {
-            hits += at + 1;
-            count -= at + 1;
-            rank -= at + 1;
-        }
-    }
-    insertion_sort(hits, count);
+    top->hits[top->count++] = top->after;
+    size_t given = 1;
+    pdx_order_ties(top->query, top->hits, gather_ties(top->hits, top->count, top->after.key));
+    while (top->hits[given - 1].place != top->after.place)
+        given++;
+    top->count -= given;
+    memmove(top->hits, top->hits + given, top->count * sizeof *top->hits);
+}
+
+static void keep_best(pdx_top *top)
+{
+    pdx_hits_sort(top->hits, top->count);
+    if (top->anserini)
+        pdx_order_ties(top->query, top->hits, top->count);
+    top->count = PDX_MIN(top->count, top->wanted);
 }
 
 void pdx_top_trim(pdx_top *top)
 {
-    PDX_ASSERT(top->wanted > 0);
+    if (top->anserini && top->given > 0)
+        drop_given(top);
     if (top->count < top->wanted)
         return;
-    select_rank(top->hits, top->count, top->wanted - 1);
-    top->count = top->wanted;
-    top->threshold = PDX_MAX(top->threshold, pdx_hit_score(top->hits[top->wanted - 1]));
+    pdx_hits_select(top->hits, top->count, top->wanted - 1);
+    pdx_hit last = top->hits[top->wanted - 1];
+    size_t ties = top->anserini
+                      ? gather_ties(top->hits + top->wanted, top->count - top->wanted, last.key)
+                      : 0;
+    top->count = top->wanted + ties;
+    if (2 * ties > top->room - top->wanted)
+        keep_best(top);
+    top->refresh_at = top->count + top->count / 4 + 1;
+    pdx_top_raise(top, pdx_hit_score(last));
+}
+
+void pdx_top_finish(pdx_top *top)
+{
+    pdx_top_trim(top);
+    keep_best(top);
 }

@@ -1,10 +1,13 @@
-/* Computes each term's idf. Deleted documents must not count, so in a segment that has some, the
- * term's list is intersected with them. */
+/* Computes each term's weight. Deleted documents must not count in its idf, so in a segment that
+ * has some, the term's list is intersected with them. */
 #include "query/rank/weights.h"
 
 #include <math.h>
 
 #include "query/match/segment_context.h"
+
+/* The most that a query's weights may add up to. It keeps scores well within a float's range. */
+#define MOST_WEIGHT 1e30
 
 static uint64_t count_by_list(const pdx_segment_context *ctx, pdx_cursor *cursor, pdx_docset *set)
 {
@@ -47,24 +50,71 @@ static uint64_t live_documents(pdx_query *query, size_t segment, const pdx_query
     return length;
 }
 
-double pdx_term_idf(pdx_query *query, const pdx_query_term *term)
+uint64_t pdx_live_frequency(pdx_query *query, const pdx_query_term *term)
+{
+    uint64_t documents = 0;
+    for (size_t i = 0; i < query->index->segments.count; i++)
+        documents += live_documents(query, i, term);
+    return documents;
+}
+
+pdx_field_statistics pdx_statistics_of(const pdx_query *query, uint32_t field)
 {
     const pdx_segments *segments = &query->index->segments;
-    uint64_t documents = 0;
-    for (size_t i = 0; i < segments->count; i++)
-        documents += live_documents(query, i, term);
-    double holding = (double)PDX_MIN(documents, segments->live_documents);
-    double lacking = (double)segments->live_documents - holding;
-    return log(1 + (lacking + 0.5) / (holding + 0.5));
+    (void)field;
+    return (pdx_field_statistics){segments->live_documents, segments->live_length};
+}
+
+double pdx_term_weight(pdx_query *query, const pdx_query_term *term)
+{
+    uint64_t documents = pdx_statistics_of(query, term->field).documents;
+    uint64_t frequency = pdx_live_frequency(query, term);
+    double holding = (double)PDX_MIN(frequency, documents);
+    double idf = log(1 + ((double)documents - holding + 0.5) / (holding + 0.5));
+    double boost =
+        pdx_as_scored(query, pdx_as_scored(query, term->query_weight) *
+                                 pdx_as_scored(query, pdx_field_weight(query, term->field)));
+    return pdx_as_scored(query, boost * pdx_as_scored(query, idf));
+}
+
+/* The largest weight that a wide prefix under the clause gives its terms, apart from their idf. */
+static double heaviest_prefix(const pdx_query *query, const pdx_clause *clause)
+{
+    double most = clause->kind == PDX_CLAUSE_PREFIX ? pdx_field_weight(query, clause->field) : 0;
+    for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
+        most = fmax(most, heaviest_prefix(query, child));
+    return most;
+}
+
+/* The unit is a power of two, and as a rule 2^40. It is less if `total`, the sum of the weights,
+ * would not be exact otherwise, and more if the query's own weights are all small. A wide prefix
+ * is not in that sum, and needs room of its own. Without one, Anserini's scoring takes all the bits
+ * there are, so that even the least term's floats are whole numbers. */
+static double unit_for(const pdx_query *query, double total, double heaviest, double prefix)
+{
+    double scale = fmin(heaviest, 1);
+    if (prefix > 0)
+        scale = fmax(scale, prefix);
+    else if (query->options->scoring == PDX_SCORING_ANSERINI)
+        scale = total * 0x1p-10;
+    double unit = ldexp(1, 40 - ilogb(fmax(scale, 1 / MOST_WEIGHT)));
+    while (total * unit >= 0x1p51)
+        unit /= 2;
+    return unit;
 }
 
 bool pdx_weigh_terms(pdx_query *query)
 {
-    double total = 0;
-    for (pdx_query_term *term = query->terms; term != NULL; term = term->next)
-        total += term->weight = term->scored > 0 ? term->scored * pdx_term_idf(query, term) : 0;
-    for (query->score_unit = 0x1p40; total * query->score_unit >= 0x1p51;)
-        query->score_unit /= 2;
+    double total = 0, heaviest = 0;
+    double prefix = query->scored_prefixes ? heaviest_prefix(query, query->root) : 0;
+    for (pdx_query_term *term = query->terms; term != NULL; term = term->next) {
+        total += term->weight = term->query_weight > 0 ? pdx_term_weight(query, term) : 0;
+        heaviest = fmax(heaviest, term->query_weight * pdx_field_weight(query, term->field));
+    }
+    if (!(total + prefix <= MOST_WEIGHT))
+        return pdx_fail(query->err, PDX_ERR_LIMIT, "its weights are too large (the limit is %g)",
+                        MOST_WEIGHT);
+    query->score_unit = unit_for(query, total, heaviest, prefix);
     for (pdx_query_term *term = query->terms; term != NULL; term = term->next)
         term->weight *= query->score_unit;
     return !pdx_failed(query->err);

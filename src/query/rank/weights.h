@@ -4,10 +4,30 @@
 
 #include "query/query.h"
 
-/* For a term whose `infos` are set. */
-double pdx_term_idf(pdx_query *query, const pdx_query_term *term);
-/* Sets the weight of each term: its idf, times how often it scores, in the query's `score_unit`.
- * That unit is 2^40, or less if sums of the weights would otherwise be too large to be exact. */
+typedef struct pdx_field_statistics {
+    uint64_t documents; /* the N of BM25 */
+    uint64_t length;    /* their tokens in the field */
+} pdx_field_statistics;
+
+pdx_field_statistics pdx_statistics_of(const pdx_query *query, uint32_t field);
+
+static inline double pdx_field_weight(const pdx_query *query, uint32_t field)
+{
+    return query->options->field_weights != NULL ? query->options->field_weights[field] : 1;
+}
+
+/* The result of one operation, in the precision of the query's scoring. */
+static inline double pdx_as_scored(const pdx_query *query, double value)
+{
+    return query->options->scoring == PDX_SCORING_ANSERINI ? (float)value : value;
+}
+
+/* These two take a term whose `infos` are set. The first counts the live documents that have it. */
+uint64_t pdx_live_frequency(pdx_query *query, const pdx_query_term *term);
+/* Its idf, times its weight in the query and that of its field. */
+double pdx_term_weight(pdx_query *query, const pdx_query_term *term);
+
+/* Chooses the query's `score_unit`, and sets the `weight` of each term in it. */
 bool pdx_weigh_terms(pdx_query *query);
 
 #endif
