@@ -1,32 +1,25 @@
 """Ranking quality on the Vaswani collection, whose files the user supplies."""
+import json
 import re
-from collections import defaultdict
+import sys
 from pathlib import Path
-from statistics import fmean
 
 import corpora
 import pairdex
 from engines import Engine, Peer
-from harness import Bench, Corpus, Failure, Figures
-from rankings import read_answers, read_run
+from harness import Bench, Corpus, Failure, Figures, execute
+from rankings import read_answers
 from workloads import Cell, Workload
 
 DOCUMENT = re.compile(rb"<DOCNO>\s*(.*?)\s*</DOCNO>(.*?)</DOC>", re.DOTALL)
 TOPIC = re.compile(r"<num>\s*(\d+)\s*</num>\s*<title>(.*?)</title>", re.DOTALL)
 TITLES = Workload("titles", "Topic titles", "words", 0, "or", 1000)
+EVALUATE = Path(__file__).resolve().parent.parent / "evaluate.py"
 
 
-def mean_average_precision(ranking: dict[str, list[str]], qrels: Path) -> float:
-    relevant = defaultdict(set)
-    for qid, _, name, grade in (line.split() for line in qrels.read_text().splitlines() if line):
-        if int(grade) > 0:
-            relevant[qid].add(name)
-
-    def average_precision(qid: str) -> float:
-        ranks = [r for r, name in enumerate(ranking.get(qid, []), 1) if name in relevant[qid]]
-        return sum(found / rank for found, rank in enumerate(ranks, 1)) / len(relevant[qid])
-
-    return fmean(map(average_precision, relevant))
+def mean_average_precision(run: Path, qrels: Path) -> Figures:
+    scores = execute(sys.executable, EVALUATE, "--json", "--measures", "AP", "--score", run, qrels)
+    return {"map": json.loads(scores)["AP"]}
 
 
 def find(folder: Path, name: str) -> Path:
@@ -45,14 +38,17 @@ def measure(bench: Bench, folder: Path, engines: list[Engine]) -> None:
         index = pairdex.index_path(bench, corpus, "freqs")
         pairdex.build_index(bench, index, text, "--freqs", *options, runs=1)
         pairdex.query(bench, index, topics, run, "--top", TITLES.top)
-        return {"map": mean_average_precision(read_run(run), qrels)}
+        return mean_average_precision(run, qrels)
 
     def theirs(peer: Peer) -> Figures:
         with peer.start(Cell(corpus, TITLES, corpus.queries, [])) as driver:
             driver.ask("open", 1, peer.warm_settings(TITLES)[0])
             driver.ask("write", run)
-        ranking = {qid: ids for qid, (_, ids) in zip(titles, read_answers(run))}
-        return {"map": mean_average_precision(ranking, qrels)}
+        # A driver writes no scores, so each document gets one that keeps its rank.
+        run.write_text("".join(f"{qid} Q0 {name} {rank} {-rank} {peer.name}\n"
+                               for qid, (_, names) in zip(titles, read_answers(run))
+                               for rank, name in enumerate(names, 1)))
+        return mean_average_precision(run, qrels)
 
     corpus.text.write_bytes(b"".join(b"%s\t%s\n" % (name, b" ".join(body.split()))
                                      for name, body in DOCUMENT.findall(text.read_bytes())))
