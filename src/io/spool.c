@@ -35,6 +35,36 @@ bool pdx_spool_write(pdx_spool_writer *out, const void *data, size_t size_bytes,
     return true;
 }
 
+/* How many bytes of a range have left the buffer. */
+static size_t flushed_part(const pdx_spool_writer *out, uint64_t offset, size_t size_bytes)
+{
+    PDX_ASSERT(offset + size_bytes <= pdx_spool_offset(out));
+    uint64_t flushed = pdx_temp_size(out->file);
+    return offset < flushed ? (size_t)PDX_MIN(flushed - offset, size_bytes) : 0;
+}
+
+bool pdx_spool_read_back(const pdx_spool_writer *out, uint64_t offset, void *data,
+                         size_t size_bytes, pdx_error *err)
+{
+    size_t part = flushed_part(out, offset, size_bytes);
+    if (part < size_bytes)
+        memcpy((uint8_t *)data + part, out->start + (offset + part - pdx_temp_size(out->file)),
+               size_bytes - part);
+    return part == 0 || pdx_temp_read(out->file, offset, data, part, err);
+}
+
+bool pdx_spool_write_at(pdx_spool_writer *out, uint64_t offset, const void *data, size_t size_bytes,
+                        pdx_error *err)
+{
+    if (offset == pdx_spool_offset(out))
+        return pdx_spool_write(out, data, size_bytes, err);
+    size_t part = flushed_part(out, offset, size_bytes);
+    if (part < size_bytes)
+        memcpy(out->start + (offset + part - pdx_temp_size(out->file)),
+               (const uint8_t *)data + part, size_bytes - part);
+    return part == 0 || pdx_temp_overwrite(out->file, offset, data, part, err);
+}
+
 void pdx_spool_writer_close(pdx_spool_writer *out)
 {
     pdx_free(out->start);

@@ -39,6 +39,13 @@ static inline uint64_t pdx_spool_offset(const pdx_spool_writer *out)
     return pdx_temp_size(out->file) + (uint64_t)(out->at - out->start);
 }
 
+/* Reads bytes that have been written, whether or not they have been flushed. */
+bool pdx_spool_read_back(const pdx_spool_writer *out, uint64_t offset, void *data,
+                         size_t size_bytes, pdx_error *err);
+/* Overwrites such bytes, or else appends if `offset` is that of the next byte. */
+bool pdx_spool_write_at(pdx_spool_writer *out, uint64_t offset, const void *data, size_t size_bytes,
+                        pdx_error *err);
+
 /* Reads one extent of a file. Closing a zeroed one is harmless. */
 typedef struct pdx_spool_reader {
     pdx_temp *file;

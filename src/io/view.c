@@ -82,6 +82,29 @@ bool pdx_view_copy(pdx_view *view, uint64_t offset, void *data, size_t size_byte
     return true;
 }
 
+bool pdx_view_read(const pdx_view *view, uint64_t offset, void *data, size_t size_bytes,
+                   pdx_error *err)
+{
+    PDX_ASSERT(offset + size_bytes <= view->extent.size_bytes);
+    uint32_t payload = view->file->payload_bytes;
+    for (uint64_t at = offset, end = offset + size_bytes; at < end;) {
+        uint64_t blocks[PDX_VIEW_MAX_BLOCKS];
+        pdx_frame *frames[PDX_VIEW_MAX_BLOCKS];
+        size_t count = PDX_MIN(pdx_blocks_for(end, payload) - at / payload, PDX_COUNT_OF(blocks));
+        for (size_t i = 0; i < count; i++)
+            blocks[i] = pdx_view_block(view, at) + i;
+        if (!pdx_fetch_blocks(view->fetch, view->file, view->kind, blocks, count, frames, err))
+            return false;
+        for (size_t i = 0; i < count; i++) {
+            size_t part = PDX_MIN(end - at, payload - at % payload);
+            memcpy((uint8_t *)data + (at - offset), frames[i]->data + at % payload, part);
+            at += part;
+        }
+        pdx_fetch_release(view->fetch, frames, count);
+    }
+    return true;
+}
+
 const uint8_t *pdx_view_span(pdx_view *view, uint64_t offset, size_t size_bytes, uint8_t *scratch,
                              pdx_error *err)
 {

@@ -38,6 +38,10 @@ static inline const uint8_t *pdx_view_at(pdx_view *view, uint64_t offset, size_t
 }
 
 bool pdx_view_copy(pdx_view *view, uint64_t offset, void *data, size_t size_bytes, pdx_error *err);
+/* Like pdx_view_copy for bytes inside the extent, but it asks for their blocks together, so that
+ * one read brings them. It neither uses nor changes what the view holds. */
+bool pdx_view_read(const pdx_view *view, uint64_t offset, void *data, size_t size_bytes,
+                   pdx_error *err);
 /* Like pdx_view_at for exactly `size_bytes`, which are copied to `scratch` if they straddle blocks.
  */
 const uint8_t *pdx_view_span(pdx_view *view, uint64_t offset, size_t size_bytes, uint8_t *scratch,
