@@ -69,12 +69,11 @@ static void tell_once(const pdx_import *import, bool *told, const char *message)
     *told = true;
 }
 
-/* Reads and checks the next chunk of the list. Returns false at its end, and on failure. */
-static bool refill(pdx_import *import, pdx_error *err)
+/* Checks the postings that the importer has just given, and sets `count` to those that stay. */
+static bool check_chunk(pdx_import *import, size_t count, pdx_error *err)
 {
-    import->next = import->count = 0;
-    size_t count =
-        import->importer->read(import, import->docs, import->freqs, PDX_IMPORT_CHUNK, err);
+    bool impacts = import->options.impacts;
+    size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (import->docs[i] >= import->info.documents || import->docs[i] < import->least_doc)
             return pdx_fail(err, PDX_ERR_INPUT, "%s, list %" PRIu64 ": document %" PRIu32 " is %s",
@@ -83,11 +82,27 @@ static bool refill(pdx_import *import, pdx_error *err)
                                                                 : "beyond the last one");
         import->least_doc = (uint64_t)import->docs[i] + 1;
         if (import->freqs[i] == 0 && import->info.index_options != PDX_INDEX_DOCS)
-            tell_once(import, &import->told_zero, "frequencies of 0 are read as 1");
-        import->freqs[i] += import->freqs[i] == 0;
+            tell_once(import, &import->told_zero,
+                      impacts ? "weights of 0 are left out" : "frequencies of 0 are read as 1");
+        if (import->freqs[i] == 0 && impacts)
+            continue;
+        import->docs[kept] = import->docs[i];
+        import->freqs[kept++] = PDX_MAX(import->freqs[i], 1U);
     }
-    import->count = pdx_failed(err) ? 0 : count;
-    return import->count > 0;
+    import->count = kept;
+    return true;
+}
+
+/* Reads and checks the next postings of the list. Returns false at its end, and on failure. */
+static bool refill(pdx_import *import, pdx_error *err)
+{
+    for (import->next = import->count = 0; import->count == 0;) {
+        size_t count =
+            import->importer->read(import, import->docs, import->freqs, PDX_IMPORT_CHUNK, err);
+        if (count == 0 || pdx_failed(err) || !check_chunk(import, count, err))
+            return false;
+    }
+    return true;
 }
 
 static bool next_term(pdx_postings *postings, pdx_bytes *term, pdx_error *err)

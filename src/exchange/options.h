@@ -19,6 +19,7 @@ typedef struct pdx_import_options {
     pdx_shorten_fn *shorten;      /* shortens long terms as the index's analyzer does */
     size_t memory_bytes;          /* for buffers and a decompressor, as in pdx_reader_options */
     const pdx_observer *observer; /* gets notices, and may cancel the wait for a pipe */
+    bool impacts;                 /* frequencies are weights, so a posting with 0 is left out */
 } pdx_import_options;
 
 typedef struct pdx_import_info {

@@ -31,6 +31,8 @@ static bool check_index_options(const pdx_transaction *txn, const char *path, pd
                                 pdx_error *err)
 {
     uint64_t wanted = txn->manifest.settings.index_options;
+    if (txn->manifest.settings.impacts && info.index_options == PDX_INDEX_DOCS)
+        return pdx_fail(err, PDX_ERR_USAGE, "%s has no frequencies for --impacts to take", path);
     if (wanted > info.index_options)
         return pdx_fail(err, PDX_ERR_USAGE, "%s has no %s", path,
                         wanted == PDX_INDEX_POSITIONS ? "positions for --positions"
@@ -41,7 +43,9 @@ static bool check_index_options(const pdx_transaction *txn, const char *path, pd
         return pdx_fail(err, PDX_ERR_LIMIT, "%s: too many documents (the limit is %u)", path,
                         PDX_MAX_SEGMENT_DOCUMENTS);
     if (wanted < info.index_options)
-        pdx_notice(&txn->resources.observer, "%s: its frequencies are left out; --freqs keeps them",
+        pdx_notice(&txn->resources.observer,
+                   "%s: its frequencies are left out; --freqs keeps them, and --impacts ranks "
+                   "by them as weights",
                    path);
     return true;
 }
@@ -85,8 +89,12 @@ pdx_sorter *pdx_import_lists(pdx_transaction *txn, const char *path, pdx_input_f
 {
     const pdx_resources *resources = &txn->resources;
     pdx_segment_budget budget = pdx_budget_segment(resources->memory_bytes);
-    pdx_import_options reading = {path, format, pdx_token_shorten, budget.import_reader_bytes,
-                                  &resources->observer};
+    pdx_import_options reading = {path,
+                                  format,
+                                  pdx_token_shorten,
+                                  budget.import_reader_bytes,
+                                  &resources->observer,
+                                  txn->manifest.settings.impacts != 0};
     pdx_sorter_options sorting = {(pdx_index_options)txn->manifest.settings.index_options,
                                   budget.import_sorter_bytes, resources->threads, &txn->temp,
                                   .observer = &resources->observer};
@@ -103,6 +111,9 @@ pdx_sorter *pdx_import_lists(pdx_transaction *txn, const char *path, pdx_input_f
         sorter = NULL;
     }
     txn->manifest.settings.verbatim = 1;
+    /* Imported weights are stored as they are. A scale only tells what they stand for. */
+    if (reading.impacts && txn->manifest.settings.impact_scale == 0)
+        txn->manifest.settings.impact_scale = 1;
     txn->counts.added = pdx_import_describe(import).documents;
     txn->counts.input.done_bytes = pdx_import_describe(import).done_bytes;
     pdx_import_close(import);
