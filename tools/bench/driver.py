@@ -1,7 +1,8 @@
 """A running engine, which answers one cell's queries on command and times itself.
 
 Every engine has a driver program that is started as `PROGRAM INDEX QUERIES and|or TOP`, reads a
-command from each line of stdin, and replies with one line, which is empty but for `run`.
+command from each line of stdin, and replies with one line, which is empty but for `run`. With
+`vector` for the operator, the index is one of impacts and a query's words are terms and weights.
 
   open THREADS SETTING       Opens the index, anew if it is open. Settings are the engine's own.
   run FROM TO                Answers these queries, from 0. Replies with the seconds and the hits.

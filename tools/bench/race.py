@@ -60,6 +60,19 @@ def check_cap(driver: Driver) -> None:
         raise Failure(f"searching {driver.index} took {driver.peak_rss_bytes() / 2**20:.1f} MiB")
 
 
+def take_turns(bench: Bench, cell: Cell, drivers: dict[Engine, Driver],
+               figures: dict[Engine, Figures]) -> None:
+    """Times drivers that are open and warm, and records each one's time with its other figures."""
+    rounds = [{engine: best_pass(driver, TURN_SECONDS) for engine, driver in drivers.items()}
+              for _ in range(ROUNDS)]
+    for engine, driver in drivers.items():
+        if isinstance(engine, Pairdex):
+            check_cap(driver)
+        micros = min(turns[engine] for turns in rounds) * 1e6 / len(cell.hits)
+        bench.record(cell.corpus, f"warm.{cell.workload.name}.{engine.name}",
+                     {**figures[engine], "micros": micros})
+
+
 def warm(bench: Bench, cell: Cell, ours: Pairdex, engines: list[Engine]) -> None:
     """One thread, with the index in memory."""
     def key(engine: Engine) -> str:
@@ -85,13 +98,7 @@ def warm(bench: Bench, cell: Cell, ours: Pairdex, engines: list[Engine]) -> None
         drivers = {engine: stack.enter_context(engine.start(cell))
                    for engine in engines if engine.warm_settings(cell.workload)}
         figures = {engine: prepare(engine, driver) for engine, driver in drivers.items()}
-        rounds = [{engine: best_pass(driver, TURN_SECONDS) for engine, driver in drivers.items()}
-                  for _ in range(ROUNDS)]
-        if ours in drivers:
-            check_cap(drivers[ours])
-    for engine in drivers:
-        micros = min(turns[engine] for turns in rounds) * 1e6 / len(cell.hits)
-        bench.record(cell.corpus, key(engine), {**figures[engine], "micros": micros})
+        take_turns(bench, cell, drivers, figures)
 
 
 class ColdReader:

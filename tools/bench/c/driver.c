@@ -1,6 +1,6 @@
 /* Pairdex's side of the race, over the public library. driver.py describes the commands.
  *
- * usage: driver INDEX QUERIES and|or TOP
+ * usage: driver INDEX QUERIES and|or|vector TOP
  *
  * Each `open` starts one batch, which lasts until the next `open`, so its threads, ring and cache
  * are set up outside the timing as the peers' readers are. The batch's source reads the commands:
@@ -35,7 +35,19 @@ typedef struct {
     char id[MAX_ID_BYTES]; /* where each match's id is copied, as the peers copy theirs */
 } server;
 
-static void load_queries(server *self, const char *path)
+/* Reads the query's text as terms and their weights. */
+static void parse_vector(pairdex_query *query, span text)
+{
+    pairdex_weighted_term *vector = allocate(text.size, sizeof *vector);
+    query->vector = vector;
+    while (text.size > 0) {
+        span term = take_until(&text, ' ');
+        double weight = strtod(take_until(&text, ' ').bytes, NULL);
+        vector[query->vector_size++] = (pairdex_weighted_term){{term.bytes, term.size}, weight};
+    }
+}
+
+static void load_queries(server *self, const char *path, bool vectors)
 {
     span rest = map_file(path);
     self->queries = allocate(rest.size, sizeof(pairdex_query));
@@ -44,6 +56,8 @@ static void load_queries(server *self, const char *path)
         span id = take_until(&text, ':');
         self->queries[self->query_count++] =
             (pairdex_query){.id = {id.bytes, id.size}, .text = {text.bytes, text.size}};
+        if (vectors)
+            parse_vector(&self->queries[self->query_count - 1], text);
     }
 }
 
@@ -151,10 +165,11 @@ int main(int argc, char **argv)
 {
     static server self;
     if (argc != 5)
-        die("usage", "driver INDEX QUERIES and|or TOP");
-    load_queries(&self, argv[2]);
+        die("usage", "driver INDEX QUERIES and|or|vector TOP");
+    bool vectors = strcmp(argv[3], "vector") == 0;
+    load_queries(&self, argv[2], vectors);
     read_command(&self, false);
     while (self.command[0] != '\0')
-        run_batch(&self, argv[1], argv[3], (uint32_t)strtoul(argv[4], NULL, 10));
+        run_batch(&self, argv[1], vectors ? "or" : argv[3], (uint32_t)strtoul(argv[4], NULL, 10));
     return 0;
 }

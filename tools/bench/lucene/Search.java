@@ -36,7 +36,7 @@ import org.apache.lucene.util.BytesRef;
 /**
  * Answers a file of id:text queries as the commands on stdin ask; driver.py describes them.
  *
- * <p>usage: Search INDEX QUERIES and|or TOP
+ * <p>usage: Search INDEX QUERIES and|or|vector TOP
  */
 final class Search {
     static final BM25Similarity BM25 = new BM25Similarity(0.9f, 0.4f);
@@ -51,23 +51,28 @@ final class Search {
     private final Path index;
     private final List<Query> queries = new ArrayList<>();
     private final int top;
+    private final boolean vectors;
+    /** Lucene prunes once it has counted so many hits. */
+    private int countedHits;
     private IndexSearcher searcher;
     private int threads;
     /** Every document's id when warm. Otherwise null, and ids come from the stored fields. */
     private String[] loadedIds;
 
-    private Search(Path index, Path file, Occur plain, int top) throws IOException {
+    private Search(Path index, Path file, String op, int top) throws IOException {
         this.index = index;
         this.top = top;
+        vectors = op.equals("vector");
         for (String line : Files.readAllLines(file)) {
-            queries.add(parse(line.split(":", 2)[1], plain));
+            String text = line.split(":", 2)[1];
+            queries.add(vectors ? Impacts.parse(text)
+                                : parse(text, op.equals("and") ? Occur.MUST : Occur.SHOULD));
         }
     }
 
     public static void main(String[] args) throws Throwable {
-        Occur plain = args[2].equals("and") ? Occur.MUST : Occur.SHOULD;
         Search search =
-            new Search(Path.of(args[0]), Path.of(args[1]), plain, Integer.parseInt(args[3]));
+            new Search(Path.of(args[0]), Path.of(args[1]), args[2], Integer.parseInt(args[3]));
         BufferedReader commands =
             new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         for (String line; (line = commands.readLine()) != null;) {
@@ -132,11 +137,12 @@ final class Search {
         threads = threadCount;
         searcher = new IndexSearcher(DirectoryReader.open(directory(setting)));
         searcher.setQueryCache(null);
-        searcher.setSimilarity(BM25);
+        searcher.setSimilarity(vectors ? Impacts.DOT_PRODUCT : BM25);
+        countedHits = setting.equals("warm-exhaustive") ? Integer.MAX_VALUE : top;
         for (int i = 0; i < queries.size(); i++) {
             queries.set(i, searcher.rewrite(queries.get(i)));
         }
-        loadedIds = setting.equals("warm") && top > 0 ? loadIds() : null;
+        loadedIds = setting.startsWith("warm") && top > 0 ? loadIds() : null;
     }
 
     /** The reader that merges use decompresses each block once, not once for each document. */
@@ -156,9 +162,8 @@ final class Search {
         if (top == 0) {
             return searcher.count(query);
         }
-        // No hit count is asked for beyond the top, so that Lucene prunes from the start.
         ScoreDoc[] best =
-            searcher.search(query, new TopScoreDocCollectorManager(top, top)).scoreDocs;
+            searcher.search(query, new TopScoreDocCollectorManager(top, countedHits)).scoreDocs;
         if (loadedIds != null) {
             for (ScoreDoc hit : best) {
                 ids.append(loadedIds[hit.doc]).append(' ');
