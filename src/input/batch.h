@@ -4,7 +4,7 @@
 #define PDX_INPUT_BATCH_H
 
 #include "input/field_span.h"
-#include "input/stream/window.h"
+#include "input/formats/values.h"
 
 enum { PDX_TEXT_SLACK_BYTES = 64 }; /* so many bytes after every text may be read */
 
@@ -39,5 +39,8 @@ void pdx_batch_clear(pdx_batch *batch);
  * and the next one takes what is left in `text`. Sets *repaired if a byte was not UTF-8. */
 bool pdx_batch_add(pdx_batch *batch, pdx_bytes id, pdx_window *text, bool *repaired,
                    pdx_error *err);
+/* Likewise for a document whose values were recorded. It takes only those from the text. */
+bool pdx_batch_add_values(pdx_batch *batch, pdx_bytes id, pdx_window *text, pdx_values *values,
+                          bool *repaired, pdx_error *err);
 
 #endif

@@ -17,11 +17,12 @@ typedef struct pdx_reader_counts {
     uint64_t documents;         /* the documents that are complete in batches */
     uint64_t malformed_records; /* the records that were skipped as malformed */
     uint64_t binary_files;      /* the files and stored pages that were skipped as binary */
+    double impact_scale;        /* what weights were multiplied by; 1 if there was none. Never 0. */
 } pdx_reader_counts;
 
 typedef struct pdx_reader pdx_reader;
 
-/* A reader holds at most three file descriptors, and two more for each further thread. */
+/* A reader holds at most four file descriptors, and two more for each further thread. */
 pdx_reader *pdx_reader_open(const pdx_reader_options *options, pdx_error *err);
 void pdx_reader_close(pdx_reader *reader);
 /* Puts at least one piece in the batch, or sets *done. All batches of a reader have one size.

@@ -203,23 +203,14 @@ static void choose_id(const pdx_parser *parser, const top *table)
         columns->numbered = !has_ids_in_first_column(&facts, table->header.first, options);
 }
 
-/* Sets *column, from 0, to the column that an option gives by its name or its number. */
+/* Like pdx_find_column, but fails if there is no such column. */
 static bool find_column(const pdx_parser *parser, const pdx_row *header, pdx_bytes name,
                         size_t *column, pdx_error *err)
 {
-    enum { MOST_COLUMN_NUMBER = 65536 };
-    pdx_bytes rest = header->whole;
-    bool last = header->cells == 0;
-    for (*column = 0; !last; ++*column)
-        if (pdx_same(pdx_cut_cell(&rest, pdx_columns_of(parser)->dialect, &last), name))
-            return true;
-    uint64_t number = 0;
-    if (!pdx_parse_decimal(name, &number) || number == 0 || number > MOST_COLUMN_NUMBER)
-        return pdx_fail(err, PDX_ERR_INPUT,
-                        "%s has no column '%.*s': give a name from its header, or a number from 1",
-                        parser->input->name, (int)name.size, (const char *)name.data);
-    *column = (size_t)number - 1;
-    return true;
+    return pdx_find_column(header, pdx_columns_of(parser)->dialect, name, column) ||
+           pdx_fail(err, PDX_ERR_INPUT,
+                    "%s has no column '%.*s': give a name from its header, or a number from 1",
+                    parser->input->name, (int)name.size, (const char *)name.data);
 }
 
 /* Flags the columns in the list `names` as text. */
@@ -286,7 +277,7 @@ static void tell_layout(pdx_parser *parser, const top *table)
     parser->told_header |= has_header && !columns->numbered;
 }
 
-bool pdx_columns_choose(pdx_parser *parser, pdx_error *err)
+bool pdx_columns_choose(pdx_parser *parser, pdx_row *header, pdx_error *err)
 {
     const pdx_parser_options *options = &parser->options;
     pdx_columns *columns = pdx_columns_of(parser);
@@ -296,8 +287,12 @@ bool pdx_columns_choose(pdx_parser *parser, pdx_error *err)
         choose_id(parser, &table);
     else if (!find_column(parser, &table.header, pdx_string(options->id_field), &columns->id, err))
         return false;
-    pdx_bytes names = options->text_fields != NULL ? pdx_string(options->text_fields)
-                                                   : default_texts(parser, &table.header);
+    *header = table.header;
+    /* A column of --fields may be missing, so only --text-field counts here. */
+    const pdx_values *values = parser->text.values;
+    const char *texts =
+        values != NULL ? pdx_field_table_options(values->table)->texts : options->text_fields;
+    pdx_bytes names = texts != NULL ? pdx_string(texts) : default_texts(parser, &table.header);
     if (!choose_texts(parser, &table.header, names, err))
         return false;
     parser->indivisible = columns->dialect.quotes || columns->numbered;

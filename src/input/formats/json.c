@@ -89,7 +89,7 @@ static bool take_string(pdx_json *json, pdx_text *to)
 }
 
 /* Reads a number, which is kept as it is spelled, or a literal such as null, which adds no text.
- * NaN and Infinity are what Python writes. */
+ * In a field that is only stored, the others do. NaN and Infinity are what Python writes. */
 static bool take_scalar(pdx_json *json, pdx_text *to)
 {
     static const char *const literals[] = {"null", "true", "false", "NaN", "Infinity", "-Infinity"};
@@ -97,6 +97,8 @@ static bool take_scalar(pdx_json *json, pdx_text *to)
     for (size_t i = 0; !pdx_is_digit(pdx_window_peek(in, json->err)) && i < PDX_COUNT_OF(literals);
          i++)
         if (pdx_window_has(in, literals[i], strlen(literals[i]), json->err)) {
+            if (i > 0 && to != NULL && pdx_values_only_stored(to->values))
+                pdx_text_add(to, pdx_string(literals[i]), json->err);
             in->at += strlen(literals[i]) - 1;
             pdx_json_step(json);
             return true;
@@ -191,6 +193,8 @@ bool pdx_json_value(pdx_json *json, pdx_text *to)
     if (next != '{' && next != '[') {
         if (to != NULL)
             pdx_text_gap(to, json->err);
+        if (to != NULL && to->values != NULL)
+            to->values->required = next == '"';
         return next == '"' ? take_string(json, to) : take_scalar(json, to);
     }
     if (!pdx_json_enter(json))

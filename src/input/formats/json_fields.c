@@ -32,11 +32,18 @@ pdx_json_role pdx_json_role_of(const pdx_parser_options *options, pdx_bytes key)
                                                   : pdx_name_place(texts, key),
         .is_title = plain && pdx_is(key, "title"),
         .is_content = plain && pdx_is(key, "content"),
-        .is_path = leads_into(options->id_field, key) || leads_into(options->text_fields, key),
+        .is_path = leads_into(options->id_field, key) || leads_into(options->text_fields, key) ||
+                   leads_into(options->stored_fields, key),
+        .is_vector = options->vectors && pdx_is(key, "vector"),
     };
     if (options->text_fields != NULL)
         role.text_rank = role.text_rank != 0;
     else if (role.id_rank != 0)
+        role.text_rank = 0;
+    role.is_stored = pdx_list_place(options->stored_fields, key) != 0 &&
+                     (options->text_fields == NULL || role.text_rank == 0);
+    if (role.is_stored || role.is_vector ||
+        (options->vectors && !options->queries && !options->keeps_text))
         role.text_rank = 0;
     return role;
 }
@@ -47,7 +54,7 @@ static bool is_document_key(const pdx_parser_options *options, pdx_bytes key)
     const char *ids = options->id_field != NULL
                           ? options->id_field
                           : "_id,docid,doc_id,docno,pid,document_id,passage_id";
-    return role.is_path || (role.text_rank != 0 && !pdx_is(key, "title")) ||
+    return role.is_path || role.is_vector || (role.text_rank != 0 && !pdx_is(key, "title")) ||
            (pdx_list_place(ids, key) != 0 && !pdx_is(key, "id"));
 }
 

@@ -11,7 +11,7 @@ typedef struct pdx_json_role {
     bool is_content;    /* the key is PISA's "content", beside which a title is only the id */
     bool is_path;       /* an option names a key inside its value, as in meta.url */
     bool is_stored;     /* it is no text, but its values are read to be stored */
-    bool is_vector;     /* the key is "vector", which is read if the options have `vectors` */
+    bool is_vector;     /* the key is "vector", and the options have `vectors` */
 } pdx_json_role;
 
 /* The role of a key, given with its path from the record, as in "meta.url". */

@@ -8,15 +8,10 @@
 
 typedef struct survey {
     pdx_parser *parser;
-    size_t objects;   /* how many have been begun */
-    size_t records;   /* how many of them were sound, and ended within the sample */
-    size_t documents; /* how many of those have a key for text */
-    pdx_id_candidate by_rank[PDX_ID_RANKS]; /* the keys that are named like ids */
-    pdx_id_candidate title;
-    uint32_t
-        met_ranks;    /* a bit for each of `by_rank` that some record has, and bit 0 for `title` */
-    bool has_text;    /* the last object has a key for text */
-    bool has_content; /* that is PISA's, so the title is the id by design */
+    size_t objects; /* how many have been begun */
+    size_t records; /* how many of them were sound, and ended within the sample */
+    pdx_id_survey ids;
+    bool has_text;                     /* the last object has a key for text */
     bool has_many_texts, has_many_ids; /* an array or an object is the value of such a key */
 } survey;
 
@@ -26,8 +21,8 @@ static bool survey_member(survey *self, pdx_json *json)
     pdx_json_role role = pdx_json_role_of(&parser->options, pdx_text_held(&parser->key));
     int first = pdx_json_peek(json);
     bool nested = first == '{' || first == '[';
-    self->has_text |= role.text_rank != 0;
-    self->has_content |= role.is_content;
+    self->has_text |= role.text_rank != 0 || role.is_vector;
+    self->ids.has_content |= role.is_content;
     self->has_many_texts |= role.text_rank != 0 && nested;
     if (role.id_rank == 0 && !role.is_title)
         return pdx_json_value(json, NULL);
@@ -39,9 +34,9 @@ static bool survey_member(survey *self, pdx_json *json)
     self->has_many_ids |= many && role.id_rank != 0;
     if (parser->options.id_field != NULL)
         return true;
-    self->met_ranks |= 1U << role.id_rank;
+    self->ids.met_ranks |= 1U << role.id_rank;
     if (!many)
-        pdx_candidate_add(role.id_rank != 0 ? &self->by_rank[role.id_rank] : &self->title,
+        pdx_candidate_add(role.id_rank != 0 ? &self->ids.by_rank[role.id_rank] : &self->ids.title,
                           self->records, value);
     return true;
 }
@@ -71,7 +66,7 @@ static void survey_objects(survey *self, pdx_bytes sample, pdx_error *err)
         self->has_text = false;
         if (survey_object(self, &in, err)) {
             self->records++;
-            self->documents += self->has_text;
+            self->ids.documents += self->has_text;
         } else {
             in.at = start;
             pdx_text_take_to(NULL, &in, "\n{", err);
@@ -137,22 +132,39 @@ static void tell_of_wrapper(const survey *self, pdx_bytes sample, bool numbered)
     parser->told_many = key.data != NULL || by_columns;
 }
 
+pdx_json_ids pdx_json_judge_ids(const pdx_id_survey *facts, const pdx_parser_options *options)
+{
+    pdx_json_ids ids = {.best_rank = pdx_choose_id(facts->by_rank, options)};
+    for (unsigned rank = 1; rank < PDX_ID_RANKS; rank++)
+        if (!pdx_candidate_is_usable(&facts->by_rank[rank], rank, options))
+            ids.unusable_ranks |= facts->met_ranks & 1U << rank;
+    /* Outside PISA's files a title is an id only by luck, so each document must have its own. */
+    size_t titles = options->ids_may_repeat ? facts->title.values : facts->title.distinct;
+    bool titles_are_ids = titles > 0 && (facts->has_content || titles >= facts->documents);
+    ids.numbered = ids.best_rank == 0 && !titles_are_ids;
+    ids.title_unusable = ids.numbered && (facts->met_ranks & 1) != 0;
+    return ids;
+}
+
 static pdx_json_ids judge_ids(const survey *self)
 {
-    const pdx_parser_options *options = &self->parser->options;
-    pdx_json_ids ids = {.best_rank = pdx_choose_id(self->by_rank, options)};
+    pdx_json_ids ids = pdx_json_judge_ids(&self->ids, &self->parser->options);
     /* A lone object with many ids is a table that is stored by columns, and is malformed. */
-    if (self->objects == 1 && self->has_many_ids && ids.best_rank == 0)
-        return ids;
-    for (unsigned rank = 1; rank < PDX_ID_RANKS; rank++)
-        if (!pdx_candidate_is_usable(&self->by_rank[rank], rank, options))
-            ids.unusable_ranks |= self->met_ranks & 1U << rank;
-    /* Outside PISA's files a title is an id only by luck, so each document must have its own. */
-    size_t titles = options->ids_may_repeat ? self->title.values : self->title.distinct;
-    bool titles_are_ids = titles > 0 && (self->has_content || titles >= self->documents);
-    ids.numbered = ids.best_rank == 0 && !titles_are_ids;
-    ids.title_unusable = ids.numbered && (self->met_ranks & 1) != 0;
-    return ids;
+    return self->objects == 1 && self->has_many_ids && ids.best_rank == 0 ? (pdx_json_ids){0} : ids;
+}
+
+pdx_json_role pdx_json_role_in(const pdx_json_ids *ids, const pdx_parser_options *options,
+                               pdx_bytes key)
+{
+    pdx_json_role role = pdx_json_role_of(options, key);
+    role.is_title &= !ids->title_unusable;
+    if (role.id_rank == 0 || options->id_field != NULL)
+        return role;
+    if ((ids->unusable_ranks >> role.id_rank & 1) != 0)
+        role.id_rank = 0;
+    else
+        role.id_rank = role.id_rank == ids->best_rank ? 1 : role.id_rank + 1;
+    return role;
 }
 
 pdx_json_ids pdx_json_survey(pdx_parser *parser, pdx_error *err)

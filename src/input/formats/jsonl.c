@@ -14,6 +14,8 @@
 #include "input/formats/json.h"
 #include "input/formats/json_fields.h"
 #include "input/formats/json_survey.h"
+#include "input/formats/json_vector.h"
+#include "input/formats/vectors.h"
 
 /* A key whose role has been looked up. */
 typedef struct known_key {
@@ -44,25 +46,17 @@ typedef struct record {
     unsigned id_rank;      /* of the key that parser->id came from, or 0 */
     unsigned text_rank;    /* of the key last taken as text, or 0 */
     bool has_title;        /* a title waits in parser->aside */
+    bool title_is_null;    /* and is null */
     bool has_content;      /* PISA's key for the text was met */
     bool has_many_ids;     /* the id is several values, as in a table that is stored by columns */
     size_t members;        /* how many keys were met */
     uint64_t unused_bytes; /* the size of the longest string or array that is left out */
 } record;
 
-/* The role of a key in this file, where the survey may have overruled its name. */
-static pdx_json_role look_up(const pdx_parser *parser, pdx_bytes key)
+static pdx_json_role look_up(pdx_parser *parser, pdx_bytes key)
 {
-    const pdx_json_ids *ids = &file_of(parser)->ids;
-    pdx_json_role role = pdx_json_role_of(&parser->options, key);
-    role.is_title &= !ids->title_unusable;
-    if (role.id_rank == 0 || parser->options.id_field != NULL)
-        return role;
-    if ((ids->unusable_ranks >> role.id_rank & 1) != 0)
-        role.id_rank = 0;
-    else
-        role.id_rank = role.id_rank == ids->best_rank ? 1 : role.id_rank + 1;
-    return role;
+    pdx_parser_note_name(parser, key);
+    return pdx_json_role_in(&file_of(parser)->ids, &parser->options, key);
 }
 
 /* Records mostly repeat the keys of the one before, so their roles are remembered by place. */
@@ -92,12 +86,24 @@ static bool take_id(record *self, pdx_json_role role)
     self->has_many_ids = (first == '{' || first == '[') &&
                          pdx_count_byte(pdx_text_held(&parser->id), PDX_VALUE_SEPARATOR) > 0;
     self->id_rank = role.id_rank;
-    if (role.text_rank != 0) {
-        self->text_rank = role.text_rank;
-        pdx_text_gap(&parser->text, self->json.err);
+    if (role.text_rank != 0 || role.is_stored) {
+        self->text_rank = role.is_stored ? self->text_rank : role.text_rank;
+        pdx_parser_value(parser, pdx_text_held(&parser->key), self->json.err);
         pdx_text_add(&parser->text, pdx_text_held(&parser->id), self->json.err);
     }
     return true;
+}
+
+/* Adds the next value to the text, as the field that its key names. */
+static bool take_field(record *self)
+{
+    pdx_parser *parser = self->parser;
+    pdx_values *values = parser->text.values;
+    if (values != NULL)
+        pdx_values_switch(&parser->text,
+                          pdx_field_named(values->table, pdx_text_held(&parser->key)),
+                          self->json.err);
+    return pdx_json_value(&self->json, &parser->text);
 }
 
 /* Adds the next value to the text. A query keeps only the values of its best key. */
@@ -111,7 +117,19 @@ static bool take_text(record *self, pdx_json_role role)
         pdx_text_clear(&parser->text);
     self->text_rank = role.text_rank;
     self->has_content |= role.is_content;
-    return pdx_json_value(&self->json, &parser->text);
+    return take_field(self);
+}
+
+/* A query's vector of plain numbers is an embedding for another kind of search, and is left out. */
+static bool take_vector(record *self)
+{
+    int first = pdx_json_peek(&self->json);
+    if (first == '{')
+        return pdx_json_take_vector(self->parser, &self->json);
+    if (first == 'n' || self->parser->options.queries)
+        return pdx_json_value(&self->json, NULL);
+    self->json.problem = "the 'vector' is not an object of terms and their weights";
+    return false;
 }
 
 /* Drops the next value. In a file's first record, it keeps in parser->wording the key of the
@@ -119,11 +137,16 @@ static bool take_text(record *self, pdx_json_role role)
 static bool skip_value(record *self)
 {
     pdx_parser *parser = self->parser;
-    int first = parser->records == 0 ? pdx_json_peek(&self->json) : 0;
+    int first = pdx_json_peek(&self->json);
+    if ((first == '{' || first == '[') && !parser->options.queries &&
+        pdx_is(pdx_text_held(&parser->key), "vector")) {
+        pdx_vector_tell_ignored(parser);
+        first = 0;
+    }
     uint64_t from = pdx_window_offset(parser->in);
     if (!pdx_json_value(&self->json, NULL))
         return false;
-    if ((first == '"' || first == '[') &&
+    if (parser->records == 0 && (first == '"' || first == '[') &&
         pdx_window_offset(parser->in) - from > self->unused_bytes) {
         pdx_bytes key = pdx_text_held(&parser->key);
         self->unused_bytes = pdx_window_offset(parser->in) - from;
@@ -140,7 +163,7 @@ static void check_unused(const record *self)
     enum { LEAST_TEXT_BYTES = 64 };
     pdx_parser *parser = self->parser;
     if (self->unused_bytes < LEAST_TEXT_BYTES || parser->options.text_fields != NULL ||
-        parser->options.queries ||
+        parser->options.queries || parser->options.vectors ||
         self->unused_bytes <= parser->text.spilled_bytes + parser->text.held.size)
         return;
     char message[sizeof parser->wording + 128];
@@ -166,10 +189,15 @@ static bool take_member(record *self, pdx_json_role role)
     if (role.is_title && self->id_rank == 0 && !self->has_title &&
         pdx_json_is_short(json, PDX_MAX_ID_BYTES)) {
         self->has_title = true;
+        self->title_is_null = pdx_json_peek(json) == 'n';
         return pdx_json_value(json, &parser->aside);
     }
     if (role.text_rank != 0)
         return take_text(self, role);
+    if (role.is_stored)
+        return take_field(self);
+    if (role.is_vector)
+        return take_vector(self);
     if (!role.is_path || pdx_json_peek(json) != '{')
         return skip_value(self);
     pdx_text_add_character(&parser->key, '.', json->err);
@@ -191,6 +219,32 @@ static bool take_object(record *self)
     return self->json.problem == NULL;
 }
 
+/* Adds the title that has waited, unless it is only the id. An option that names it overrules that,
+ * but for --text-field. */
+static void add_title(record *self, bool is_id, pdx_error *err)
+{
+    pdx_parser *parser = self->parser;
+    pdx_bytes name = pdx_string("title");
+    pdx_json_role role = pdx_json_role_of(&parser->options, name);
+    bool only_id =
+        is_id && self->has_content && pdx_list_place(parser->options.index_fields, name) == 0;
+    if (!role.is_stored && (role.text_rank == 0 || only_id))
+        return;
+    self->text_rank = role.is_stored ? self->text_rank : 1;
+    if (self->title_is_null)
+        return;
+    pdx_parser_value(parser, name, err);
+    pdx_text_add(&parser->text, pdx_text_held(&parser->aside), err);
+}
+
+/* With --fields or --impacts a document may be empty, and a warning at the end covers that. */
+static bool has_substance(const record *self)
+{
+    const pdx_parser_options *options = &self->parser->options;
+    return self->text_rank != 0 || self->parser->has_vector ||
+           (!options->queries && (options->index_fields != NULL || options->vectors));
+}
+
 /* Settles the id and the title once the whole object is read. PISA's title is the id and nothing
  * else. Any other title is text, and also the id if there is no better one. */
 static pdx_parsed complete(record *self, pdx_error *err)
@@ -206,13 +260,9 @@ static pdx_parsed complete(record *self, pdx_error *err)
         return pdx_malformed(parser, "the object has no id (--id-field names its key)");
     if (title_is_id)
         pdx_text_add(&parser->id, title, err);
-    if (self->has_title && !(title_is_id && self->has_content) &&
-        pdx_json_role_of(&parser->options, pdx_string("title")).text_rank != 0) {
-        self->text_rank = 1;
-        pdx_text_gap(&parser->text, err);
-        pdx_text_add(&parser->text, title, err);
-    }
-    if (self->text_rank != 0) {
+    if (self->has_title)
+        add_title(self, title_is_id, err);
+    if (has_substance(self)) {
         if (self->id_rank == 0 && !title_is_id)
             pdx_parser_number_record(parser, err);
         check_unused(self);
@@ -280,6 +330,8 @@ static bool begin_json(pdx_parser *parser, pdx_error *err)
     if (file->wrapped && !find_records(parser, err))
         pdx_parser_check_records(parser);
     file->ids = pdx_json_survey(parser, err);
+    if (parser->options.vectors && !parser->options.queries && parser->weighing.scale == 0)
+        pdx_json_survey_weights(parser, pdx_parser_sample(parser, err), err);
     parser->indivisible = file->wrapped || file->ids.numbered;
     return true;
 }

@@ -8,6 +8,7 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "input/formats/gaps.h"
+#include "input/stream/decompress.h"
 #include "input/stream/encodings/utf8.h"
 
 enum {
@@ -27,6 +28,33 @@ void pdx_parser_init(pdx_parser *parser, const pdx_parser_options *options)
     parser->key.most_bytes = MOST_KEY_BYTES;
 }
 
+bool pdx_parser_record_values(pdx_parser *parser, const pdx_field_options *fields, pdx_error *err)
+{
+    pdx_values *values = pdx_alloc(sizeof *values, err);
+    if (values == NULL)
+        return false;
+    parser->text.values = values;
+    values->spill.dir = parser->options.temp_dir;
+    values->table = pdx_field_table_create(fields, err);
+    if (values->table == NULL)
+        return false;
+    parser->options.text_fields = pdx_field_table_texts(values->table);
+    parser->options.index_fields = fields->indexed;
+    parser->options.stored_fields = fields->stored;
+    parser->options.vectors = fields->only_stored;
+    parser->options.keeps_text = !fields->none;
+    return true;
+}
+
+static void free_values(pdx_values *values)
+{
+    if (values == NULL)
+        return;
+    pdx_field_table_free(values->table);
+    pdx_spill_close(&values->spill);
+    pdx_free(values);
+}
+
 static void free_state(pdx_parser *parser)
 {
     if (parser->state != NULL && parser->syntax->end != NULL)
@@ -38,6 +66,7 @@ static void free_state(pdx_parser *parser)
 void pdx_parser_free(pdx_parser *parser)
 {
     free_state(parser);
+    free_values(parser->text.values);
     pdx_input_free(&parser->replay);
     pdx_spill_close(&parser->spill);
     pdx_buffer_free(&parser->id.held);
@@ -55,7 +84,7 @@ bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *i
     parser->syntax = syntax;
     parser->input = input;
     parser->in = pdx_input_top(input);
-    parser->by_offset = parser->indivisible = false;
+    parser->by_offset = parser->by_row = parser->indivisible = false;
     parser->records = 0;
     if (syntax->state_bytes > 0)
         parser->state = pdx_alloc(syntax->state_bytes, err);
@@ -66,7 +95,7 @@ bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *i
 
 static const char *place_unit(const pdx_parser *parser)
 {
-    return parser->by_offset ? "byte" : "line";
+    return parser->by_row ? "row" : parser->by_offset ? "byte" : "line";
 }
 
 bool pdx_parser_refuse(const pdx_parser *parser, pdx_code code, const char *problem, pdx_error *err)
@@ -127,11 +156,62 @@ bool pdx_parser_stack(pdx_parser *parser, const pdx_window *window, pdx_error *e
             pdx_window_skip(pdx_input_top(&parser->replay), pdx_window_offset(window), err));
 }
 
-void pdx_parser_name(pdx_parser *parser, pdx_error *err)
+void pdx_parser_value(pdx_parser *parser, pdx_bytes name, pdx_error *err)
 {
-    pdx_text_add(&parser->id, pdx_string(parser->input->name), err);
+    pdx_values *values = parser->text.values;
+    if (values != NULL)
+        pdx_values_begin(&parser->text, pdx_field_named(values->table, name), err);
+    else
+        pdx_text_gap(&parser->text, err);
+}
+
+void pdx_parser_note_name(pdx_parser *parser, pdx_bytes name)
+{
+    if (parser->text.values != NULL)
+        pdx_field_note(parser->text.values->table, name);
+}
+
+void pdx_parser_clear_text(pdx_parser *parser)
+{
+    pdx_text_clear(&parser->text);
+    if (parser->text.values != NULL)
+        pdx_values_clear(parser->text.values);
+}
+
+bool pdx_is_file_id(const char *id_field)
+{
+    return id_field != NULL && pdx_list_place("name,stem", pdx_string(id_field)) != 0;
+}
+
+/* The file's name without its directory. The stem also lacks the ending of a compressed file, and
+ * then the last extension; a period that begins a name starts none. */
+static pdx_bytes last_name(const char *path, bool stem)
+{
+    const char *slash = strrchr(path, '/');
+    pdx_bytes name = pdx_string(slash != NULL ? slash + 1 : path);
+    if (!stem)
+        return name;
+    pdx_bytes plain = pdx_uncompressed_name(name);
+    name = plain.size > 0 ? plain : name;
+    const uint8_t *period = memrchr(name.data, '.', name.size);
+    return period != NULL && period > name.data ? pdx_span(name.data, period) : name;
+}
+
+static void add_name(pdx_parser *parser, pdx_bytes name, pdx_error *err)
+{
+    pdx_text_add(&parser->id, name, err);
     if (parser->options.name_suffix != NULL)
         pdx_text_add(&parser->id, pdx_string(parser->options.name_suffix), err);
+}
+
+void pdx_parser_name(pdx_parser *parser, pdx_error *err)
+{
+    const char *path = parser->input->name;
+    const char *part = parser->options.id_field;
+    add_name(parser,
+             pdx_is_file_id(part) ? last_name(path, pdx_is(pdx_string(part), "stem"))
+                                  : pdx_string(path),
+             err);
 }
 
 void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err)
@@ -139,7 +219,7 @@ void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err)
     char digits[24];
     (void)snprintf(digits, sizeof digits, ":%" PRIu64, number);
     if (parser->options.several_files)
-        pdx_parser_name(parser, err);
+        add_name(parser, pdx_string(parser->input->name), err);
     pdx_text_add(&parser->id, pdx_string(digits + !parser->options.several_files), err);
 }
 
@@ -192,7 +272,10 @@ static pdx_parsed check_record(pdx_parser *parser, pdx_bytes *id, pdx_error *err
         return pdx_malformed(parser, "the id is empty");
     if (pdx_utf8_repair(id, &parser->valid_id, &repaired, err) && repaired)
         pdx_parser_tell_repair(parser);
-    pdx_text_drop_last_gap(&parser->text);
+    if (parser->text.values != NULL)
+        pdx_values_finish(&parser->text, err);
+    else
+        pdx_text_drop_last_gap(&parser->text);
     /* A query that is too long is handed over, so that its batch can report it by its id. */
     parser->past_limit = parser->id.too_long || id->size > PDX_MAX_ID_BYTES;
     return parser->past_limit ? pdx_malformed(parser, "the id is longer than the limit of 64 KiB")
@@ -205,10 +288,10 @@ bool pdx_parser_next(pdx_parser *parser, pdx_bytes *id, pdx_error *err)
     for (;;) {
         pdx_input_pop(&parser->replay, 0);
         pdx_text_clear(&parser->id);
-        pdx_text_clear(&parser->text);
+        pdx_parser_clear_text(parser);
         pdx_text_clear(&parser->aside);
         pdx_spill_close(&parser->spill);
-        parser->past_limit = false;
+        parser->past_limit = parser->has_vector = false;
         pdx_parsed parsed = parser->syntax->next(parser, err);
         parser->records++;
         *id = (pdx_bytes){NULL, 0};

@@ -16,8 +16,8 @@
 
 #include "base/observer.h"
 #include "input/formats/limits.h"
+#include "input/formats/values.h"
 #include "input/stream/input.h"
-#include "input/stream/record_text.h"
 
 /* What a format found when it was asked for the next record. */
 typedef enum pdx_parsed {
@@ -62,6 +62,17 @@ typedef struct pdx_parser_options {
     const pdx_observer *observer; /* receives the warnings */
 } pdx_parser_options;
 
+/* How the weights of documents' vectors are stored, and what that has done to them. */
+typedef struct pdx_weighing {
+    double scale;      /* what they are multiplied by; 0 until that is settled */
+    bool by_default;   /* the input decided the scale */
+    uint64_t records;  /* how many sound records had a vector */
+    uint64_t rounded;  /* how many weights were no whole number after scaling */
+    uint64_t raised;   /* how many would have rounded to 0 */
+    uint64_t negative; /* how many were left out as negative */
+    uint64_t nameless; /* how many were left out as their term cannot be stored */
+} pdx_weighing;
+
 struct pdx_parser {
     pdx_parser_options options;
 
@@ -78,6 +89,8 @@ struct pdx_parser {
     bool told_header;           /* that a table has a header */
     bool told_no_field;         /* that a document lacks the elements chosen as text */
     bool told_shape;            /* that a record's id or text may not be what was meant */
+    bool told_vector;           /* that a record's vector is ignored */
+    pdx_weighing weighing;      /* for vectors.h */
 
     /* The file that is being read. */
     const pdx_syntax *syntax; /* its format's parser */
@@ -94,7 +107,8 @@ struct pdx_parser {
     pdx_text id;         /* as it stands in the file, padding included */
     pdx_text text;       /* without markup; its beginning may lie in `spill` */
     const char *problem; /* why it is malformed */
-    char wording[64];    /* room for a `problem`, or a part of a warning, that is no constant */
+    bool has_vector;     /* a vector has been read for it */
+    char wording[128];   /* room for a `problem`, or a part of a warning, that is no constant */
     bool past_limit;     /* the problem is that it passes a documented limit */
 
     /* Working space. */
@@ -103,11 +117,13 @@ struct pdx_parser {
     pdx_window held;     /* reads `aside` or `text` back if all of it is in memory */
     pdx_input replay;    /* reads them back from `spill`, or through a decoder */
     pdx_spill spill;     /* the temporary file behind `aside` and `text` */
-    pdx_buffer valid_id; /* holds the id if it had to be repaired to be UTF-8 */
+    pdx_buffer valid_id; /* holds the id or a term if it had to be repaired to be UTF-8 */
 };
 
 /* The parser must not move afterwards. */
 void pdx_parser_init(pdx_parser *parser, const pdx_parser_options *options);
+/* Makes it record the values of documents (values.h), and completes its options to match. */
+bool pdx_parser_record_values(pdx_parser *parser, const pdx_field_options *fields, pdx_error *err);
 void pdx_parser_free(pdx_parser *parser);
 /* Starts on a file: the top layer of `input`, in the format that `syntax` parses. */
 bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *input,
@@ -151,7 +167,12 @@ void pdx_parser_value(pdx_parser *parser, pdx_bytes name, pdx_error *err);
  * that is never noted gets a warning, which lists those that were. */
 void pdx_parser_note_name(pdx_parser *parser, pdx_bytes name);
 
-/* Gives the record its file's name as its id. */
+/* Empties the record's text, and forgets its values. */
+void pdx_parser_clear_text(pdx_parser *parser);
+
+/* Whether --id-field asks for the name of a file, or that without its extension. */
+bool pdx_is_file_id(const char *id_field);
+/* Gives the record its file's path as its id, or the part of that which --id-field asks for. */
 void pdx_parser_name(pdx_parser *parser, pdx_error *err);
 /* Gives the record a number as its id. */
 void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err);

@@ -6,12 +6,28 @@
 #include "base/ascii.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
+#include "input/formats/gaps.h"
+
+static void begin_text(pdx_parser *parser, pdx_error *err)
+{
+    pdx_parser_mark(parser);
+    if (parser->records == 0)
+        pdx_parser_note_name(parser, PDX_UNNAMED);
+    pdx_parser_value(parser, PDX_UNNAMED, err);
+}
+
+static pdx_parsed take_line(pdx_parser *parser, pdx_error *err)
+{
+    pdx_text_take_until(&parser->text, parser->in, '\n', '\n', err);
+    pdx_text_drop_return(&parser->text);
+    return PDX_PARSED_RECORD;
+}
 
 static pdx_parsed next_text(pdx_parser *parser, pdx_error *err)
 {
     if (parser->records > 0)
         return PDX_PARSED_END;
-    pdx_parser_mark(parser);
+    begin_text(parser, err);
     pdx_parser_name(parser, err);
     pdx_text_take_all(&parser->text, parser->in, err);
     return PDX_PARSED_RECORD;
@@ -26,10 +42,9 @@ static pdx_parsed next_line(pdx_parser *parser, pdx_error *err)
 {
     if (!pdx_window_need(parser->in, 1, err))
         return PDX_PARSED_END;
-    pdx_parser_mark(parser);
+    begin_text(parser, err);
     pdx_parser_number(parser, parser->place, err);
-    pdx_text_take_until(&parser->text, parser->in, '\n', '\n', err);
-    return PDX_PARSED_RECORD;
+    return take_line(parser, err);
 }
 
 const pdx_format_spec pdx_lines_format = {
@@ -55,15 +70,16 @@ static pdx_parsed next_plaintext(pdx_parser *parser, pdx_error *err)
     pdx_window *in = parser->in;
     if (pdx_window_skip_space(in, err) < 0)
         return PDX_PARSED_END;
-    pdx_parser_mark(parser);
+    begin_text(parser, err);
     for (bool more = true; more; more = in->at == in->end && pdx_window_refill(in, err)) {
         const uint8_t *stop = pdx_find_any(in->at, in->end, ' ', '\t', '\n');
         pdx_text_add(&parser->id, pdx_span(in->at, stop), err);
         in->at = stop;
     }
     end_id_at_hard_space(parser, err);
-    pdx_text_take_until(&parser->text, in, '\n', '\n', err);
-    return PDX_PARSED_RECORD;
+    if (pdx_text_is_empty(&parser->text) && in->at < in->end && *in->at != '\n')
+        in->at++; /* what ends the id is no part of the text */
+    return take_line(parser, err);
 }
 
 static pdx_fit detect_plaintext(const pdx_clues *clues)

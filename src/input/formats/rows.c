@@ -123,8 +123,24 @@ static void note_name(pdx_row *row, pdx_bytes cell, const pdx_parser_options *op
         row->id = row->cells;
     row->text_names += pdx_is_text_name(cell);
     row->other_names += pdx_is_label_name(cell);
-    row->named_by_option |=
-        pdx_names_column(options->id_field, cell) || pdx_names_column(options->text_fields, cell);
+    row->named_by_option |= pdx_names_column(options->id_field, cell) ||
+                            pdx_names_column(options->text_fields, cell) ||
+                            pdx_names_column(options->stored_fields, cell);
+}
+
+bool pdx_find_column(const pdx_row *header, pdx_dialect dialect, pdx_bytes name, size_t *column)
+{
+    enum { MOST_COLUMN_NUMBER = 65536 };
+    pdx_bytes rest = header->whole;
+    bool last = header->cells == 0;
+    for (*column = 0; !last; ++*column)
+        if (pdx_same(pdx_cut_cell(&rest, dialect, &last), name))
+            return true;
+    uint64_t number = 0;
+    if (!pdx_parse_decimal(name, &number) || number == 0 || number > MOST_COLUMN_NUMBER)
+        return false;
+    *column = (size_t)number - 1;
+    return true;
 }
 
 pdx_row pdx_cut_row(pdx_bytes *rest, pdx_dialect dialect, const pdx_parser_options *options)

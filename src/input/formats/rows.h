@@ -30,6 +30,9 @@ typedef struct pdx_row {
 pdx_bytes pdx_cut_cell(pdx_bytes *rest, pdx_dialect dialect, bool *last);
 /* Removes the next row from *rest, and describes it. */
 pdx_row pdx_cut_row(pdx_bytes *rest, pdx_dialect dialect, const pdx_parser_options *options);
+/* Sets *column, from 0, to the column that an option gives by its name or its number. False if it
+ * is neither. `header` has no cells if there is none. */
+bool pdx_find_column(const pdx_row *header, pdx_dialect dialect, pdx_bytes name, size_t *column);
 /* Whether the names in a row are enough to make it a header. */
 bool pdx_is_known_header(const pdx_row *row);
 /* Whether a column's name says that it holds classes or answers, and so no ids. */

@@ -9,7 +9,7 @@
  *     2,two            a record
  *     3,"three"        a record */
 #include "base/ascii.h"
-#include "input/formats/columns.h"
+#include "input/formats/column_fields.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
 #include "input/formats/gaps.h"
@@ -19,12 +19,21 @@
  * at the end of the file, or BROKEN_QUOTE. */
 enum { BROKEN_QUOTE = -2 }; /* a result of take_cell, unlike any byte or the end of the file */
 
+static bool begin_table(pdx_parser *parser, pdx_error *err)
+{
+    pdx_row header;
+    if (!pdx_columns_choose(parser, &header, err))
+        return false;
+    return parser->text.values == NULL ||
+           pdx_columns_name(parser, &header, pdx_window_bytes(parser->in), err);
+}
+
 static bool begin_tsv(pdx_parser *parser, pdx_error *err)
 {
     pdx_bytes head = pdx_parser_sample(parser, err);
     pdx_columns_of(parser)->dialect.separator = '\t';
     pdx_columns_of(parser)->dialect.quotes = pdx_has_quoted_cells(head);
-    return pdx_columns_choose(parser, err);
+    return begin_table(parser, err);
 }
 
 static bool begin_csv(pdx_parser *parser, pdx_error *err)
@@ -37,7 +46,7 @@ static bool begin_csv(pdx_parser *parser, pdx_error *err)
     } else {
         pdx_columns_of(parser)->dialect.separator = pdx_guess_separator(head);
     }
-    return pdx_columns_choose(parser, err);
+    return begin_table(parser, err);
 }
 
 static bool ends_cell(const pdx_parser *parser, int byte)
@@ -100,10 +109,14 @@ static int take_cell(pdx_parser *parser, pdx_text *to, pdx_error *err)
 {
     pdx_window *in = parser->in;
     if (pdx_columns_of(parser)->dialect.quotes) {
-        while (pdx_window_peek(in, err) == ' ')
+        uint64_t spaces = 0;
+        for (; pdx_window_peek(in, err) == ' '; spaces++)
             in->at++;
-        if (pdx_window_peek(in, err) == '"' && !take_quoted(parser, to, err))
+        bool quoted = pdx_window_peek(in, err) == '"';
+        if (quoted && !take_quoted(parser, to, err))
             return BROKEN_QUOTE;
+        for (; !quoted && to != NULL && to->values != NULL && spaces > 0; spaces--)
+            pdx_text_add_character(to, ' ', err);
     }
     return pdx_text_take_until(to, in, pdx_columns_of(parser)->dialect.separator, '\n', err);
 }
@@ -122,13 +135,20 @@ static bool take_last_cell(pdx_parser *parser, pdx_text *to, pdx_error *err)
     return true;
 }
 
-static bool is_text(const pdx_columns *columns, size_t column)
+/* Returns the record's text, ready for a cell, or NULL if the cell is no text. */
+static pdx_text *begin_cell(pdx_parser *parser, size_t column, pdx_error *err)
 {
-    if (columns->texts.size == 0)
-        return column != columns->id || columns->numbered;
-    if (columns->count >= columns->texts.size && column >= columns->count)
-        column = columns->count - 1; /* a separator that was not quoted has split the last cell */
-    return column < columns->texts.size && columns->texts.data[column];
+    const pdx_columns *columns = pdx_columns_of(parser);
+    if (parser->text.values != NULL)
+        return pdx_columns_begin_cell(parser, column, err);
+    if (!pdx_columns_is_text(columns, column))
+        return NULL;
+    /* Cells beyond the header's are the rest of its last one, so a phrase may run on. */
+    if (columns->count > 0 && column >= columns->count)
+        pdx_text_separate(&parser->text, err);
+    else
+        pdx_text_gap(&parser->text, err);
+    return &parser->text;
 }
 
 /* Moves a row's cells to the id and the text. Returns their number, or 0 if a quote is broken. */
@@ -138,12 +158,7 @@ static size_t take_row(pdx_parser *parser, pdx_error *err)
     size_t column = 0;
     for (int stop = columns->dialect.separator; stop == columns->dialect.separator; column++) {
         bool is_id = column == columns->id && !columns->numbered;
-        pdx_text *text = is_text(columns, column) ? &parser->text : NULL;
-        /* Cells beyond the header's are the rest of its last one, so a phrase may run on. */
-        if (text != NULL && columns->count > 0 && column >= columns->count)
-            pdx_text_separate(text, err);
-        else if (text != NULL)
-            pdx_text_gap(text, err);
+        pdx_text *text = begin_cell(parser, column, err);
         pdx_text *to = is_id ? &parser->id : text;
         bool was_last = column == 1 && to != NULL && take_last_cell(parser, to, err);
         stop = was_last ? '\n' : take_cell(parser, to, err);
@@ -151,6 +166,8 @@ static size_t take_row(pdx_parser *parser, pdx_error *err)
             return 0;
         if (is_id && text != NULL)
             pdx_text_add(text, pdx_text_held(&parser->id), err);
+        if (stop == '\n' && text != NULL)
+            pdx_text_drop_return(text);
     }
     return column;
 }
@@ -202,7 +219,7 @@ static pdx_parsed next_row(pdx_parser *parser, pdx_error *err)
         if (!pdx_window_need(parser->in, 1, err))
             return PDX_PARSED_END;
         pdx_text_clear(&parser->id);
-        pdx_text_clear(&parser->text);
+        pdx_parser_clear_text(parser);
         pdx_parser_mark(parser);
         cells = take_row(parser, err);
     } while (is_filler(parser, cells));
@@ -226,6 +243,7 @@ static pdx_parsed next_row(pdx_parser *parser, pdx_error *err)
 static void end_table(pdx_parser *parser)
 {
     pdx_buffer_free(&pdx_columns_of(parser)->texts);
+    pdx_buffer_free(&pdx_columns_of(parser)->fields);
 }
 
 /* Whether the lines are those of a log, or of a list that only happens to be set with tabs. A file

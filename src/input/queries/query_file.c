@@ -8,11 +8,14 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "input/formats/detect.h"
+#include "input/formats/vectors.h"
 #include "input/queries/query_lines.h"
 #include "input/stream/decompress.h"
 #include "input/stream/encodings/encoding.h"
 #include "input/stream/encodings/legacy.h"
 #include "input/stream/encodings/utf8.h"
+
+enum { MOST_VECTOR_ENTRIES = 32768 };
 
 struct pdx_query_file {
     pdx_query_file_options options;
@@ -24,8 +27,15 @@ struct pdx_query_file {
     pdx_input input;         /* the file and its decoders */
     pdx_parser parser;       /* holds the query last read */
     pdx_buffer valid_text;   /* holds its text if that had to be repaired to be UTF-8 */
+    pdx_buffer vector;       /* its pdx_query_weight, if it has a vector */
     pdx_error early;         /* a failure met while looking ahead, kept for the next read */
 };
+
+/* A user who names other keys means their text. */
+static bool wants_vector(const char *fields)
+{
+    return fields == NULL || pdx_list_place(fields, pdx_string("vector")) != 0;
+}
 
 pdx_query_file *pdx_query_file_open(const pdx_query_file_options *options, pdx_error *err)
 {
@@ -36,6 +46,10 @@ pdx_query_file *pdx_query_file_open(const pdx_query_file_options *options, pdx_e
     file->input.memory_bytes = options->memory_bytes;
     file->input.listener = options->observer;
     pdx_parser_init(&file->parser, &(pdx_parser_options){.text_fields = options->fields,
+                                                         .index_fields = options->index_fields,
+                                                         .vectors = options->vectors &&
+                                                                    wants_vector(options->fields),
+                                                         .blank_lines = options->blank_lines,
                                                          .queries = true,
                                                          .strict = options->strict,
                                                          .observer = options->observer});
@@ -53,6 +67,7 @@ void pdx_query_file_close(pdx_query_file *file)
     pdx_input_free(&file->input);
     pdx_parser_free(&file->parser);
     pdx_buffer_free(&file->valid_text);
+    pdx_buffer_free(&file->vector);
     pdx_free(file);
 }
 
@@ -135,6 +150,29 @@ static bool give_oversized(pdx_query_file *file, pdx_query_text *query, pdx_erro
     return true;
 }
 
+/* Lists the entries of the query's vector. An empty one gives way to the query's text. */
+static bool give_vector(pdx_query_file *file, pdx_query_text *query, pdx_error *err)
+{
+    pdx_bytes rest = pdx_text_held(&file->parser.aside);
+    if (rest.size == 0 && query->text.size > 0)
+        return true;
+    size_t count = 0;
+    file->vector.size = 0;
+    for (; rest.size > 0 && !file->parser.aside.too_long && count < MOST_VECTOR_ENTRIES; count++) {
+        pdx_query_weight entry;
+        entry.term = pdx_vector_take_query_entry(&rest, &entry.weight);
+        if (!pdx_buffer_append(&file->vector, &entry, sizeof entry, err))
+            return false;
+    }
+    if (rest.size > 0)
+        return give_oversized(file, query, err);
+    if (!pdx_buffer_reserve(&file->vector, 0, err))
+        return false;
+    query->vector = (const pdx_query_weight *)(const void *)file->vector.data;
+    query->vector_size = count;
+    return true;
+}
+
 /* The fields of a query are joined by spaces: gaps are for documents. */
 static void close_gaps(pdx_buffer *text)
 {
@@ -163,7 +201,7 @@ bool pdx_query_file_next(pdx_query_file *file, pdx_query_text *query, pdx_error 
         return false;
     if (repaired)
         pdx_parser_tell_repair(&file->parser);
-    return true;
+    return !file->parser.has_vector || give_vector(file, query, err);
 }
 
 /* Whether a whole query is buffered. It errs towards false, which costs only a pause. */
@@ -177,6 +215,8 @@ static bool holds_query(const pdx_query_file *file)
         pdx_bytes line = pdx_cut(&rest, '\n');
         if (line.size == size)
             return false;
+        if (file->options.blank_lines)
+            return true;
         line = pdx_trim(line);
         if (line.size > 0 && file->format == PDX_QUERIES_JSONL)
             return line.data[0] == '{' && pdx_ends_with(line, "}");

@@ -5,6 +5,7 @@
  *     questions  who built it TAB ["masons"]      (DPR)
  *     priority   20001:4:dog bowl      (Million Query 2009)
  *
+ * A field of the index before the colon is no id, but a part of the query, as in title:dog.
  * A query without an id has the number of its line, and a question its own number. */
 #include "input/queries/query_lines.h"
 
@@ -20,7 +21,8 @@ static bool take_line(pdx_parser *parser, pdx_error *err)
         pdx_text_clear(&parser->text);
         pdx_parser_mark(parser);
         pdx_text_take_until(&parser->text, parser->in, '\n', '\n', err);
-    } while (pdx_trim(pdx_text_held(&parser->text)).size == 0 && !parser->text.too_long);
+    } while (pdx_trim(pdx_text_held(&parser->text)).size == 0 && !parser->text.too_long &&
+             !parser->options.blank_lines);
     return true;
 }
 
@@ -52,6 +54,21 @@ static bool is_id_before_colon(pdx_bytes id, pdx_bytes rest)
     if (id.size == 0 || id.data[0] == '+' || id.data[0] == '-')
         return false;
     return pdx_is_digit(id.data[id.size - 1]) || !pdx_starts_with(rest, "//");
+}
+
+/* Whether the line begins with a field of the index and a colon. The name may hold colons itself.
+ */
+static bool begins_with_field(const pdx_parser *parser, pdx_bytes line)
+{
+    const char *fields = parser->options.index_fields;
+    line = pdx_trim(line);
+    for (pdx_bytes rest = pdx_string(fields != NULL ? fields : ""); rest.size > 0;) {
+        pdx_bytes name = pdx_trim(pdx_cut(&rest, ','));
+        if (line.size > name.size && line.data[name.size] == ':' &&
+            pdx_same((pdx_bytes){line.data, name.size}, name))
+            return true;
+    }
+    return false;
 }
 
 /* What follows an id may be several columns. Lists of answers among them are left out. Any other
@@ -92,7 +109,8 @@ static pdx_parsed next_query_line(pdx_parser *parser, pdx_error *err)
         return split(parser, id, without_answers(parser, rest), err);
     rest = line;
     id = pdx_cut(&rest, ':');
-    if (id.size < line.size && is_id_before_colon(pdx_trim(id), rest))
+    if (id.size < line.size && is_id_before_colon(pdx_trim(id), rest) &&
+        !begins_with_field(parser, line))
         return split(parser, id, rest, err);
     return split(parser, pdx_string(""), line, err);
 }

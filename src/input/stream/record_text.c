@@ -1,7 +1,6 @@
 /* Collects the text of a record in memory and in its spill, and reads it back. */
 #include "input/stream/record_text.h"
 
-#include "base/ascii.h"
 #include "base/memory.h"
 #include "input/stream/encodings/utf8.h"
 
@@ -42,6 +41,13 @@ static void spill_held(pdx_text *text, pdx_error *err)
     if (text->spilled_bytes == 0)
         text->spilled_from = offset;
     PDX_ASSERT(offset == text->spilled_from + text->spilled_bytes);
+    size_t trimmed = pdx_size_before_blanks(text->held.data, 0, text->held.size);
+    if (trimmed > 0) {
+        text->spilled_trimmed_bytes = text->spilled_bytes + trimmed;
+        text->spilled_gap = false;
+    }
+    text->spilled_gap |=
+        memchr(text->held.data + trimmed, PDX_VALUE_SEPARATOR, text->held.size - trimmed) != NULL;
     text->spilled_bytes += text->held.size;
     text->held.size = 0;
 }

@@ -8,6 +8,7 @@
 #ifndef PDX_INPUT_STREAM_RECORD_TEXT_H
 #define PDX_INPUT_STREAM_RECORD_TEXT_H
 
+#include "base/ascii.h"
 #include "base/buffer.h"
 #include "input/stream/window.h"
 #include "io/temp.h"
@@ -31,7 +32,10 @@ typedef struct pdx_text {
     bool too_long;          /* bytes have been dropped for lack of a spill */
     uint64_t spilled_from;  /* the offset of the text's beginning in the spill */
     uint64_t spilled_bytes; /* the size of that beginning */
-    pdx_buffer held;        /* the rest of the text */
+    uint64_t spilled_trimmed_bytes; /* its size without the white space and gaps that it ends in */
+    bool spilled_gap;               /* there is a gap among those */
+    struct pdx_values *values;      /* NULL unless its values are recorded: see formats/values.h */
+    pdx_buffer held;                /* the rest of the text */
 } pdx_text;
 
 void pdx_text_add(pdx_text *text, pdx_bytes bytes, pdx_error *err);
@@ -62,8 +66,30 @@ pdx_bytes pdx_text_held(const pdx_text *text);
 
 static inline void pdx_text_clear(pdx_text *text)
 {
-    text->held.size = text->spilled_bytes = 0;
+    text->held.size = text->spilled_bytes = text->spilled_trimmed_bytes = 0;
     text->too_long = false;
+}
+
+static inline uint64_t pdx_text_size(const pdx_text *text)
+{
+    return text->spilled_bytes + text->held.size;
+}
+
+/* `size`, less the white space and gaps that so many bytes end in, but at least `least`. */
+static inline size_t pdx_size_before_blanks(const uint8_t *bytes, size_t least, size_t size)
+{
+    while (size > least &&
+           (bytes[size - 1] == PDX_VALUE_SEPARATOR || pdx_is_space(bytes[size - 1])))
+        size--;
+    return size;
+}
+
+/* The same for the whole of a text. */
+static inline uint64_t pdx_text_trimmed_size(const pdx_text *text, uint64_t least)
+{
+    size_t from = (size_t)(least - PDX_MIN(least, text->spilled_bytes));
+    size_t size = pdx_size_before_blanks(text->held.data, from, text->held.size);
+    return size > from ? text->spilled_bytes + size : PDX_MAX(least, text->spilled_trimmed_bytes);
 }
 
 static inline bool pdx_text_is_empty(const pdx_text *text)

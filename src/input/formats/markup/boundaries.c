@@ -65,7 +65,7 @@ pdx_boundary pdx_html_boundary(pdx_bytes name)
     return is_block(name) || is_heading(name) ? PDX_BOUNDARY_VALUE : PDX_BOUNDARY_WORD;
 }
 
-static uint32_t hash_name(pdx_bytes name)
+uint32_t pdx_hash_tag_name(pdx_bytes name)
 {
     uint32_t hash = 0;
     for (size_t i = 0; i < name.size; i++)
@@ -86,8 +86,8 @@ pdx_boundary pdx_outline_open(pdx_outline *outline, pdx_bytes name, bool empty)
         outline->open_inlines += !empty;
         return inline_boundary(name);
     }
-    *outline =
-        (pdx_outline){.open_fields = outline->open_fields + !empty, .field_hash = hash_name(name)};
+    *outline = (pdx_outline){.open_fields = outline->open_fields + !empty,
+                             .field_hash = pdx_hash_tag_name(name)};
     return PDX_BOUNDARY_VALUE;
 }
 
@@ -97,7 +97,7 @@ pdx_boundary pdx_outline_open(pdx_outline *outline, pdx_bytes name, bool empty)
 pdx_boundary pdx_outline_close(pdx_outline *outline, pdx_bytes name, int next)
 {
     bool block = is_block(name);
-    if (outline->open_inlines > 0 && !block && hash_name(name) != outline->field_hash) {
+    if (outline->open_inlines > 0 && !block && pdx_hash_tag_name(name) != outline->field_hash) {
         outline->open_inlines--;
         return inline_boundary(name);
     }
@@ -108,10 +108,7 @@ pdx_boundary pdx_outline_close(pdx_outline *outline, pdx_bytes name, int next)
 
 void pdx_outline_note_text(pdx_outline *outline, const pdx_text *text, uint64_t size_before)
 {
-    outline->in_text |= size_before < text->spilled_bytes;
-    if (!outline->in_text && size_before < pdx_text_size(text))
-        outline->in_text =
-            pdx_trim(pdx_after(pdx_text_held(text), size_before - text->spilled_bytes)).size > 0;
+    outline->in_text = outline->in_text || pdx_text_trimmed_size(text, size_before) > size_before;
 }
 
 void pdx_text_add_boundary(pdx_text *text, pdx_boundary boundary, pdx_error *err)

@@ -24,6 +24,8 @@ typedef struct pdx_outline {
 
 /* Whether an HTML element only styles running text, as <b> does, and so may stand inside a word. */
 bool pdx_is_inline_tag(pdx_bytes name);
+/* A hash that ignores the case of letters. */
+uint32_t pdx_hash_tag_name(pdx_bytes name);
 /* The boundary that an HTML tag makes. */
 pdx_boundary pdx_html_boundary(pdx_bytes name);
 /* The boundaries that tags of SGML and XML make. `empty` says that the start tag is a whole
@@ -33,10 +35,5 @@ pdx_boundary pdx_outline_close(pdx_outline *outline, pdx_bytes name, int next);
 /* Sets outline->in_text if `text` has gained more than white space since it had `size_before`. */
 void pdx_outline_note_text(pdx_outline *outline, const pdx_text *text, uint64_t size_before);
 void pdx_text_add_boundary(pdx_text *text, pdx_boundary boundary, pdx_error *err);
-
-static inline uint64_t pdx_text_size(const pdx_text *text)
-{
-    return text->spilled_bytes + text->held.size;
-}
 
 #endif

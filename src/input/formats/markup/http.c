@@ -134,11 +134,15 @@ static bool take_body(pdx_parser *parser, const pdx_content_type *type, pdx_erro
     if (!(markup && pdx_starts_with(head, "<")) && pdx_is_binary(head, true))
         return false;
     body = pdx_page_decode(parser, body, type->charset, err);
-    if (markup)
-        pdx_page_take(parser, &(pdx_markup){body, true, .fields = parser->options.text_fields},
-                      err);
-    else if (body != NULL)
+    if (markup) {
+        pdx_scopes scopes;
+        pdx_markup page = pdx_page_markup(parser, body, true, &scopes, err);
+        pdx_page_take(parser, &page, err);
+    } else if (body != NULL) {
+        pdx_parser_note_name(parser, PDX_UNNAMED);
+        pdx_parser_value(parser, PDX_UNNAMED, err);
         pdx_text_take_all(&parser->text, body, err);
+    }
     return true;
 }
 

@@ -174,6 +174,23 @@ static void follow_tag(pdx_markup *markup, pdx_error *err)
         pdx_markup_take_raw(markup, NULL, err);
 }
 
+/* Of a page's elements only the first title is a field by itself, and the body ends it. */
+static void follow_scopes(pdx_markup *markup, pdx_boundary boundary, pdx_error *err)
+{
+    pdx_bytes name = pdx_markup_name(markup);
+    bool is_field = boundary == PDX_BOUNDARY_VALUE;
+    if (markup->html && is_field) {
+        if (pdx_is(name, "body"))
+            pdx_scopes_close(markup->scopes, pdx_string("title"), err);
+        is_field = !markup->met_title && pdx_is(name, "title");
+        markup->met_title |= is_field || pdx_is(name, "body");
+    }
+    if (!markup->closing)
+        pdx_scopes_open(markup->scopes, name, is_field, err);
+    if (markup->closing || markup->empty)
+        pdx_scopes_close(markup->scopes, name, err);
+}
+
 bool pdx_markup_next(pdx_markup *markup, pdx_text *to, pdx_error *err)
 {
     pdx_window *in = markup->in;
@@ -200,5 +217,7 @@ bool pdx_markup_next(pdx_markup *markup, pdx_text *to, pdx_error *err)
     bool left_fields = markup->fields != NULL && markup->open_fields == 0;
     if (to != NULL)
         pdx_text_add_boundary(to, left_fields ? PDX_BOUNDARY_VALUE : boundary, err);
+    if (markup->scopes != NULL)
+        follow_scopes(markup, boundary, err);
     return true;
 }

@@ -3,6 +3,7 @@
 #define PDX_INPUT_FORMATS_MARKUP_MARKUP_H
 
 #include "input/formats/markup/boundaries.h"
+#include "input/formats/markup/scopes.h"
 
 enum { PDX_TAG_NAME_BYTES = 64 };
 
@@ -18,6 +19,8 @@ typedef struct pdx_markup {
     size_t open_fields;  /* how many of the elements in `fields` are open */
     bool met_field;      /* one of them has been met */
     size_t doctypes;     /* how many have been met; each begins a page */
+    pdx_scopes *scopes;  /* if not NULL, it is told of each tag */
+    bool met_title;      /* a page has had its <title> */
     /* The tag last read. */
     bool closing;      /* it is an end tag, as </p> is */
     bool empty;        /* it is a whole element, as <br/> is */

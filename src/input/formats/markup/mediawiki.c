@@ -19,7 +19,6 @@
 
 #include "base/ascii.h"
 #include "input/formats/detect.h"
-#include "input/formats/gaps.h"
 
 bool pdx_is_wiki_dump(pdx_bytes head)
 {
@@ -45,7 +44,8 @@ void pdx_wiki_begin(pdx_wiki *wiki, pdx_parser *parser, pdx_error *err)
 {
     const char *slash = strrchr(parser->input->name, '/');
     const char *name = slash != NULL ? slash : parser->input->name;
-    wiki->page_id.most_bytes = wiki->title.most_bytes = parser->id.most_bytes;
+    wiki->page_id.most_bytes = wiki->space.most_bytes = wiki->title.most_bytes =
+        parser->id.most_bytes;
     wiki->has_history = pdx_list_place(parser->options.record_name, pdx_string("revision")) != 0 ||
                         strstr(name, "-meta-history") != NULL ||
                         strstr(name, "-history.xml") != NULL ||
@@ -56,6 +56,7 @@ void pdx_wiki_free(pdx_wiki *wiki)
 {
     pdx_buffer_free(&wiki->page_id.held);
     pdx_buffer_free(&wiki->title.held);
+    pdx_buffer_free(&wiki->space.held);
 }
 
 static const char *text_fields(const pdx_parser *parser)
@@ -63,10 +64,32 @@ static const char *text_fields(const pdx_parser *parser)
     return parser->options.text_fields != NULL ? parser->options.text_fields : "title,text";
 }
 
-static void add_title(const pdx_wiki *wiki, pdx_parser *parser, pdx_error *err)
+static bool is_wanted(const pdx_parser *parser, const pdx_xml_name *name)
 {
-    if (pdx_list_place(text_fields(parser), pdx_string("title")) != 0)
-        pdx_text_add(&parser->text, pdx_text_held(&wiki->title), err);
+    return pdx_xml_is(name, text_fields(parser)) || pdx_xml_is(name, parser->options.stored_fields);
+}
+
+/* Adds a field of the page, which each of its revisions has, if it is wanted. */
+static void add_page_field(pdx_parser *parser, const char *field, const pdx_text *value,
+                           pdx_error *err)
+{
+    pdx_bytes name = pdx_string(field);
+    pdx_parser_note_name(parser, name);
+    if (pdx_list_place(text_fields(parser), name) == 0 &&
+        pdx_list_place(parser->options.stored_fields, name) == 0)
+        return;
+    pdx_parser_value(parser, name, err);
+    pdx_text_add(&parser->text, pdx_text_held(value), err);
+}
+
+/* --text-field reaches only the title and what a revision holds. */
+static void add_page_fields(const pdx_wiki *wiki, pdx_parser *parser, pdx_error *err)
+{
+    add_page_field(parser, "title", &wiki->title, err);
+    if (parser->options.index_fields == NULL && parser->options.stored_fields == NULL)
+        return;
+    add_page_field(parser, "ns", &wiki->space, err);
+    add_page_field(parser, "id", &wiki->page_id, err);
 }
 
 /* The revision's id waits in parser->key. Small exports may lack either id: the title then stands
@@ -111,16 +134,21 @@ static pdx_text *open_element(pdx_wiki *wiki, pdx_parser *parser, pdx_xml *xml)
             pdx_parser_mark(parser);
         wiki->in_revision = true;
         pdx_text_clear(&parser->key);
-        add_title(wiki, parser, xml->err);
+        add_page_fields(wiki, parser, xml->err);
         return NULL;
     }
     if (depth == 1 && pdx_xml_is(&xml->name, "title"))
         return &wiki->title;
+    if (depth == 1 && pdx_xml_is(&xml->name, "ns"))
+        return &wiki->space;
     if (pdx_xml_is(&xml->name, "id") && depth == 1U + wiki->in_revision)
         return wiki->in_revision ? &parser->key : &wiki->page_id;
-    if (!wiki->in_revision || !pdx_xml_is(&xml->name, text_fields(parser)))
+    if (!wiki->in_revision)
         return NULL;
-    pdx_text_gap(&parser->text, xml->err);
+    pdx_parser_note_name(parser, pdx_xml_local(&xml->name));
+    if (!is_wanted(parser, &xml->name))
+        return NULL;
+    pdx_parser_value(parser, pdx_xml_local(&xml->name), xml->err);
     return &parser->text;
 }
 
@@ -135,6 +163,7 @@ static bool open_page(pdx_wiki *wiki, pdx_parser *parser, pdx_xml *xml)
     wiki->in_revision = xml->broken = false;
     pdx_text_clear(&wiki->page_id);
     pdx_text_clear(&wiki->title);
+    pdx_text_clear(&wiki->space);
     return whole;
 }
 
@@ -152,7 +181,7 @@ static pdx_parsed close_element(pdx_wiki *wiki, pdx_parser *parser, pdx_xml *xml
         return pdx_malformed(parser, "the revision has no </revision>");
     if (wiki->revisions > 0)
         return PDX_PARSED_OTHER;
-    add_title(wiki, parser, xml->err);
+    add_page_fields(wiki, parser, xml->err);
     return complete(wiki, parser, xml);
 }
 
@@ -167,7 +196,7 @@ pdx_parsed pdx_wiki_next(pdx_wiki *wiki, pdx_parser *parser, pdx_xml *xml)
             if (!open_page(wiki, parser, xml))
                 return pdx_malformed(parser, cut_short);
             to = NULL;
-        } else if (to == &parser->text && !pdx_xml_is(&xml->name, text_fields(parser)) &&
+        } else if (to == &parser->text && !is_wanted(parser, &xml->name) &&
                    !pdx_xml_is(&xml->name, "revision,page")) {
             pdx_text_separate(to, xml->err); /* markup in the text that was not escaped */
         } else if (wiki->depth > 0) {

@@ -12,6 +12,7 @@ typedef struct pdx_wiki {
     bool in_revision;   /* the open child of the page is a revision */
     uint64_t revisions; /* how many the page has had, the open one included */
     pdx_text page_id, title;
+    pdx_text space; /* the number of the page's namespace */
 } pdx_wiki;
 
 /* Whether a file that begins with `head` is a dump, or a part of one that begins at a page. */

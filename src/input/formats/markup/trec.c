@@ -15,6 +15,12 @@
 #include "input/formats/markup/web_page.h"
 #include "input/stream/encodings/encoding.h"
 
+/* Whether an option asks for the text of the element just opened. */
+static bool is_chosen(const pdx_markup *markup)
+{
+    return markup->open_fields > 0 || (markup->scopes != NULL && pdx_scopes_chosen(markup->scopes));
+}
+
 /* Makes the content of the element just opened the id, and returns what is wrong, or NULL.
  * Entities are not decoded, as ids must equal those of the relevance judgments. */
 static const char *take_id(pdx_parser *parser, pdx_markup *markup, pdx_error *err)
@@ -22,7 +28,7 @@ static const char *take_id(pdx_parser *parser, pdx_markup *markup, pdx_error *er
     pdx_text_clear(&parser->id);
     if (!markup->empty && !pdx_markup_take_raw(markup, &parser->id, err))
         return "the element that holds the id is not closed";
-    if (markup->open_fields > 0)
+    if (is_chosen(markup))
         pdx_text_add(&parser->text, pdx_text_held(&parser->id), err);
     return NULL;
 }
@@ -34,6 +40,8 @@ static const char *skip_header(pdx_parser *parser, pdx_markup *markup, pdx_error
     pdx_text_clear(&parser->key);
     if (!pdx_markup_take_raw(markup, &parser->key, err))
         return "the record has no </DOCHDR>";
+    if (markup->open_fields == 0 && is_chosen(markup))
+        pdx_text_add(&parser->text, pdx_text_held(&parser->key), err);
     pdx_bytes type = pdx_find_after(pdx_text_held(&parser->key), "\nContent-Type:");
     if (type.data != NULL)
         pdx_declared_charset(pdx_cut(&type, '\n'), charset);
@@ -60,7 +68,7 @@ static const char *take_elements(pdx_parser *parser, pdx_markup *markup, pdx_err
             problem = take_id(parser, markup, err);
         } else if (is_number && id_field == NULL && !markup->html) {
             problem = "the record has a second <DOCNO>";
-        } else if (is_number && !markup->html && markup->open_fields == 0) {
+        } else if (is_number && !markup->html && !is_chosen(markup)) {
             pdx_markup_next(markup, NULL, err);
         } else if (!has_header && !markup->empty && pdx_is(name, "DOCHDR")) {
             has_header = true;
@@ -85,8 +93,9 @@ static pdx_parsed next_document(pdx_parser *parser, pdx_error *err)
     pdx_parsed parsed = pdx_cut_element(parser, names, id_attributes, &kind, err);
     if (parsed != PDX_PARSED_RECORD)
         return parsed;
-    pdx_markup markup = {pdx_parser_replay(parser, &parser->aside, err),
-                         .fields = parser->options.text_fields};
+    pdx_scopes scopes;
+    pdx_markup markup = pdx_page_markup(parser, pdx_parser_replay(parser, &parser->aside, err),
+                                        false, &scopes, err);
     const char *problem = take_elements(parser, &markup, err);
     if (problem != NULL)
         return pdx_malformed(parser, problem);

@@ -80,6 +80,19 @@ static id_rank rank_as_id(const pdx_parser *parser, pdx_bytes name)
     return (id_rank)pdx_list_place("WARC-Record-ID,WARC-Refers-To,WARC-TREC-ID", name);
 }
 
+/* Makes a header's value a field of the document, if --fields or --store-field names it. The text
+ * must stay in memory, as the block is about to use the temporary file that the two share. */
+static void offer_field(pdx_parser *parser, pdx_bytes name, pdx_bytes value, pdx_error *err)
+{
+    pdx_parser_note_name(parser, name);
+    if ((pdx_list_place(parser->options.index_fields, name) == 0 &&
+         pdx_list_place(parser->options.stored_fields, name) == 0) ||
+        value.size > parser->text.most_bytes - parser->text.held.size)
+        return;
+    pdx_parser_value(parser, name, err);
+    pdx_text_add(&parser->text, value, err);
+}
+
 static void note_field(pdx_parser *parser, header *head, pdx_bytes name, pdx_bytes value,
                        pdx_error *err)
 {
@@ -89,6 +102,8 @@ static void note_field(pdx_parser *parser, header *head, pdx_bytes name, pdx_byt
         pdx_text_clear(&parser->id);
         pdx_text_add(&parser->id, value, err);
     }
+    if (parser->text.values != NULL)
+        offer_field(parser, name, value, err);
     if (pdx_is(name, "Content-Length")) {
         head->has_length = pdx_parse_decimal(value, &head->length_bytes);
     } else if (pdx_is(name, "WARC-Type")) {
@@ -101,7 +116,10 @@ static void note_field(pdx_parser *parser, header *head, pdx_bytes name, pdx_byt
     } else if (pdx_is(name, "Content-Type")) {
         head->type = pdx_content_type_of(value);
     } else if (pdx_is(name, "WARC-Target-URI")) {
-        value = pdx_after(value, pdx_starts_with(value, "<"));
+        if (pdx_starts_with(value, "<"))
+            value = (pdx_bytes){value.data + 1, value.size - 1 - pdx_ends_with(value, ">")};
+        if (parser->text.values != NULL)
+            offer_field(parser, pdx_string("url"), value, err);
         head->is_aside = pdx_list_place("metadata,dns", pdx_cut(&value, ':')) != 0;
     }
 }

@@ -30,6 +30,14 @@ pdx_window *pdx_page_decode(pdx_parser *parser, pdx_window *page, const char *ch
     return ok && !pdx_failed(err) ? pdx_input_top(input) : NULL;
 }
 
+pdx_markup pdx_page_markup(pdx_parser *parser, pdx_window *in, bool html, pdx_scopes *scopes,
+                           pdx_error *err)
+{
+    pdx_scopes_begin(scopes, &parser->text, err);
+    return (pdx_markup){in, html, pdx_scopes_filter(scopes, parser->options.text_fields),
+                        .scopes = scopes->text != NULL ? scopes : NULL};
+}
+
 void pdx_page_take(pdx_parser *parser, pdx_markup *page, pdx_error *err)
 {
     while (page->in != NULL && pdx_markup_next(page, &parser->text, err)) {
@@ -73,8 +81,9 @@ static pdx_parsed next_page(pdx_parser *parser, pdx_error *err)
     pdx_parser_mark(parser);
     pdx_parser_name(parser, err);
     pdx_text_take_all(&parser->aside, parser->in, err);
-    pdx_markup page = {pdx_parser_replay(parser, &parser->aside, err), true,
-                       .fields = parser->options.text_fields};
+    pdx_scopes scopes;
+    pdx_markup page =
+        pdx_page_markup(parser, pdx_parser_replay(parser, &parser->aside, err), true, &scopes, err);
     if (page.in != NULL)
         page.in = pdx_page_decode(parser, page.in, "", err);
     take_pages(parser, &page, err);

@@ -12,6 +12,9 @@
  * its bytes suggest. */
 pdx_window *pdx_page_decode(pdx_parser *parser, pdx_window *page, const char *charset,
                             pdx_error *err);
+/* Prepares to take a record's text from `in`. `scopes` must last as long as the result. */
+pdx_markup pdx_page_markup(pdx_parser *parser, pdx_window *in, bool html, pdx_scopes *scopes,
+                           pdx_error *err);
 /* Adds the text of the rest of the page to the record. */
 void pdx_page_take(pdx_parser *parser, pdx_markup *page, pdx_error *err);
 /* The `has_pages` of a format whose documents are all web pages. */

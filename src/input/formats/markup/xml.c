@@ -20,8 +20,15 @@
 #include "input/formats/ids.h"
 #include "input/formats/markup/boundaries.h"
 #include "input/formats/markup/mediawiki.h"
+#include "input/formats/markup/scopes.h"
 
-enum { MOST_ENTITY_BYTES = 32 * 1024, MOST_NESTED_RECORDS = 256 };
+enum { MOST_ENTITY_BYTES = 32 * 1024, MOST_NESTED_RECORDS = 256, MOST_NAMED_SPARES = 256 };
+
+/* An attribute that waits in case the record has no other text. */
+typedef struct spare_value {
+    size_t from; /* its offset among those that wait */
+    const pdx_field *field;
+} spare_value;
 
 /* What the parser keeps from one record of a file to the next. */
 typedef struct xml_file {
@@ -35,6 +42,9 @@ typedef struct xml_file {
     bool numbered;     /* it had none, so one without is given its number */
     bool is_wiki;      /* the file is a MediaWiki dump */
     pdx_wiki wiki;
+    /* If values are recorded, the fields of the record's elements and of `spare`. */
+    pdx_scopes scopes;
+    spare_value spares[MOST_NAMED_SPARES];
 } xml_file;
 
 /* What is known of the record that is being read. */
@@ -46,7 +56,9 @@ typedef struct record {
     size_t namesakes;    /* how many of those have its name */
     bool closes;         /* a look ahead has shown that it ends properly */
     size_t id_rank;      /* of the field that parser->id came from, or 0 */
-    size_t open_chosen;  /* how many elements are open that --text-field names */
+    size_t spares;       /* how many of file->spares are in use */
+    const char *filter;  /* if not NULL, text is taken only from these elements */
+    size_t open_chosen;  /* how many elements are open that it names */
     bool met_chosen;     /* it has such an element or attribute */
     pdx_outline outline; /* tells its fields from its inline elements */
 } record;
@@ -82,27 +94,62 @@ static void take_id(record *self, size_t rank, bool chosen)
     pdx_text_clear(value);
 }
 
-/* An attribute is text if --text-field names it. Without that option, those of the record itself
- * are text if they are named like text, and the others wait in file->spare. */
+/* Whether the attribute just met is text. If values are recorded, *field is then its field. */
+static bool is_text_attribute(const record *self, bool of_record, const pdx_field **field)
+{
+    const pdx_parser *parser = self->parser;
+    const pdx_xml_name *key = &self->file->xml.key;
+    const char *fields = parser->options.text_fields;
+    bool chosen = fields != NULL ? pdx_xml_is(key, fields)
+                                 : of_record && pdx_is_text_name(pdx_xml_local(key));
+    if (parser->text.values == NULL)
+        return chosen;
+    *field = pdx_scopes_choice(&self->file->scopes, pdx_xml_bytes(key));
+    if (*field != NULL)
+        return true;
+    if (chosen)
+        *field = pdx_field_unchosen(parser->text.values->table, pdx_xml_bytes(key));
+    return chosen;
+}
+
+/* Begins an attribute in file->spare, and remembers its field if values are recorded. */
+static void begin_spare(record *self)
+{
+    xml_file *file = self->file;
+    const pdx_values *values = self->parser->text.values;
+    pdx_text_gap(&file->spare, file->xml.err);
+    if (values != NULL && self->spares < MOST_NAMED_SPARES)
+        file->spares[self->spares++] =
+            (spare_value){file->spare.held.size,
+                          pdx_field_unchosen(values->table, pdx_xml_bytes(&file->xml.key))};
+}
+
+/* An attribute is text if an option names it. Without --text-field and --fields, those of the
+ * record itself are text if they are named like text, and the others wait in file->spare. */
 static void take_attributes(record *self, bool of_record)
 {
     pdx_parser *parser = self->parser;
-    const char *fields = parser->options.text_fields;
     pdx_xml *xml = &self->file->xml;
     while (pdx_xml_attribute(xml)) {
-        bool chosen = fields != NULL ? pdx_xml_is(&xml->key, fields)
-                                     : of_record && pdx_is_text_name(pdx_xml_local(&xml->key));
-        bool spare =
-            of_record && fields == NULL && !pdx_starts_with(pdx_xml_bytes(&xml->key), "xmlns");
+        const pdx_field *field = NULL;
+        bool chosen = is_text_attribute(self, of_record, &field);
+        bool spare = !chosen && of_record && parser->options.text_fields == NULL &&
+                     !pdx_starts_with(pdx_xml_bytes(&xml->key), "xmlns");
         size_t rank = rank_as_id(self, &xml->key, of_record ? 0 : self->depth + 1);
         pdx_text *to = chosen ? &parser->text : spare ? &self->file->spare : NULL;
-        if (to != NULL)
+        if (chosen && parser->text.values != NULL)
+            pdx_values_begin(to, field, xml->err);
+        else if (chosen)
             pdx_text_gap(to, xml->err);
+        else if (spare)
+            begin_spare(self);
         pdx_xml_value(xml, rank != 0 ? &self->file->value : to);
         if (rank != 0)
             take_id(self, rank, chosen);
         if (chosen)
             pdx_text_gap(to, xml->err);
+        if (chosen && parser->text.values != NULL)
+            pdx_scopes_resume(&self->file->scopes, xml->err);
         self->met_chosen |= chosen;
     }
 }
@@ -127,8 +174,7 @@ static bool record_closes(const record *self)
 
 static pdx_text *text_target(const record *self)
 {
-    pdx_parser *parser = self->parser;
-    return parser->options.text_fields == NULL || self->open_chosen > 0 ? &parser->text : NULL;
+    return self->filter == NULL || self->open_chosen > 0 ? &self->parser->text : NULL;
 }
 
 /* Reads the rest of a start tag inside the record. Returns the element's rank as the id, or 0. */
@@ -138,7 +184,13 @@ static size_t open_element(record *self)
     size_t rank = rank_as_id(self, &xml->name, self->depth);
     take_attributes(self, false);
     pdx_boundary boundary = pdx_outline_open(&self->outline, pdx_xml_local(&xml->name), xml->empty);
-    bool chosen = pdx_xml_is(&xml->name, self->parser->options.text_fields);
+    bool chosen = pdx_xml_is(&xml->name, self->filter);
+    pdx_scopes *scopes = &self->file->scopes;
+    if (scopes->text != NULL)
+        pdx_scopes_open(scopes, pdx_xml_bytes(&xml->name), boundary == PDX_BOUNDARY_VALUE,
+                        xml->err);
+    if (scopes->text != NULL && xml->empty)
+        pdx_scopes_close(scopes, pdx_xml_bytes(&xml->name), xml->err);
     if (text_target(self) == NULL)
         boundary = chosen ? PDX_BOUNDARY_VALUE : PDX_BOUNDARY_NONE;
     pdx_text_add_boundary(&self->parser->text, boundary, xml->err);
@@ -156,7 +208,9 @@ static void close_element(record *self)
                                               pdx_window_peek(xml->in, xml->err));
     if (text_target(self) != NULL)
         pdx_text_add_boundary(&self->parser->text, boundary, xml->err);
-    if (self->open_chosen > 0 && pdx_xml_is(&xml->name, self->parser->options.text_fields))
+    if (self->file->scopes.text != NULL)
+        pdx_scopes_close(&self->file->scopes, pdx_xml_bytes(&xml->name), xml->err);
+    if (self->open_chosen > 0 && pdx_xml_is(&xml->name, self->filter))
         self->open_chosen--;
     self->depth -= self->depth > 0;
 }
@@ -169,7 +223,7 @@ static bool take_text(record *self, size_t rank)
     uint64_t size_before = pdx_text_size(&self->parser->text);
     bool more = pdx_xml_next(xml, rank != 0 ? &self->file->value : to);
     if (rank != 0)
-        take_id(self, rank, self->open_chosen > 0);
+        take_id(self, rank, self->open_chosen > 0 || pdx_scopes_chosen(&self->file->scopes));
     pdx_outline_note_text(&self->outline, &self->parser->text, size_before);
     return more;
 }
@@ -198,10 +252,27 @@ static bool take_content(record *self)
     return false;
 }
 
+/* A number that grows whenever the record gains text that is indexed. It ends the open value. */
+static uint64_t text_so_far(pdx_parser *parser, pdx_error *err)
+{
+    pdx_text_gap(&parser->text, err);
+    return parser->text.values != NULL ? parser->text.values->indexed
+                                       : pdx_text_size(&parser->text);
+}
+
+/* Adds the attributes that have waited. Those beyond the named ones go with the last of these. */
 static void take_spare(const record *self, pdx_error *err)
 {
     pdx_parser *parser = self->parser;
-    pdx_text_add(&parser->text, pdx_text_held(&self->file->spare), err);
+    pdx_bytes rest = pdx_text_held(&self->file->spare);
+    size_t done = 0;
+    for (size_t i = 0; i < self->spares; i++) {
+        size_t from = PDX_MIN(self->file->spares[i].from, rest.size);
+        pdx_text_add(&parser->text, (pdx_bytes){rest.data + done, from - PDX_MIN(done, from)}, err);
+        done = PDX_MAX(done, from);
+        pdx_values_begin(&parser->text, self->file->spares[i].field, err);
+    }
+    pdx_text_add(&parser->text, pdx_after(rest, done), err);
     if (self->file->spare.too_long)
         pdx_parser_tell_once(parser, &parser->told_shape,
                              "the record's attributes are cut at 256 KiB; those that --text-field "
@@ -221,17 +292,19 @@ static pdx_parsed complete(const record *self, pdx_error *err)
     const pdx_parser_options *options = &parser->options;
     if (self->file->xml.broken)
         return pdx_malformed(parser, "a tag is not closed, or a < is not written as &lt;");
-    if (self->id_rank == 0 && options->id_field != NULL)
+    bool is_file = self->id_rank == 0 && options->record_name == NULL && parser->records == 0;
+    if (self->id_rank == 0 && options->id_field != NULL &&
+        !(is_file && pdx_is_file_id(options->id_field)))
         return pdx_malformed(parser, "the record has no field that --id-field names");
     if (self->id_rank == 0 && self->file->has_ids)
         return pdx_malformed(parser, "the record has no id (--id-field names its field)");
-    if (self->id_rank == 0 && options->record_name == NULL && parser->records == 0)
+    if (is_file)
         pdx_parser_name(parser, err);
     else if (self->id_rank == 0)
         pdx_parser_number_record(parser, err);
     self->file->numbered |= self->id_rank == 0;
     self->file->has_ids = !self->file->numbered;
-    if (options->text_fields != NULL && !self->met_chosen)
+    if (self->filter != NULL && !self->met_chosen)
         pdx_parser_tell_once(parser, &parser->told_no_field,
                              "the document has no field that --text-field names, so it is empty; "
                              "others like it are not listed");
@@ -256,14 +329,17 @@ static pdx_parsed next_record(pdx_parser *parser, pdx_error *err)
     if (xml->closing)
         return lacks(parser, "<", &xml->name);
     record self = {parser, file, xml->name, .depth = 0};
-    self.open_chosen = self.met_chosen = pdx_xml_is(&xml->name, parser->options.text_fields);
+    pdx_scopes_begin(&file->scopes, &parser->text, err);
+    if (file->scopes.text != NULL)
+        pdx_scopes_open(&file->scopes, pdx_xml_bytes(&xml->name), false, err);
+    self.filter = pdx_scopes_filter(&file->scopes, parser->options.text_fields);
+    self.open_chosen = self.met_chosen = pdx_xml_is(&xml->name, self.filter);
     pdx_text_clear(&file->spare);
     take_attributes(&self, true);
-    uint64_t size_before = pdx_text_size(&parser->text);
+    uint64_t before = text_so_far(parser, err);
     if (!xml->empty && !take_content(&self))
         return lacks(parser, "</", &self.name);
-    pdx_text_gap(&parser->text, err);
-    if (pdx_text_size(&parser->text) <= size_before)
+    if (text_so_far(parser, err) <= before)
         take_spare(&self, err);
     return complete(&self, err);
 }
