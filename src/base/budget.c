@@ -61,6 +61,8 @@ pdx_segment_budget pdx_budget_segment(size_t usable_bytes)
         .parse_bytes = beside_writer,
         .import_reader_bytes = reader_bytes,
         .import_sorter_bytes = minus(beside_writer, reader_bytes),
+        .text_bytes = minus(beside_writer, PDX_BUDGET_WRITER_BYTES),
+        .id_table_bytes = usable_bytes / 8,
         .run_merge_bytes = minus(usable_bytes / 4 * 3, 2 * PDX_BUDGET_WRITER_BYTES),
         .merge_sources = {usable_bytes, 0.55},
         .lengths_bytes = usable_bytes / 4,
@@ -88,6 +90,19 @@ pdx_reader_budget pdx_budget_reader(size_t reader_bytes)
         .decompress_bytes = minus(reader_bytes, READER_OWN_BYTES),
         .listing_bytes = PDX_MAX(reader_bytes / 64, 64 * PDX_KIB),
     };
+}
+
+size_t pdx_budget_whole_pages(size_t decompress_bytes)
+{
+    return decompress_bytes / 3 * 2;
+}
+
+size_t pdx_budget_reader_cap_mib(uint64_t decompress_bytes)
+{
+    uint64_t reader_bytes = PDX_MIN(decompress_bytes, (uint64_t)1 << 56) + READER_OWN_BYTES;
+    if (reader_bytes <= LEAST_READER_BYTES)
+        return PDX_LEAST_MEMORY / PDX_MIB;
+    return pdx_share_cap_mib((pdx_share){0, 1}, 6 * reader_bytes + PDX_BUDGET_WRITER_BYTES);
 }
 
 size_t pdx_budget_zip_directory(size_t left_bytes)
@@ -172,7 +187,8 @@ pdx_search_budget pdx_budget_search(const pdx_search_demand *demand)
     plan.large_bytes =
         PDX_CLAMP(rest / 8 * 5, LEAST_LARGE_BYTES, PDX_MAX(MOST_LARGE_BYTES, rest / 4));
     size_t quarter = minus(rest, plan.large_bytes) / 4;
-    size_t each_task = TASK_BYTES + TASK_EXTRA_BYTES + 4 * demand->block_bytes;
+    size_t each_task =
+        TASK_BYTES + TASK_EXTRA_BYTES + demand->task_extra_bytes + 4 * demand->block_bytes;
     size_t most_tasks = PDX_MAX(3 * quarter / each_task, 1U);
     plan.threads = (unsigned)PDX_CLAMP(most_tasks, 1U, PDX_MAX(demand->threads, 1U));
     plan.tasks = (unsigned)PDX_MIN(demand->depth, most_tasks / plan.threads);

@@ -8,10 +8,12 @@
  *
  *   Phase              What is held at the same time
  *   parse              W; of E: reader 1/6 (11 MiB if it can); of the rest, batches in flight up
- *                      to 1/2, with files read ahead (1/8), and the sorter what they leave
+ *                      to 1/2, with files read ahead (1/8), and the sorter what they and the
+ *                      spools of --store leave
  *   import             W; of E: reader 1/6 (at least 11 MiB), sorter the rest
- *   take lists         2 W; document lengths U/4; the merge of runs the rest, or source segments
- *                      0.55 U
+ *   store text         2 W; the compressors the rest
+ *   take lists         2 W; the id table U/8, then lengths U/4; the merge of runs the rest, or
+ *                      source segments 0.55 U
  *   learn and encode   W; of E: pair table 1/2, chunks in flight 1/4, a round's choice 1/8,
  *                      rules 1/8
  *   transpose          2 bytes a document; bundles U/8; a range U/4, or the source segment
@@ -60,10 +62,12 @@ typedef struct pdx_segment_budget {
     size_t parse_bytes;    /* all of parsing; pdx_budget_parse divides it */
     size_t import_reader_bytes; /* the reader of CIFF or PISA lists, in place of parsing */
     size_t import_sorter_bytes; /* the sorter that this reader feeds */
-    size_t run_merge_bytes;     /* the buffers of the sorted runs, while their lists are taken */
-    pdx_share merge_sources;    /* in place of those, the open segments that a merge reads */
-    size_t lengths_bytes;       /* the document lengths from which score bounds are computed */
-    size_t encode_bytes;        /* all of learning and encoding; pdx_budget_encode divides it */
+    size_t text_bytes;          /* compressing stored text, when parsing or copying it is over */
+    size_t id_table_bytes;   /* sorting the id table, just before the document lengths are loaded */
+    size_t run_merge_bytes;  /* the buffers of the sorted runs, while their lists are taken */
+    pdx_share merge_sources; /* in place of those, the open segments that a merge reads */
+    size_t lengths_bytes;    /* the document lengths from which score bounds are computed */
+    size_t encode_bytes;     /* all of learning and encoding; pdx_budget_encode divides it */
 } pdx_segment_budget;
 
 pdx_segment_budget pdx_budget_segment(size_t usable_bytes);
@@ -149,13 +153,14 @@ pdx_read_budget pdx_budget_read(size_t usable_bytes);
 /* What a search would like to have. */
 typedef struct pdx_search_demand {
     size_t usable_bytes;
-    size_t resident_bytes; /* what the open index already holds */
-    size_t block_bytes;    /* the size of the index's blocks */
-    unsigned threads;      /* the most threads to run */
-    unsigned depth;        /* the most queries in flight on one thread */
-    bool matching;         /* whether answers carry their matches, and not only a count */
-    bool cache_given;      /* whether the caller chose the cache's size */
-    size_t cache_bytes;    /* that size */
+    size_t resident_bytes;   /* what the open index already holds */
+    size_t block_bytes;      /* the size of the index's blocks */
+    unsigned threads;        /* the most threads to run */
+    unsigned depth;          /* the most queries in flight on one thread */
+    bool matching;           /* whether answers carry their matches, and not only a count */
+    bool cache_given;        /* whether the caller chose the cache's size */
+    size_t cache_bytes;      /* that size */
+    size_t task_extra_bytes; /* what each query in flight needs beside the usual, as for text */
 } pdx_search_demand;
 
 typedef struct pdx_search_budget {

@@ -4,6 +4,7 @@
 
 #include "analysis/lexicon.h"
 #include "extsort/fragment.h"
+#include "postings/field_names.h"
 
 typedef struct pdx_inverter pdx_inverter;
 
@@ -18,6 +19,13 @@ pdx_inverter *pdx_inverter_create(const pdx_analyzer *analyzer, pdx_index_option
                                   size_t batch_bytes, pdx_error *err);
 void pdx_inverter_free(pdx_inverter *inverter);
 size_t pdx_inverter_memory_bytes(pdx_index_options index_options, size_t batch_bytes);
+
+/* Before the first text: makes the inverter put a field's name before each term. The names, of
+ * which there is at least one, outlive it. It then takes pdx_inverter_field_bytes more. */
+bool pdx_inverter_use_fields(pdx_inverter *inverter, const pdx_field_names *names, pdx_error *err);
+size_t pdx_inverter_field_bytes(size_t batch_bytes);
+/* Sets the field of the texts that follow. A document may come back to a field. */
+void pdx_inverter_select(pdx_inverter *inverter, uint32_t field);
 
 /* Adds a text of document `doc`, which counts from the start of the batch and never decreases
  * within a packet. It may append to the packet. */

@@ -9,13 +9,13 @@
 
 #include "analysis/term.h"
 
-enum { PDX_MAX_FIELDS = 32, PDX_MAX_FIELD_NAME_BYTES = 64 };
+enum { PDX_MAX_FIELDS = 32, PDX_MAX_LISTED_NAME_BYTES = 64 };
 
 /* A zeroed one has no names. It can be copied by value. */
 typedef struct pdx_field_names {
     uint32_t count;
     uint16_t starts[PDX_MAX_FIELDS + 1]; /* each name's offset in `list`, and the list's size + 1 */
-    char list[PDX_MAX_FIELDS * (PDX_MAX_FIELD_NAME_BYTES + 1)]; /* with commas, and a final NUL */
+    char list[PDX_MAX_FIELDS * (PDX_MAX_LISTED_NAME_BYTES + 1)]; /* with commas, and a final NUL */
 } pdx_field_names;
 
 /* Takes names that are separated by commas, without the white space around each. `option` is what

@@ -109,13 +109,14 @@ static uint64_t store_list(uint32_t step)
     uint32_t docs[MOST_POSTINGS];
     test_remove(test_path("positions"));
     pdx_block_writer *out = pdx_block_writer_create(test_path("positions"), BLOCK_BYTES, &err);
-    pdx_freq_writer *writer = pdx_freq_writer_create(PDX_INDEX_POSITIONS, out, &temp, &err);
+    pdx_freq_writer *writer = pdx_freq_writer_create(
+        (pdx_freq_options){.index_options = PDX_INDEX_POSITIONS}, out, &temp, &err);
     bool ok = !pdx_failed(&err);
     list.source.read_positions = give_positions;
     list.given = 0;
     for (uint32_t doc = 0; doc < list.count; doc++) {
         docs[doc] = doc;
-        ok = ok && pdx_freq_writer_length(writer, list.freqs[doc], &err);
+        ok = ok && pdx_freq_writer_lengths(writer, &list.freqs[doc], &err);
     }
     ok = ok && pdx_freq_writer_begin(writer, PDX_MIB, &err);
     for (uint32_t at = 0; ok && at < list.count; at += step)

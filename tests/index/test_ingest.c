@@ -20,13 +20,13 @@ typedef struct collection {
     uint32_t lengths[MOST_DOCUMENTS];
 } collection;
 
-static bool check_document(void *context, pdx_bytes id, uint32_t length, pdx_error *err)
+static bool check_document(void *context, pdx_bytes id, const uint32_t *lengths, pdx_error *err)
 {
     collection *input = context;
     char expected[16];
     int size = snprintf(expected, sizeof expected, "d%u", input->reported * input->options.pack);
     if (pdx_term_order(id, (pdx_bytes){(uint8_t *)expected, (size_t)size}) != 0 ||
-        length != input->lengths[input->reported++])
+        *lengths != input->lengths[input->reported++])
         return pdx_fail(err, PDX_ERR_INPUT, "wrong id or length for %s", expected);
     return true;
 }
@@ -189,7 +189,9 @@ Test(ingest, leaves_the_sorter_room_at_any_thread_count)
 {
     for (size_t mib = 18; mib < 5000; mib += mib / 2) {
         for (unsigned threads = 1; threads <= 256; threads *= 2) {
-            pdx_ingest_plan plan = pdx_ingest_plan_for(PDX_INDEX_POSITIONS, threads, mib * PDX_MIB);
+            pdx_ingest_plan plan =
+                pdx_ingest_plan_for(&(pdx_inversion){.index_options = PDX_INDEX_POSITIONS}, false,
+                                    threads, mib * PDX_MIB);
             cr_assert_geq(plan.sorter_bytes, (mib * PDX_MIB - plan.reader_bytes) / 2);
             cr_assert(plan.threads >= 1 && plan.threads <= threads);
         }

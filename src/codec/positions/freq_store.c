@@ -4,13 +4,26 @@
 
 #include "base/memory.h"
 
+/* Whether the fields fill a row of lengths exactly. */
+static bool fields_fit(const pdx_freq_store *store, uint32_t documents)
+{
+    uint64_t row_bits = 0;
+    for (uint32_t field = 0; field < store->fields; field++) {
+        pdx_field_summary own = pdx_field_summary_of(&store->summary, field);
+        if (own.length_bits > 32 || own.empty_documents > documents)
+            return false;
+        row_bits += own.length_bits;
+    }
+    return row_bits == store->summary.length_bits;
+}
+
 bool pdx_freq_store_open(pdx_freq_store *store, pdx_block_file *file, uint32_t documents,
                          const pdx_freq_summary *summary, pdx_error *err)
 {
-    *store = (pdx_freq_store){file, *summary,
-                              .reference = pdx_penalty_for(PDX_DEFAULT_K1, PDX_DEFAULT_B,
-                                                           summary->total_length, documents)};
-    if (summary->length_bits > 32 || summary->doc_bits > 32 ||
+    *store =
+        (pdx_freq_store){file, *summary, .fields = (uint32_t)PDX_MAX(summary->named_fields, 1U)};
+    if (summary->named_fields > PDX_MAX_FIELDS || !fields_fit(store, documents) ||
+        summary->doc_bits > 32 ||
         (file->format_version >= 2 &&
          summary->doc_bits + summary->freq_end_bits + summary->position_end_bits <
              PDX_KTH_RANKS * PDX_KTH_BITS) ||
@@ -22,6 +35,8 @@ bool pdx_freq_store_open(pdx_freq_store *store, pdx_block_file *file, uint32_t d
         !pdx_block_file_holds(file, summary->freqs) ||
         !pdx_block_file_holds(file, summary->entries))
         return pdx_damaged(file, 0, "the frequencies are described wrongly", err);
+    for (uint32_t field = 0; field < store->fields; field++)
+        store->references[field] = pdx_reference_of(summary, field, documents);
     store->entry_bits = (unsigned)(PDX_BOUND_BITS + summary->doc_bits + summary->freq_end_bits +
                                    summary->position_end_bits);
     store->entry_count = summary->entries.size_bytes * 8 / store->entry_bits;
@@ -57,21 +72,49 @@ uint64_t pdx_packed_array_fetch(pdx_packed_array *array, uint64_t bit, unsigned 
 pdx_lengths pdx_lengths_open(const pdx_freq_store *store, pdx_fetch *fetch, pdx_error *err)
 {
     pdx_view view = {fetch, store->file, store->summary.lengths, .kind = PDX_BLOCK_FREQ};
-    return (pdx_lengths){{store->lengths, view, err}, (unsigned)store->summary.length_bits};
+    return (pdx_lengths){{store->lengths, view, err},
+                         (unsigned)store->summary.length_bits,
+                         0,
+                         (unsigned)pdx_field_summary_of(&store->summary, 0).length_bits};
 }
 
-PDX_INLINE void gather(const uint8_t *resident, unsigned bits, const uint32_t *docs, size_t count,
+void pdx_lengths_select(pdx_lengths *lengths, const pdx_freq_store *store, uint32_t field)
+{
+    PDX_ASSERT(field < PDX_MAX(store->fields, 1U));
+    lengths->from_bit = 0;
+    for (uint32_t before = 0; before < field; before++)
+        lengths->from_bit += (unsigned)store->summary.fields[before].length_bits;
+    lengths->bits = (unsigned)pdx_field_summary_of(&store->summary, field).length_bits;
+}
+
+uint32_t pdx_lengths_row(pdx_lengths *from, const pdx_freq_store *store, uint32_t doc,
+                         uint32_t lengths[PDX_MAX_FIELDS])
+{
+    uint64_t bit = (uint64_t)doc * from->row_bits, sum = 0;
+    for (uint32_t field = 0; field < store->fields; field++) {
+        unsigned bits = (unsigned)pdx_field_summary_of(&store->summary, field).length_bits;
+        lengths[field] = (uint32_t)pdx_packed_array_get(&from->array, bit, bits);
+        sum += lengths[field];
+        bit += bits;
+    }
+    return (uint32_t)PDX_MIN(sum, UINT32_MAX);
+}
+
+PDX_INLINE void gather(const pdx_lengths *from, const uint32_t *docs, size_t count,
                        uint32_t *lengths)
 {
+    const uint8_t *resident = from->array.resident;
+    const unsigned row_bits = from->row_bits, from_bit = from->from_bit, bits = from->bits;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
-        lengths[i] = (uint32_t)pdx_bits_get(resident, (uint64_t)docs[i] * bits, bits);
+        lengths[i] =
+            (uint32_t)pdx_bits_get(resident, (uint64_t)docs[i] * row_bits + from_bit, bits);
 }
 
-PDX_TARGET_AVX2 static void gather_fast(const uint8_t *resident, unsigned bits,
-                                        const uint32_t *docs, size_t count, uint32_t *lengths)
+PDX_TARGET_AVX2 static void gather_fast(const pdx_lengths *from, const uint32_t *docs, size_t count,
+                                        uint32_t *lengths)
 {
-    gather(resident, bits, docs, count, lengths);
+    gather(from, docs, count, lengths);
 }
 
 void pdx_lengths_gather(pdx_lengths *from, const uint32_t *docs, size_t count, uint32_t *lengths)
@@ -80,7 +123,7 @@ void pdx_lengths_gather(pdx_lengths *from, const uint32_t *docs, size_t count, u
         for (size_t i = 0; i < count; i++)
             lengths[i] = pdx_lengths_get(from, docs[i]);
     else if (pdx_cpu_is_fast())
-        gather_fast(from->array.resident, from->bits, docs, count, lengths);
+        gather_fast(from, docs, count, lengths);
     else
-        gather(from->array.resident, from->bits, docs, count, lengths);
+        gather(from, docs, count, lengths);
 }

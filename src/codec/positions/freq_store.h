@@ -57,7 +57,8 @@ typedef struct pdx_freq_summary {
     uint64_t length_bits;                                /* the width of a row of lengths */
     uint64_t doc_bits, freq_end_bits, position_end_bits; /* the widths of an entry's fields */
     uint64_t empty_documents; /* without named fields: those of length 0. Format 1 has 0 here. */
-    uint64_t named_fields;    /* how many of `fields` are used; 0 in an index without --fields */
+    uint64_t impacts; /* 1: the frequencies are weights, whose scores do not depend on lengths */
+    uint64_t named_fields; /* how many of `fields` are used; 0 in an index without --fields */
     pdx_field_summary fields[PDX_MAX_FIELDS];
 } pdx_freq_summary;
 
@@ -72,11 +73,13 @@ static inline pdx_field_summary pdx_field_summary_of(const pdx_freq_summary *sum
 }
 
 /* The parameters under which the bounds of a field's terms are tight. The mean length of a named
- * field is that among the documents that have it. */
+ * field is that among the documents that have it. For impacts the penalty is 1 / weight. */
 static inline pdx_penalty pdx_reference_of(const pdx_freq_summary *summary, uint32_t field,
                                            uint32_t documents)
 {
     pdx_field_summary own = pdx_field_summary_of(summary, field);
+    if (summary->impacts)
+        return (pdx_penalty){1, 0};
     return pdx_penalty_for(PDX_DEFAULT_K1, PDX_DEFAULT_B, own.total_length,
                            documents - (summary->named_fields > 0 ? own.empty_documents : 0));
 }
@@ -127,7 +130,8 @@ static inline uint64_t pdx_packed_array_get(pdx_packed_array *array, uint64_t bi
 /* A reader of one field's lengths. Release it with pdx_view_release(&lengths.array.view). */
 typedef struct pdx_lengths {
     pdx_packed_array array;
-    unsigned bits;
+    unsigned row_bits;       /* the width of the lengths of all fields of a document */
+    unsigned from_bit, bits; /* this field's part of that */
 } pdx_lengths;
 
 /* The reader is at field 0. */
@@ -138,8 +142,8 @@ void pdx_lengths_select(pdx_lengths *lengths, const pdx_freq_store *store, uint3
 /* The document must be one of the segment's. */
 static inline uint32_t pdx_lengths_get(pdx_lengths *lengths, uint32_t doc)
 {
-    return (uint32_t)pdx_packed_array_get(&lengths->array, (uint64_t)doc * lengths->bits,
-                                          lengths->bits);
+    return (uint32_t)pdx_packed_array_get(
+        &lengths->array, (uint64_t)doc * lengths->row_bits + lengths->from_bit, lengths->bits);
 }
 
 /* The same for many documents. */

@@ -6,32 +6,25 @@
  * and entries wait in temporary files; an entry's fields get their widths only at the end, when the
  * largest values are known.
  *
- * A block's bound needs the lengths of its documents, which may not fit in memory. The writer keeps
- * a lower bound on them instead, in 16 bits for each 2^shift documents. A shorter length gives a
- * higher score, so the bound is then looser but still safe. */
+ * A block's bound needs the lengths of its documents in the list's field, which length_table.h
+ * supplies. */
 #include "codec/positions/freq_writer.h"
 
 #include "base/memory.h"
+#include "codec/positions/length_table.h"
 #include "codec/positions/position_writer.h"
 
-enum {
-    EXACT_LENGTHS = 1 << 15,
-    STAGE_BYTES = 8192,
-    ENTRY_FIELDS = 4,
-    WHOLE_LIST = 1 << PDX_BOUND_BITS
-};
+enum { STAGE_BYTES = 8192, ENTRY_FIELDS = 4, WHOLE_LIST = 1 << PDX_BOUND_BITS };
 
 struct pdx_freq_writer {
     pdx_position_writer *positions; /* NULL if there are to be none */
     pdx_block_writer *out;
-    pdx_spool lengths, freqs, entries;
+    pdx_length_table lengths;
+    pdx_spool freqs, entries;
     pdx_freq_summary summary;
-    uint32_t documents, longest;
     uint64_t entry_count, widest_freq_end, widest_position_end;
-    pdx_penalty reference;
-    /* For each 2^shift documents, a lower bound on their lengths. */
-    uint16_t *least_lengths;
-    unsigned shift;
+    uint32_t field;        /* that of the current list */
+    pdx_penalty reference; /* that of this field */
 
     /* The current list, as far as it has come. */
     pdx_freq_ref ref;
@@ -45,18 +38,21 @@ struct pdx_freq_writer {
     uint8_t stage[STAGE_BYTES + 2 * PDX_BITS_SLACK];
 };
 
-pdx_freq_writer *pdx_freq_writer_create(pdx_index_options index_options, pdx_block_writer *out,
+pdx_freq_writer *pdx_freq_writer_create(pdx_freq_options options, pdx_block_writer *out,
                                         pdx_temp_dir *temp_dir, pdx_error *err)
 {
     pdx_freq_writer *writer = pdx_alloc(sizeof *writer, err);
     if (writer == NULL)
         return NULL;
-    if (index_options == PDX_INDEX_POSITIONS)
+    if (options.index_options == PDX_INDEX_POSITIONS)
         writer->positions = pdx_position_writer_create(out, err);
     writer->out = out;
+    writer->summary.named_fields = options.named_fields;
+    writer->summary.impacts = options.impacts;
     writer->bits = pdx_bits_writer(writer->stage);
     writer->list_bound = PDX_NO_BOUND;
-    if (!pdx_failed(err) && pdx_spool_open(&writer->lengths, temp_dir, err) &&
+    if (!pdx_failed(err) &&
+        pdx_length_table_open(&writer->lengths, PDX_MAX(options.named_fields, 1U), temp_dir, err) &&
         pdx_spool_open(&writer->freqs, temp_dir, err) &&
         pdx_spool_open(&writer->entries, temp_dir, err))
         return writer;
@@ -68,11 +64,10 @@ void pdx_freq_writer_free(pdx_freq_writer *writer)
 {
     if (writer == NULL)
         return;
-    pdx_spool_close(&writer->lengths);
+    pdx_length_table_close(&writer->lengths);
     pdx_spool_close(&writer->freqs);
     pdx_spool_close(&writer->entries);
     pdx_free(writer->positions);
-    pdx_free(writer->least_lengths);
     pdx_free(writer);
 }
 
@@ -92,57 +87,25 @@ static bool end_extent(pdx_freq_writer *writer, pdx_extent *extent, pdx_error *e
     return drain(writer, 0, err) && pdx_block_writer_end(writer->out, extent, err);
 }
 
-bool pdx_freq_writer_length(pdx_freq_writer *writer, uint32_t length, pdx_error *err)
+bool pdx_freq_writer_lengths(pdx_freq_writer *writer, const uint32_t *lengths, pdx_error *err)
 {
-    writer->documents++;
-    writer->longest = PDX_MAX(writer->longest, length);
-    writer->summary.total_length += length;
-    return pdx_spool_put_varint(&writer->lengths.out, length, err);
-}
-
-/* A length in 16 bits: exact if it is small, and otherwise rounded down. */
-static uint16_t squeeze(uint64_t length)
-{
-    return (uint16_t)(length < EXACT_LENGTHS ? length
-                                             : PDX_MIN(EXACT_LENGTHS + (length >> 8), UINT16_MAX));
-}
-
-static uint32_t least_length(const pdx_freq_writer *writer, uint32_t doc)
-{
-    uint32_t code = writer->least_lengths[doc >> writer->shift];
-    return code < EXACT_LENGTHS ? code : (code - EXACT_LENGTHS) << 8;
-}
-
-/* The most that a length can be, given what is left of it after `squeeze`. */
-static uint32_t most_length(const pdx_freq_writer *writer, uint32_t least)
-{
-    return least == (uint32_t)(UINT16_MAX - EXACT_LENGTHS) << 8 ? writer->longest : least + 255;
+    return pdx_length_table_add(&writer->lengths, lengths, err);
 }
 
 bool pdx_freq_writer_begin(pdx_freq_writer *writer, size_t memory_bytes, pdx_error *err)
 {
-    pdx_freq_summary *summary = &writer->summary;
-    while ((writer->documents >> writer->shift) > PDX_MAX(memory_bytes / sizeof(uint16_t), 1U))
-        writer->shift++;
-    summary->length_bits = pdx_bit_width(writer->longest);
-    writer->reference =
-        pdx_penalty_for(PDX_DEFAULT_K1, PDX_DEFAULT_B, summary->total_length, writer->documents);
-    writer->least_lengths =
-        pdx_alloc_array((writer->documents >> writer->shift) + 1, sizeof(uint16_t), err);
-    if (writer->least_lengths == NULL || !pdx_spool_rewind(&writer->lengths, err))
-        return false;
-    for (uint32_t doc = 0; doc < writer->documents; doc++) {
-        uint64_t length = 0;
-        uint16_t *least = &writer->least_lengths[doc >> writer->shift];
-        if (!pdx_spool_get_varint(&writer->lengths.in, &length, err) ||
-            !drain(writer, STAGE_BYTES, err))
-            return false;
-        if (pdx_low_bits(doc, writer->shift) == 0 || squeeze(length) < *least)
-            *least = squeeze(length);
-        pdx_bits_put(&writer->bits, length, (unsigned)summary->length_bits);
-    }
-    pdx_spool_close(&writer->lengths);
-    return end_extent(writer, &summary->lengths, err);
+    bool ok =
+        pdx_length_table_write(&writer->lengths, memory_bytes, writer->out, &writer->summary, err);
+    writer->reference = pdx_reference_of(&writer->summary, 0, writer->lengths.documents);
+    return ok;
+}
+
+void pdx_freq_writer_select(pdx_freq_writer *writer, uint32_t field)
+{
+    PDX_ASSERT(writer->length == 0 && field < writer->lengths.fields);
+    if (field != writer->field)
+        writer->reference = pdx_reference_of(&writer->summary, field, writer->lengths.documents);
+    writer->field = field;
 }
 
 /* An entry waits as varints. The first has the bound and, above it, whether a whole list's k-th
@@ -158,14 +121,18 @@ static bool put_entry(pdx_freq_writer *writer, const uint64_t *fields, size_t co
 
 static bool put_block_entry(pdx_freq_writer *writer, uint32_t count, pdx_error *err)
 {
+    const pdx_length_table *lengths = &writer->lengths;
+    if (!pdx_length_table_load(&writer->lengths, writer->field, err))
+        return false;
+    bool counting = lengths->shift == 0 || writer->summary.impacts;
     pdx_bound bound = PDX_NO_BOUND;
     for (uint32_t i = 0; i < count; i++) {
-        uint32_t freq = writer->block[i], length = least_length(writer, writer->docs[i]);
+        uint32_t freq = writer->block[i], length = pdx_least_length(lengths, writer->docs[i]);
         pdx_bound own = pdx_bound_of(writer->reference, freq, length);
         bound = pdx_bound_join(bound, own);
-        if (PDX_UNLIKELY(length >= EXACT_LENGTHS))
-            own = pdx_bound_of(writer->reference, freq, most_length(writer, length));
-        if (writer->shift == 0)
+        if (PDX_UNLIKELY(length >= PDX_EXACT_LENGTHS))
+            own = pdx_bound_of(writer->reference, freq, pdx_most_length(lengths, length));
+        if (counting)
             pdx_kth_count(&writer->penalties, own.penalty);
     }
     writer->list_bound = pdx_bound_join(writer->list_bound, bound);
@@ -261,7 +228,7 @@ static bool copy_field(pdx_freq_writer *writer, uint64_t width, uint64_t *field,
 static bool write_entries(pdx_freq_writer *writer, pdx_error *err)
 {
     pdx_freq_summary *summary = &writer->summary;
-    summary->doc_bits = pdx_bit_width(writer->documents);
+    summary->doc_bits = pdx_bit_width(writer->lengths.documents);
     summary->freq_end_bits = pdx_bit_width(writer->widest_freq_end);
     summary->position_end_bits = pdx_bit_width(writer->widest_position_end);
     uint64_t needed_bits = summary->doc_bits + summary->freq_end_bits + summary->position_end_bits;

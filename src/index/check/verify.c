@@ -1,6 +1,6 @@
 /* Verifies an index one segment at a time. First every block is read and its checksum compared, and
  * all damage is listed. Only a segment that passes is then decoded, by verify_segment.c. Last, the
- * count of distinct terms is checked across segments. */
+ * count of distinct terms, and any claim that no id is repeated, are checked across segments. */
 #include "index/check/verify.h"
 
 #include <errno.h>
@@ -10,6 +10,7 @@
 #include "index/check/verify_segment.h"
 #include "index/segment/index.h"
 #include "index/segment/totals.h"
+#include "index/writer/duplicates.h"
 
 #define READ_BYTES PDX_MIB
 
@@ -100,9 +101,11 @@ static bool check_segment(audit *run, size_t number, pdx_error *err)
     if (pdx_segments_open(&one, &run->manifest, number, number + 1, PDX_OPEN_ALL | PDX_OPEN_SCAN,
                           budget.verified_segment, &failure) &&
         (one.at->index_options == PDX_INDEX_DOCS ||
-         pdx_freq_store_load_bytes(&one.at->freq_store) > budget.verified_freqs_bytes ||
+         pdx_freq_store_load_bytes(&one.at->freq_store) + pdx_segment_text_bytes(record) >
+             budget.verified_freqs_bytes ||
          pdx_freq_store_load(&one.at->freq_store, &failure)))
-        (void)pdx_segment_verify(one.at, &run->resources->observer, &failure);
+        (void)pdx_segment_verify(one.at, &run->manifest.fields, &run->resources->observer,
+                                 &failure);
     pdx_segments_close(&one);
     return note(run, &failure, err);
 }
@@ -117,6 +120,23 @@ static bool check_term_count(audit *run, pdx_error *err)
         pdx_totals_of(&run->manifest).terms != stated)
         pdx_error_set(&failure, PDX_ERR_CORRUPT, 0,
                       "%s/" PDX_MANIFEST_NAME ": block 0 is damaged: it miscounts the terms",
+                      run->path);
+    return note(run, &failure, err);
+}
+
+/* The search for repeated ids gets a transaction without a directory, since it is to change
+ * nothing. The index may be read-only, so its temporary files, if the ids need any, go elsewhere.
+ */
+static bool check_distinct_ids(audit *run, pdx_error *err)
+{
+    pdx_transaction reading = {run->path, *run->resources, .manifest = run->manifest,
+                               .temp.path = pdx_temp_path_of(run->resources)};
+    pdx_error failure = {0};
+    bool distinct = true;
+    if (pdx_settle_duplicates(&reading, 0, PDX_DUPLICATES_KNOWN, &distinct, &failure) && !distinct)
+        pdx_error_set(&failure, PDX_ERR_CORRUPT, 0,
+                      "%s/" PDX_MANIFEST_NAME
+                      ": block 0 is damaged: it says that no id is repeated",
                       run->path);
     return note(run, &failure, err);
 }
@@ -137,7 +157,8 @@ bool pdx_index_verify(const char *path, const pdx_resources *resources,
     for (size_t i = 0; ok && i < run.manifest.segment_count; i++)
         ok = check_segment(&run, i, err);
     if (!pdx_failed(err) && run.faults == 0)
-        (void)check_term_count(&run, err);
+        (void)(check_term_count(&run, err) &&
+               (!run.manifest.distinct_ids || check_distinct_ids(&run, err)));
     if (run.faults > 0)
         pdx_error_set(err, PDX_ERR_CORRUPT, 0, "%s has %" PRIu64 " fault%s: %s", path, run.faults,
                       run.faults == 1 ? "" : "s, the first", run.first.message);

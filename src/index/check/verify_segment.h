@@ -5,6 +5,7 @@
 #include "index/segment/segment.h"
 
 /* The segment was opened with PDX_OPEN_ALL. The check stops at the first fault. */
-bool pdx_segment_verify(const pdx_segment *segment, const pdx_observer *observer, pdx_error *err);
+bool pdx_segment_verify(const pdx_segment *segment, const pdx_field_names *fields,
+                        const pdx_observer *observer, pdx_error *err);
 
 #endif

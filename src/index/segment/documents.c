@@ -43,12 +43,13 @@ bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *obser
         pdx_document_reader_open(&reader, segment, pdx_name_scan_bytes(&segment->record), err);
     for (uint32_t doc = 0; ok && doc < segment->documents; doc++) {
         pdx_bytes id;
-        uint32_t place = 0;
+        uint32_t place = 0, lengths[PDX_MAX_FIELDS];
         ok = report(segment, observer, doc, err);
         if (ok && !pdx_bitmap_has(segment->deleted, doc))
             ok = pdx_name_place(&reader.order, doc, &place, err) &&
                  pdx_docname_reader_get(&reader.names, place, &id, err) &&
-                 visit(context, doc, id, pdx_lengths_get(&reader.lengths, doc), err) &&
+                 visit(context, doc, id,
+                       pdx_lengths_row(&reader.lengths, &segment->freq_store, doc, lengths), err) &&
                  !pdx_failed(err);
     }
     pdx_document_reader_close(&reader);

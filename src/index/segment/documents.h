@@ -20,7 +20,8 @@ void pdx_document_reader_close(pdx_document_reader *reader);
 
 typedef bool pdx_live_document_fn(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
                                   pdx_error *err);
-/* Visits the documents that are not deleted, by docid. Without frequencies their lengths are 0. */
+/* Visits the documents that are not deleted, by docid. A length is the sum over all fields, and 0
+ * without frequencies. */
 bool pdx_segment_documents(const pdx_segment *segment, const pdx_observer *observer,
                            pdx_live_document_fn *visit, void *context, pdx_error *err);
 /* Visits them in the order of their names, and with lengths of 0. That is faster if the segment

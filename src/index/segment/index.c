@@ -6,6 +6,7 @@
 #include <errno.h>
 
 #include "base/memory.h"
+#include "index/segment/fields.h"
 
 enum { OPEN_ATTEMPTS = 100 };
 
@@ -36,10 +37,25 @@ static bool open_snapshot(pdx_index *index, unsigned how, pdx_share share, pdx_e
     return false;
 }
 
+static uint64_t text_bytes(const pdx_segments *segments)
+{
+    uint64_t size_bytes = 0;
+    for (size_t i = 0; i < segments->count; i++)
+        size_bytes += pdx_segment_text_bytes(&segments->at[i].record);
+    return size_bytes;
+}
+
+/* What is resident, and what reading text would add. That cannot be done without, so whatever can
+ * must leave room for it. */
+static uint64_t bytes_with_text(const pdx_segments *segments)
+{
+    return pdx_segments_resident_bytes(segments) - segments->text_bytes + text_bytes(segments);
+}
+
 /* What would be resident if the block-max entries and document lengths were loaded too. */
 static uint64_t bytes_with_bounds(const pdx_segments *segments)
 {
-    uint64_t size_bytes = pdx_segments_resident_bytes(segments);
+    uint64_t size_bytes = bytes_with_text(segments);
     for (size_t i = 0; i < segments->count; i++)
         if (segments->at[i].freq_store.lengths == NULL)
             size_bytes += pdx_freq_store_load_bytes(&segments->at[i].freq_store);
@@ -53,7 +69,7 @@ static bool load_termdicts(pdx_index *index, pdx_error *err)
     pdx_segments *segments = &index->segments;
     uint64_t size_bytes = bytes_with_bounds(segments);
     if (size_bytes > index->allowed_bytes)
-        size_bytes = pdx_segments_resident_bytes(segments);
+        size_bytes = bytes_with_text(segments);
     for (size_t i = 0; i < segments->count; i++)
         size_bytes += pdx_termdict_load_bytes(&segments->at[i].termdict);
     index->termdict_resident = size_bytes <= index->allowed_bytes;
@@ -67,7 +83,7 @@ bool pdx_index_open(pdx_index *index, const char *path, unsigned how, pdx_share 
                     pdx_error *err)
 {
     *index = (pdx_index){pdx_strdup(path, err), .allowed_bytes = pdx_share_bytes(share),
-                         .direct = how & PDX_OPEN_DIRECT};
+                         .share = share, .direct = how & PDX_OPEN_DIRECT};
     if (index->path == NULL || !open_snapshot(index, how, share, err))
         return false;
     for (size_t i = 0; i < index->segments.count; i++)
@@ -82,6 +98,18 @@ bool pdx_index_load_bounds(pdx_index *index, pdx_error *err)
     for (size_t i = 0; size_bytes <= index->allowed_bytes && i < segments->count; i++)
         if (!pdx_freq_store_load(&segments->at[i].freq_store, err))
             return false;
+    return pdx_segments_count_empty(segments, err);
+}
+
+bool pdx_index_use_text(pdx_index *index, const char *purpose, pdx_error *err)
+{
+    if (!index->manifest.settings.store)
+        return pdx_fail(err, PDX_ERR_USAGE,
+                        "%s has no stored text, which %s needs; build it with --store", index->path,
+                        purpose);
+    if (!pdx_resident_fits(index->path, bytes_with_text(&index->segments), index->share, err))
+        return false;
+    index->segments.text_bytes = text_bytes(&index->segments);
     return true;
 }
 

@@ -11,8 +11,10 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <sys/stat.h>
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "io/directory.h"
 
@@ -21,7 +23,7 @@
 static const uint8_t magic[8] = "PAIRDEX\n";
 
 enum { HEAD_BYTES = sizeof magic + sizeof(uint32_t) };
-enum { TAG_SETTINGS = 1, TAG_ANALYZER, TAG_STATE, TAG_SEGMENT };
+enum { TAG_SETTINGS = 1, TAG_ANALYZER, TAG_STATE, TAG_SEGMENT, TAG_FIELDS = 32, TAG_STORED_FIELDS };
 
 /* The row of TAG_STATE. */
 typedef struct state_row {
@@ -32,13 +34,36 @@ typedef struct state_row {
 #define ROW(member) offsetof(pdx_segment_record, member), sizeof((pdx_segment_record *)0)->member
 static const struct row {
     size_t offset, size_bytes;
-} rows[] = {{ROW(head)}, {ROW(lists)}, {ROW(termdict)}, {ROW(names)}, {ROW(freqs)}, {ROW(deleted)}};
+} rows[] = {{ROW(head)},  {ROW(lists)},   {ROW(termdict)}, {ROW(names)},
+            {ROW(freqs)}, {ROW(deleted)}, {ROW(text)},     {ROW(ids)}};
 
 void pdx_manifest_free(pdx_manifest *manifest)
 {
     pdx_analyzer_free(manifest->analyzer);
     pdx_free(manifest->segments);
     *manifest = (pdx_manifest){0};
+}
+
+void pdx_manifest_take_settings(pdx_manifest *manifest, pdx_manifest *other)
+{
+    PDX_ASSERT(manifest->segment_count == 0 && manifest->analyzer == NULL);
+    manifest->settings = other->settings;
+    manifest->fields = other->fields;
+    manifest->stored_fields = other->stored_fields;
+    manifest->distinct_ids = other->distinct_ids;
+    manifest->analyzer = other->analyzer;
+    other->analyzer = NULL;
+}
+
+pdx_field_totals pdx_live_field(const pdx_segment_record *record, uint32_t field)
+{
+    pdx_field_summary all = pdx_field_summary_of(&record->freqs, field);
+    bool named = record->freqs.named_fields > 0;
+    uint64_t length = named ? record->deleted.fields[field].length : record->deleted.length;
+    uint64_t empty =
+        named ? record->deleted.fields[field].empty_documents : record->deleted.empty_documents;
+    return (pdx_field_totals){all.total_length - length,
+                              pdx_live_documents(record) - (all.empty_documents - empty)};
 }
 
 bool pdx_manifest_splice(pdx_manifest *manifest, size_t from, size_t until,
@@ -87,6 +112,11 @@ static bool put_row(pdx_buffer *out, size_t tag, const void *row, size_t size_by
     return end == bytes || put_section(out, tag, bytes, (size_t)(end - bytes), err);
 }
 
+static bool put_names(pdx_buffer *out, size_t tag, const pdx_field_names *names, pdx_error *err)
+{
+    return names->count == 0 || put_section(out, tag, names->list, strlen(names->list), err);
+}
+
 bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err)
 {
     const uint32_t version = manifest->format_version = PDX_FORMAT_VERSION;
@@ -97,7 +127,9 @@ bool pdx_manifest_encode(pdx_manifest *manifest, pdx_buffer *out, pdx_error *err
               put_row(out, TAG_SETTINGS, &manifest->settings, sizeof manifest->settings, err) &&
               pdx_analyzer_write(manifest->analyzer, &analyzer, err) &&
               put_section(out, TAG_ANALYZER, analyzer.data, analyzer.size, err) &&
-              put_row(out, TAG_STATE, &state, sizeof state, err);
+              put_row(out, TAG_STATE, &state, sizeof state, err) &&
+              put_names(out, TAG_FIELDS, &manifest->fields, err) &&
+              put_names(out, TAG_STORED_FIELDS, &manifest->stored_fields, err);
     pdx_buffer_free(&analyzer);
     for (size_t i = 0; i < manifest->segment_count; i++)
         for (size_t row = 0; ok && row < PDX_COUNT_OF(rows); row++)
@@ -124,6 +156,14 @@ static void get_state(pdx_scan *scan, pdx_manifest *manifest)
     manifest->distinct_ids = state.distinct_ids == 1;
 }
 
+static void get_names(pdx_scan *scan, pdx_field_names *names, bool indexed)
+{
+    pdx_error ignored = {0};
+    scan->bad = !pdx_field_names_parse(names, pdx_span(scan->at, scan->end), "", &ignored) ||
+                (indexed && !pdx_field_names_check_indexed(names, "", &ignored));
+    scan->at = scan->end;
+}
+
 /* Version 1 does not record the version of each segment, since it can only be 1. */
 static void supply_versions(pdx_manifest *manifest)
 {
@@ -144,6 +184,10 @@ static bool get_section(pdx_manifest *manifest, const char *path, uint64_t tag, 
         manifest->analyzer = pdx_analyzer_read(body, err);
     else if (tag == TAG_STATE)
         get_state(body, manifest);
+    else if (tag == TAG_FIELDS)
+        get_names(body, &manifest->fields, true);
+    else if (tag == TAG_STORED_FIELDS)
+        get_names(body, &manifest->stored_fields, false);
     else if (tag - TAG_SEGMENT < PDX_COUNT_OF(rows) && manifest->segment_count > 0)
         get_row(body,
                 (char *)&manifest->segments[manifest->segment_count - 1] +
@@ -161,13 +205,37 @@ static bool is_coding(const pdx_coding *coding)
            (coding->sampling >= PDX_SAMPLING_A) == (coding->sampling_value != 0);
 }
 
+static bool has_sound_contents(const pdx_manifest *manifest)
+{
+    const pdx_index_settings *settings = &manifest->settings;
+    return settings->store <= 1 && (settings->store == 1 || manifest->stored_fields.count == 0) &&
+           isfinite(settings->impact_scale) && settings->impact_scale >= 0 &&
+           (settings->impacts == 0 ||
+            (settings->impacts == 1 && settings->index_options == PDX_INDEX_FREQS &&
+             manifest->fields.count == 0));
+}
+
+/* A difference that would be negative wraps round, and so is too large. */
+static bool has_sound_fields(const pdx_manifest *manifest, const pdx_segment_record *record)
+{
+    bool has_lengths = manifest->settings.index_options != PDX_INDEX_DOCS;
+    bool ok = record->freqs.named_fields == (has_lengths ? manifest->fields.count : 0) &&
+              record->freqs.impacts == manifest->settings.impacts;
+    for (uint32_t field = 0; ok && field < PDX_MAX(record->freqs.named_fields, 1U); field++) {
+        pdx_field_totals live = pdx_live_field(record, field);
+        ok = live.length <= record->freqs.total_length &&
+             live.documents <= pdx_live_documents(record);
+    }
+    return ok;
+}
+
 static bool is_consistent(const pdx_manifest *manifest)
 {
     const pdx_index_settings *settings = &manifest->settings;
     const uint64_t most_blocks = (uint64_t)1 << 40;
     bool ok = manifest->analyzer != NULL && pdx_is_block_size(settings->block_bytes) &&
               settings->index_options <= PDX_INDEX_POSITIONS && is_coding(&settings->coding) &&
-              settings->pairs_per_round <= UINT32_MAX;
+              settings->pairs_per_round <= UINT32_MAX && has_sound_contents(manifest);
     for (size_t i = 0; ok && i < manifest->segment_count; i++) {
         const pdx_segment_record *record = &manifest->segments[i];
         ok = record->head.documents - 1 < PDX_MAX_SEGMENT_DOCUMENTS &&
@@ -178,7 +246,7 @@ static bool is_consistent(const pdx_manifest *manifest)
              record->head.file.block_bytes == settings->block_bytes &&
              (record->deleted.documents == 0 ||
               pdx_is_block_size(record->deleted.file.block_bytes)) &&
-             is_coding(&record->head.coding);
+             is_coding(&record->head.coding) && has_sound_fields(manifest, record);
     }
     return ok;
 }

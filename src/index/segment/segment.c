@@ -34,6 +34,16 @@ static bool open_lists(pdx_segment *segment, pdx_error *err)
     return segment->lists != NULL;
 }
 
+static bool open_text(pdx_segment *segment, pdx_error *err)
+{
+    segment->text =
+        pdx_text_store_open(segment->file, &segment->record.text, segment->documents, err);
+    if (segment->text != NULL)
+        segment->ids =
+            pdx_id_table_open(segment->file, &segment->record.ids, segment->documents, err);
+    return segment->ids != NULL;
+}
+
 bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
                       const pdx_segment_record *record, unsigned how, pdx_error *err)
 {
@@ -49,7 +59,8 @@ bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
     return (segment->index_options == PDX_INDEX_DOCS ||
             pdx_freq_store_open(&segment->freq_store, segment->file, segment->documents,
                                 &record->freqs, err)) &&
-           (!(how & PDX_OPEN_NAMES) || open_names(segment, err)) &&
+           (!(how & PDX_OPEN_NAMES) ||
+            (open_names(segment, err) && (!settings->store || open_text(segment, err)))) &&
            (!(how & PDX_OPEN_TERMS) ||
             pdx_termdict_open(&segment->termdict, segment->file, segment->index_options,
                               &record->termdict, err)) &&
@@ -58,6 +69,8 @@ bool pdx_segment_open(pdx_segment *segment, const pdx_index_settings *settings,
 
 void pdx_segment_close(pdx_segment *segment)
 {
+    pdx_id_table_close(segment->ids);
+    pdx_text_store_close(segment->text);
     pdx_lists_close(segment->lists);
     pdx_termdict_close(&segment->termdict);
     pdx_free(segment->deleted);
@@ -89,6 +102,11 @@ size_t pdx_segment_resident_bytes(const pdx_segment *segment)
                                                 : 0);
 }
 
+uint64_t pdx_segment_text_bytes(const pdx_segment_record *record)
+{
+    return pdx_text_resident_bytes(&record->text) + pdx_id_resident_bytes(&record->ids);
+}
+
 uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned how)
 {
     uint64_t size_bytes = 0;
@@ -103,7 +121,7 @@ uint64_t pdx_segment_estimate_bytes(const pdx_segment_record *record, unsigned h
     return size_bytes;
 }
 
-static bool fits(const char *path, uint64_t size_bytes, pdx_share share, pdx_error *err)
+bool pdx_resident_fits(const char *path, uint64_t size_bytes, pdx_share share, pdx_error *err)
 {
     return pdx_share_holds(share, size_bytes) ||
            pdx_fail(err, PDX_ERR_MEMORY,
@@ -125,7 +143,7 @@ bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, siz
     for (size_t i = from; i < until; i++) {
         const pdx_segment_record *record = &manifest->segments[i];
         pdx_segment *segment = &segments->at[segments->count++];
-        if (!fits(record->home, expected_bytes, share, err) ||
+        if (!pdx_resident_fits(record->home, expected_bytes, share, err) ||
             !pdx_segment_open(segment, &manifest->settings, record, how, err))
             return false;
         expected_bytes += pdx_segment_resident_bytes(segment);
@@ -134,6 +152,8 @@ bool pdx_segments_open(pdx_segments *segments, const pdx_manifest *manifest, siz
         documents += segment->documents;
         segments->live_documents += pdx_live_documents(record);
         segments->live_length += record->freqs.total_length - record->deleted.length;
+        for (uint32_t field = 0; field < segment->freq_store.fields; field++)
+            pdx_field_totals_add(&segments->fields[field], pdx_live_field(record, field));
     }
     return true;
 }
@@ -148,7 +168,7 @@ void pdx_segments_close(pdx_segments *segments)
 
 size_t pdx_segments_resident_bytes(const pdx_segments *segments)
 {
-    size_t size_bytes = 0;
+    size_t size_bytes = segments->text_bytes;
     for (size_t i = 0; i < segments->count; i++)
         size_bytes += pdx_segment_resident_bytes(&segments->at[i]);
     return size_bytes;

@@ -14,7 +14,7 @@
 
 /* What to open, and how. */
 enum {
-    PDX_OPEN_NAMES = 1, /* the document names and the deletions */
+    PDX_OPEN_NAMES = 1, /* the document names, the deletions, and any stored text and id table */
     PDX_OPEN_TERMS = 2, /* the term dictionary */
     PDX_OPEN_LISTS = 4, /* the rule dictionary and codes that lists are decoded with */
     PDX_OPEN_ALL = 7,

@@ -47,6 +47,8 @@ static void add_bytes(pdx_totals *sum, const pdx_segment_record *record, uint64_
     sum->freq_bytes += stored_bytes(freqs->lengths, block) + stored_bytes(freqs->freqs, block) +
                        stored_bytes(freqs->entries, block);
     sum->position_bytes += stored_bytes(freqs->positions, block);
+    sum->text_bytes += pdx_text_stored_bytes(&record->text, (uint32_t)block);
+    sum->id_table_bytes += pdx_id_stored_bytes(&record->ids, (uint32_t)block);
     sum->deletion_bytes += record->deleted.file.blocks * block;
     sum->total_bytes += (record->head.file.blocks + record->deleted.file.blocks) * block;
 }
@@ -60,6 +62,8 @@ pdx_totals pdx_totals_of(const pdx_manifest *manifest)
         sum.deleted_documents += record->deleted.documents;
         sum.terms += record->head.new_terms;
         sum.tokens += record->freqs.total_length - record->deleted.length;
+        for (uint32_t field = 0; field < record->freqs.named_fields; field++)
+            pdx_field_totals_add(&sum.fields[field], pdx_live_field(record, field));
         add_lists(&sum.lists, &record->lists);
         add_bytes(&sum, record, manifest->settings.block_bytes);
     }

@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <libgen.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -80,6 +79,23 @@ static bool write_document(void *context, uint32_t doc, pdx_bytes id, uint32_t l
     return pdx_export_document(run->out, id, run->has_freqs ? length : 1, err);
 }
 
+/* Neither format has fields or a scale, so the user is told what stands for them. */
+static void explain_contents(const job *run)
+{
+    const pdx_manifest *manifest = &run->index.manifest;
+    double scale = manifest->settings.impact_scale;
+    if (manifest->fields.count > 0)
+        pdx_notice(run->observer,
+                   "%s has fields: its terms are written as NAME:term, and a document's length is "
+                   "that of all its fields together",
+                   run->index.path);
+    if (scale != 0 && scale != 1)
+        pdx_notice(run->observer,
+                   "the weights of %s are written multiplied by %.15g; import them with --impacts "
+                   "--impact-scale %.15g",
+                   run->index.path, scale, scale);
+}
+
 static bool write_all(job *run, pdx_export_options *options, pdx_error *err)
 {
     const pdx_segments *segments = &run->index.segments;
@@ -92,6 +108,7 @@ static bool write_all(job *run, pdx_export_options *options, pdx_error *err)
                    "%s has no frequencies (see --freqs): every frequency and document length is "
                    "written as 1",
                    run->index.path);
+    explain_contents(run);
     if (!pdx_spool_open(&run->sizes, options->temp_dir, err) ||
         !scan(run, "count", count_list, err) || !pdx_spool_rewind(&run->sizes, err))
         return false;
@@ -108,12 +125,10 @@ static bool write_all(job *run, pdx_export_options *options, pdx_error *err)
 }
 
 /* The index may be read-only, so temporary files go beside the output. */
-static const char *default_temp_dir(char *out)
+static const char *temp_path(const pdx_resources *resources, char *out)
 {
-    const char *usual = getenv("TMPDIR");
-    if (strcmp(out, "-") != 0)
-        return dirname(out);
-    return usual != NULL && usual[0] != '\0' ? usual : "/tmp";
+    return resources->temp_dir == NULL && strcmp(out, "-") != 0 ? dirname(out)
+                                                                : pdx_temp_path_of(resources);
 }
 
 /* All files are checked before the first is written. */
@@ -138,8 +153,7 @@ bool pdx_index_export(const char *path, const char *out, pdx_input_format format
     if (copy == NULL)
         return false;
     job run = {.observer = &resources->observer};
-    pdx_temp_dir temp = {.path = resources->temp_dir != NULL ? resources->temp_dir
-                                                             : default_temp_dir(copy)};
+    pdx_temp_dir temp = {.path = temp_path(resources, copy)};
     pdx_export_options options = {out, format, .temp_dir = &temp, .observer = run.observer};
     bool ok =
         (resources->temp_dir != NULL || strcmp(out, "-") == 0 || access(temp.path, W_OK) == 0 ||

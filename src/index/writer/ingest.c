@@ -4,73 +4,51 @@
  *     invert_batch    any thread, in any order
  *     sort_batch      one thread at a time, in input order
  *
- * A batch is inverted before it is known how many documents and positions came before it. So its
- * docids count from its first document, and that document's positions from the start of the batch.
- * The last step knows the true origin, and adds it. Invariant: the postings do not depend on where
- * batches end, and so not on the number of threads or the memory.
+ * An inverted batch counts its docids and positions from its own start (batch_inverter.h). The last
+ * step knows the true origin, and adds it. It also sums the documents' lengths, and spools their
+ * text if that is stored. Invariant: the postings do not depend on where batches end, and so not on
+ * the number of threads or the memory.
  *
  * With --pack, several sources, the documents of the input, make one document of the index. */
 #include "index/writer/ingest.h"
 
 #include <inttypes.h>
 
-#include "base/assert.h"
-#include "base/compiler.h"
 #include "base/memory.h"
 #include "base/threads.h"
-#include "extsort/inverter.h"
-#include "extsort/packet.h"
 #include "index/writer/ingest_plan.h"
 
 /* One batch on its way through the pipeline. */
 typedef struct job {
     pdx_batch *batch;
-    uint64_t first_source;   /* how many sources ended before this batch */
-    bool inside_document;    /* its first piece goes on with a source from the batch before */
-    pdx_scanner before;      /* if so, the state of the analyzer at the cut */
-    pdx_packet packet;       /* the batch, inverted */
-    pdx_buffer token_counts; /* a pdx_token_counts for each piece */
+    pdx_batch_start start;
+    pdx_inverted_batch inverted;
 } job;
 
 /* The document whose end has not been reported yet. */
 typedef struct open_document {
-    pdx_buffer name;   /* empty if there is no such document */
-    uint64_t length;   /* its tokens so far, without stop words */
-    uint64_t position; /* the first that is free for its next token */
+    pdx_buffer name;                  /* empty if there is no such document */
+    uint32_t lengths[PDX_MAX_FIELDS]; /* each field's tokens so far, without stop words */
+    uint64_t position;                /* the first that is free for its next token */
 } open_document;
 
 typedef struct ingest {
     const pdx_ingest_options *options;
+    pdx_inversion how;
     pdx_ingest_plan plan;
-    uint32_t pack;                            /* how many sources make a document */
-    uint32_t source_gap;                      /* the positions left free between them */
-    job *jobs;                                /* one for each slot of the pipeline */
-    pdx_inverter *inverters[PDX_MAX_THREADS]; /* one for each thread, made at its first batch */
+    uint32_t fields;     /* how many lengths a document has */
+    uint32_t source_gap; /* the positions left free between the sources of a pack */
+    job *jobs;           /* one for each slot of the pipeline */
+    pdx_batch_inverter *inverters[PDX_MAX_THREADS]; /* each thread's, made at its first batch */
     /* Used only by read_batch. */
     pdx_reader_options input;
     pdx_reader *reader;
-    uint64_t sources;     /* how many have been read to their end */
-    bool inside_document; /* the last batch ended inside a source */
-    pdx_scanner at_cut;   /* if so, the state of the analyzer there */
+    pdx_batch_start next_start;
     /* Used only by sort_batch. */
     pdx_sorter *sorter;
     open_document document;
     pdx_ingest_counts counts;
 } ingest;
-
-/* A cut between batches may fall inside a token, and batches are inverted in any order. So the
- * state of the analyzer at each cut is worked out here, from the last few bytes before it. */
-static void follow_cut(ingest *run, job *next, const pdx_piece *pieces, size_t count)
-{
-    next->inside_document = run->inside_document;
-    if (run->inside_document)
-        next->before = run->at_cut;
-    if (!run->inside_document || count > 1)
-        pdx_scanner_reset(&run->at_cut, pdx_analyzer_kind_of(run->options->analyzer));
-    run->inside_document = pieces[count - 1].continues;
-    if (run->inside_document)
-        pdx_scanner_skip(&run->at_cut, pieces[count - 1].text);
-}
 
 static bool read_batch(void *context, unsigned slot, bool *done, pdx_error *err)
 {
@@ -81,61 +59,21 @@ static bool read_batch(void *context, unsigned slot, bool *done, pdx_error *err)
     if (next->batch == NULL || !pdx_reader_fill(run->reader, next->batch, done, err))
         return false;
     if (!*done) {
-        size_t count = 0;
-        const pdx_piece *pieces = pdx_batch_pieces(next->batch, &count);
-        PDX_ASSERT(count > 0);
-        next->first_source = run->sources;
-        run->sources += count - pieces[count - 1].continues;
-        follow_cut(run, next, pieces, count);
+        next->start = run->next_start;
+        pdx_batch_start_advance(&run->next_start, &run->how, next->batch);
     }
     pdx_reader_counts read = pdx_reader_count(run->reader);
     return pdx_progress(run->options->observer, "parse", read.done_bytes, read.total_bytes, err);
-}
-
-static pdx_token_counts *token_counts_of(const job *work)
-{
-    return (pdx_token_counts *)(void *)work->token_counts.data;
-}
-
-/* Positions are left free between the sources of a pack, so that no phrase spans two. */
-static uint32_t positions_taken(const ingest *run, const pdx_piece *piece, pdx_token_counts counts)
-{
-    return counts.positions + (piece->continues ? 0 : run->source_gap);
-}
-
-/* Whether the piece at `index` is the last of a document of the index. */
-static bool ends_pack(const ingest *run, const job *work, const pdx_piece *pieces, size_t index)
-{
-    return !pieces[index].continues &&
-           (run->pack == 1 || (work->first_source + index + 1) % run->pack == 0);
 }
 
 static bool invert_batch(void *context, unsigned slot, unsigned thread, pdx_error *err)
 {
     ingest *run = context;
     job *work = &run->jobs[slot];
-    size_t count = 0;
-    const pdx_piece *pieces = pdx_batch_pieces(work->batch, &count);
     if (run->inverters[thread] == NULL)
-        run->inverters[thread] = pdx_inverter_create(
-            run->options->analyzer, run->options->index_options, run->plan.batch_bytes, err);
-    if (run->inverters[thread] == NULL ||
-        !pdx_buffer_reserve(&work->token_counts, count * sizeof(pdx_token_counts), err))
-        return false;
-    pdx_packet_clear(&work->packet);
-    uint32_t doc = 0;
-    pdx_lexicon_text text = {.before = work->inside_document ? &work->before : NULL};
-    for (size_t i = 0; i < count; i++, text.before = NULL) {
-        pdx_token_counts *counts = token_counts_of(work) + i;
-        text.text = pieces[i].text;
-        text.open_end = pieces[i].continues;
-        if (!pdx_inverter_add(run->inverters[thread], &text, doc, &work->packet, counts, err))
-            return false;
-        bool ends = ends_pack(run, work, pieces, i);
-        doc += ends;
-        text.position = ends ? 0 : text.position + positions_taken(run, &pieces[i], *counts);
-    }
-    return pdx_inverter_flush(run->inverters[thread], &work->packet, err);
+        run->inverters[thread] = pdx_batch_inverter_create(&run->how, run->plan.batch_bytes, err);
+    return run->inverters[thread] != NULL && pdx_invert_batch(run->inverters[thread], work->batch,
+                                                              &work->start, &work->inverted, err);
 }
 
 static bool end_document(ingest *run, pdx_error *err)
@@ -147,44 +85,73 @@ static bool end_document(ingest *run, pdx_error *err)
         return pdx_fail(err, PDX_ERR_LIMIT,
                         "too many documents (the limit is %" PRIu32 " in one index)", most);
     pdx_bytes name = {document->name.data, document->name.size};
-    uint32_t length = (uint32_t)PDX_MIN(document->length, UINT32_MAX);
+    bool ok = (options->text == NULL || pdx_text_writer_end_document(options->text, err)) &&
+              (options->on_document == NULL ||
+               options->on_document(options->context, name, document->lengths, err));
     run->counts.documents++;
-    run->counts.total_length += length;
-    document->name.size = document->length = document->position = 0;
-    return options->on_document == NULL ||
-           options->on_document(options->context, name, length, err);
+    document->name.size = document->position = document->lengths[0] = 0;
+    if (run->fields > 1)
+        memset(document->lengths, 0, sizeof document->lengths);
+    return ok;
 }
 
-static bool extend_document(ingest *run, const pdx_piece *piece, pdx_token_counts counts,
-                            pdx_error *err)
+static bool too_long(const ingest *run, pdx_error *err)
+{
+    const pdx_buffer *name = &run->document.name;
+    return pdx_fail(err, PDX_ERR_LIMIT, "document '%.*s' is too long (the limit is %" PRIu32 " %s)",
+                    (int)PDX_MIN(name->size, 200U), (const char *)name->data, UINT32_MAX - 1,
+                    run->how.vectors ? "for the sum of its stored weights; see --impact-scale"
+                                     : "words with --freqs");
+}
+
+/* A length can overflow only in a document that is too long, or where lengths are not stored. */
+static bool extend_document(ingest *run, const pdx_piece *piece, pdx_piece_counts counts,
+                            const pdx_field_length *lengths, pdx_error *err)
 {
     open_document *document = &run->document;
     if (document->name.size == 0 &&
         !pdx_buffer_append(&document->name, piece->id.data, piece->id.size, err))
         return false;
-    document->length += counts.length;
-    bool fits = document->position + counts.positions < UINT32_MAX;
-    document->position += positions_taken(run, piece, counts);
-    if (fits || run->options->index_options == PDX_INDEX_DOCS)
-        return true;
-    return pdx_fail(err, PDX_ERR_LIMIT,
-                    "document '%.*s' is too long (the limit is %" PRIu32 " words with --freqs)",
-                    (int)PDX_MIN(document->name.size, 200U), (const char *)document->name.data,
-                    UINT32_MAX - 1);
+    for (uint32_t i = 0; i < counts.lengths; i++)
+        document->lengths[lengths[i].field] += lengths[i].length;
+    document->position += counts.positions;
+    bool fits = document->position < UINT32_MAX;
+    document->position += piece->continues ? 0 : run->source_gap;
+    return fits || run->how.index_options == PDX_INDEX_DOCS || too_long(run, err);
+}
+
+static bool store_piece(pdx_text_writer *text, const pdx_piece *piece, pdx_error *err)
+{
+    for (uint32_t i = 0; i < piece->span_count; i++) {
+        const pdx_field_span *span = &piece->spans[i];
+        pdx_text_field field = {span->name, span->field};
+        if (span->field == PDX_SPAN_VECTOR)
+            continue;
+        if (span->field == PDX_SPAN_STORED)
+            field.number = PDX_TEXT_NOT_INDEXED;
+        if ((!span->joined && !pdx_text_writer_value(text, field, err)) ||
+            !pdx_text_writer_append(text, span->text, err))
+            return false;
+    }
+    return true;
 }
 
 static bool sort_batch(void *context, unsigned slot, pdx_error *err)
 {
     ingest *run = context;
     const job *work = &run->jobs[slot];
+    pdx_text_writer *text = run->options->text;
     pdx_origin origin = {run->counts.documents, (uint32_t)run->document.position};
+    const pdx_piece_counts *counts = (const void *)work->inverted.counts.data;
+    const pdx_field_length *lengths = (const void *)work->inverted.lengths.data;
     size_t count = 0;
     const pdx_piece *pieces = pdx_batch_pieces(work->batch, &count);
-    for (size_t i = 0; i < count; i++)
-        if (!extend_document(run, &pieces[i], token_counts_of(work)[i], err) ||
-            (ends_pack(run, work, pieces, i) && !end_document(run, err)))
+    for (size_t i = 0; i < count; lengths += counts[i++].lengths)
+        if (!extend_document(run, &pieces[i], counts[i], lengths, err) ||
+            (text != NULL && !store_piece(text, &pieces[i], err)) ||
+            (pdx_ends_pack(&run->how, &work->start, &pieces[i], i) && !end_document(run, err)))
             return false;
-    return pdx_sorter_add_packet(run->sorter, &work->packet, origin, err);
+    return pdx_sorter_add_packet(run->sorter, &work->inverted.packet, origin, err);
 }
 
 static bool assist_reader(void *context)
@@ -196,6 +163,8 @@ static bool open_stages(ingest *run, pdx_error *err)
 {
     const pdx_ingest_options *options = run->options;
     run->input = options->input;
+    run->input.fields = run->how.fields != NULL ? pdx_field_list(run->how.fields) : NULL;
+    run->input.name_fields = options->text != NULL;
     run->input.memory_bytes = run->plan.reader_bytes;
     run->input.threads = run->plan.threads;
     run->input.prefetch_bytes = run->plan.prefetch_bytes;
@@ -215,11 +184,10 @@ static void close_stages(ingest *run)
 {
     for (unsigned slot = 0; run->jobs != NULL && slot < run->plan.slots; slot++) {
         pdx_batch_free(run->jobs[slot].batch);
-        pdx_packet_free(&run->jobs[slot].packet);
-        pdx_buffer_free(&run->jobs[slot].token_counts);
+        pdx_inverted_batch_free(&run->jobs[slot].inverted);
     }
     for (unsigned thread = 0; thread < run->plan.threads; thread++)
-        pdx_inverter_free(run->inverters[thread]);
+        pdx_batch_inverter_free(run->inverters[thread]);
     pdx_free(run->jobs);
     pdx_buffer_free(&run->document.name);
     if (run->reader != NULL) {
@@ -228,10 +196,10 @@ static void close_stages(ingest *run)
     }
 }
 
-static pdx_ingest_plan plan_for(const pdx_ingest_options *options)
+static pdx_ingest_plan plan_for(const pdx_ingest_options *options, const pdx_inversion *how)
 {
     pdx_ingest_plan plan =
-        pdx_ingest_plan_for(options->index_options, options->threads, options->memory_bytes);
+        pdx_ingest_plan_for(how, options->text != NULL, options->threads, options->memory_bytes);
     if (options->batch_bytes != 0)
         plan.batch_bytes = options->batch_bytes;
     if (options->sorter_bytes != 0)
@@ -241,10 +209,12 @@ static pdx_ingest_plan plan_for(const pdx_ingest_options *options)
 
 pdx_sorter *pdx_ingest(const pdx_ingest_options *options, pdx_ingest_counts *counts, pdx_error *err)
 {
-    ingest run = {.options = options,
-                  .plan = plan_for(options),
-                  .pack = PDX_MAX(options->pack, 1U),
-                  .source_gap = PDX_MAX(pdx_analyzer_kind_of(options->analyzer)->value_gap, 1U)};
+    const pdx_field_names *fields = options->fields;
+    pdx_inversion how = {options->analyzer, options->index_options,
+                         fields != NULL && fields->count > 0 ? fields : NULL,
+                         options->input.vectors, PDX_MAX(options->pack, 1U)};
+    ingest run = {options, how, plan_for(options, &how), how.fields != NULL ? fields->count : 1,
+                  .source_gap = pdx_gap_of(&how)};
     pdx_pipeline pipeline = {run.plan.threads, run.plan.slots, &run,         read_batch,
                              invert_batch,     sort_batch,     assist_reader};
     bool ok = open_stages(&run, err) && pdx_pipeline_run(&pipeline, err) &&

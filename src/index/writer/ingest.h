@@ -4,22 +4,28 @@
 
 #include "analysis/analyzer.h"
 #include "extsort/sorter.h"
+#include "index/store/text_writer.h"
 #include "input/reader.h"
+#include "postings/field_names.h"
 
 #define PDX_MAX_DOCUMENTS 2000000000U
 
-/* Called for each document in order, from any thread but one at a time. `length` counts its tokens
- * that are not stop words. A pack of documents has the name of its first. */
-typedef bool pdx_document_fn(void *context, pdx_bytes name, uint32_t length, pdx_error *err);
+/* Called for each document in order, from any thread but one at a time. `lengths` counts, for
+ * each field, its tokens that are not stop words. A pack of documents has the name of its first. */
+typedef bool pdx_document_fn(void *context, pdx_bytes name, const uint32_t *lengths,
+                             pdx_error *err);
 
 typedef struct pdx_ingest_options {
-    /* Ingest sets the reader's `memory_bytes`, `temp_dir` and `observer` itself. */
+    /* Ingest sets the reader's `fields`, `name_fields`, memory, `temp_dir` and `observer` itself.
+     */
     pdx_reader_options input;
     const pdx_analyzer *analyzer;
     pdx_index_options index_options;
-    uint32_t pack;       /* so many documents become one; 0 means 1 */
-    unsigned threads;    /* fewer are used if memory is short */
-    size_t memory_bytes; /* for reader, batches and sorter together: at least 18 MiB */
+    const pdx_field_names *fields; /* those that are indexed apart; NULL is like none */
+    pdx_text_writer *text;         /* gets the text of each document, unless it is NULL */
+    uint32_t pack;                 /* so many documents become one; 0 means 1 */
+    unsigned threads;              /* fewer are used if memory is short */
+    size_t memory_bytes;           /* for reader, batches and sorter together: at least 18 MiB */
     pdx_temp_dir *temp_dir;
     const pdx_observer *observer; /* hears of the phase "parse" */
     pdx_document_fn *on_document;
@@ -33,8 +39,7 @@ typedef struct pdx_ingest_options {
 
 typedef struct pdx_ingest_counts {
     pdx_reader_counts input;
-    uint32_t documents;    /* how many the index gets, a pack counting as one */
-    uint64_t total_length; /* the sum of their lengths */
+    uint32_t documents; /* how many the index gets, a pack counting as one */
 } pdx_ingest_counts;
 
 /* Returns a sealed sorter, which the caller merges and frees; documents count from 0. All other

@@ -3,7 +3,7 @@
 #ifndef PDX_INDEX_WRITER_INGEST_PLAN_H
 #define PDX_INDEX_WRITER_INGEST_PLAN_H
 
-#include "postings/postings.h"
+#include "index/writer/batch_inverter.h"
 
 typedef struct pdx_ingest_plan {
     unsigned threads;   /* fewer than were offered, if memory is short */
@@ -13,7 +13,8 @@ typedef struct pdx_ingest_plan {
     size_t prefetch_bytes; /* the memory for files that idle threads read ahead */
 } pdx_ingest_plan;
 
-pdx_ingest_plan pdx_ingest_plan_for(pdx_index_options index_options, unsigned threads,
+/* With `storing`, the writers of text and ids are paid for too. */
+pdx_ingest_plan pdx_ingest_plan_for(const pdx_inversion *how, bool storing, unsigned threads,
                                     size_t memory_bytes);
 
 #endif

@@ -9,86 +9,21 @@
 
 #include <sys/resource.h>
 
-#include "base/memory.h"
-#include "index/segment/documents.h"
 #include "index/segment/live_postings.h"
-#include "index/writer/segment_writer.h"
+#include "index/writer/copy_documents.h"
 
 /* The standard streams, the lock, the output, temporary files and a few of the caller's. */
 enum { OTHER_DESCRIPTORS = 20, MOST_FAN_IN = 256 };
 
-static bool copy_document(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
-                          pdx_error *err)
-{
-    (void)doc;
-    return pdx_segment_writer_document(context, id, length, err);
-}
-
-/* Sets a bit for the place of each deleted document's name. */
-static bool mark_deleted_names(const pdx_segment *segment, pdx_name_order *order, uint64_t *gone,
-                               pdx_error *err)
-{
-    for (uint32_t doc = 0, place = 0; segment->deleted != NULL && doc < segment->documents; doc++)
-        if (pdx_bitmap_has(segment->deleted, doc) &&
-            !(pdx_name_place(order, doc, &place, err) &&
-              pdx_bitmap_set(&gone, segment->documents, place, err)))
-            return false;
-    return true;
-}
-
-/* Copies documents into a segment with a name order. The names keep their order too, so a new
- * place is `base` and the number of live names before the old one. */
-static bool copy_with_places(const pdx_segment *segment, uint32_t base,
-                             const pdx_observer *observer, pdx_segment_writer *writer,
-                             pdx_error *err)
-{
-    if (!pdx_segment_names(segment, observer, pdx_segment_writer_name, writer, err))
-        return false;
-    pdx_document_reader reader;
-    uint64_t *gone = pdx_alloc_array(pdx_bitmap_words(segment->documents), sizeof *gone, err);
-    uint32_t *gone_before = NULL;
-    bool ok = pdx_document_reader_open(&reader, segment, 0, err) && gone != NULL &&
-              mark_deleted_names(segment, &reader.order, gone, err) &&
-              (gone_before = pdx_bitmap_counts(gone, segment->documents, err)) != NULL;
-    for (uint32_t doc = 0, place = 0; ok && doc < segment->documents; doc++)
-        if (!pdx_bitmap_has(segment->deleted, doc))
-            ok = pdx_name_place(&reader.order, doc, &place, err) &&
-                 pdx_segment_writer_place(
-                     writer, base + place - pdx_bitmap_before(gone, gone_before, place),
-                     pdx_lengths_get(&reader.lengths, doc), err) &&
-                 !pdx_failed(err);
-    pdx_document_reader_close(&reader);
-    pdx_free(gone_before);
-    pdx_free(gone);
-    return ok;
-}
-
-/* The new segment has a name order if any of its sources has. */
-static bool copy_documents(const pdx_segments *sources, const pdx_observer *observer,
-                           pdx_segment_writer *writer, pdx_error *err)
-{
-    bool placed = false, ok = true;
-    for (size_t i = 0; i < sources->count; i++)
-        placed |= sources->at[i].record.names.order.size_bytes != 0;
-    uint32_t base = 0;
-    for (size_t i = 0; ok && i < sources->count; i++) {
-        const pdx_segment *segment = &sources->at[i];
-        ok = placed ? copy_with_places(segment, base, observer, writer, err)
-                    : pdx_segment_documents(segment, observer, copy_document, writer, err);
-        base += (uint32_t)pdx_live_documents(&segment->record);
-    }
-    return ok;
-}
-
-static bool copy_segments(pdx_transaction *txn, size_t from, size_t until,
-                          pdx_segment_writer *writer, pdx_error *err)
+static bool copy_lists(pdx_transaction *txn, size_t from, size_t until, pdx_segment_writer *writer,
+                       pdx_error *err)
 {
     const pdx_observer *observer = &txn->resources.observer;
     pdx_segments sources;
     pdx_postings *postings = NULL;
     bool ok = pdx_segments_open(&sources, &txn->manifest, from, until, PDX_OPEN_ALL | PDX_OPEN_SCAN,
                                 pdx_budget_segment(txn->resources.memory_bytes).merge_sources, err);
-    if (ok && copy_documents(&sources, observer, writer, err))
+    if (ok)
         postings = pdx_live_postings_open(&sources, observer, "merge", err);
     ok = postings != NULL && pdx_segment_writer_lists(writer, postings, txn->path, err);
     pdx_live_postings_close(postings);
@@ -100,7 +35,8 @@ static bool merge_group(pdx_transaction *txn, size_t from, size_t until, pdx_err
 {
     pdx_segment_record record;
     pdx_segment_writer *writer = pdx_segment_writer_create(txn, false, err);
-    bool ok = writer != NULL && copy_segments(txn, from, until, writer, err) &&
+    bool ok = writer != NULL && pdx_copy_documents(txn, from, until, writer, err) &&
+              copy_lists(txn, from, until, writer, err) &&
               pdx_segment_writer_finish(writer, &record, err);
     pdx_segment_writer_free(writer);
     return ok && pdx_transaction_splice(txn, from, until, &record, err);

@@ -121,6 +121,7 @@ static bool copy_documents(job *run, pdx_segment_writer *writer, bool named, pdx
 {
     pdx_document_reader reader;
     pdx_spool_reader order = {0};
+    uint32_t lengths[PDX_MAX_FIELDS] = {0};
     bool ok = pdx_document_reader_open(&reader, run->given.at, run->budget.names_bytes, err) &&
               pdx_spool_reader_open(&order, run->order, 0, pdx_temp_size(run->order),
                                     PDX_SPOOL_BUFFER_BYTES, false, err);
@@ -131,11 +132,12 @@ static bool copy_documents(job *run, pdx_segment_writer *writer, bool named, pdx
              pdx_name_place(&reader.order, doc, &place, err) &&
              (i % STEPS_PER_PROGRESS != 0 ||
               pdx_progress(&run->txn->resources.observer, "ids", 0, 0, err));
-        uint32_t length = pdx_lengths_get(&reader.lengths, doc);
+        (void)pdx_lengths_row(&reader.lengths, &run->given.at->freq_store, doc, lengths);
         ok = ok && !pdx_failed(err) &&
              (named ? pdx_docname_reader_get(&reader.names, place, &id, err) &&
-                          pdx_segment_writer_document(writer, id, length, err)
-                    : pdx_segment_writer_place(writer, place, length, err));
+                          pdx_segment_writer_add(writer, id, lengths, err)
+                    : pdx_segment_writer_lengths(writer, lengths, err) &&
+                          pdx_segment_writer_place(writer, place, err));
     }
     pdx_spool_reader_close(&order);
     pdx_document_reader_close(&reader);
@@ -144,14 +146,17 @@ static bool copy_documents(job *run, pdx_segment_writer *writer, bool named, pdx
 
 /* Names are stored in the new order if that is no larger than the old one with a name order, as
  * when the input was shuffled. Repeated names always stay in input order, which a later merge
- * needs to tell the last of them. */
+ * needs to tell the last of them. So do names with stored text, which goes by their places and is
+ * then copied without being compressed again. */
 static pdx_segment_writer *write_documents(job *run, pdx_error *err)
 {
     pdx_transaction *txn = run->txn;
     pdx_segment_writer *writer = NULL;
-    if (txn->manifest.distinct_ids) {
+    pdx_docnames_summary moved;
+    const pdx_text_store *text = run->given.at->text;
+    if (txn->manifest.distinct_ids && text == NULL) {
         uint64_t block_bytes = txn->manifest.settings.block_bytes;
-        pdx_docnames_summary kept = run->given.at->record.names, moved;
+        pdx_docnames_summary kept = run->given.at->record.names;
         kept.order.size_bytes = pdx_name_order_bytes(run->documents);
         writer = pdx_segment_writer_create(txn, false, err);
         if (writer != NULL && copy_documents(run, writer, true, err) &&
@@ -164,7 +169,9 @@ static pdx_segment_writer *write_documents(job *run, pdx_error *err)
     if (writer != NULL &&
         pdx_segment_names(run->given.at, &txn->resources.observer, pdx_segment_writer_name, writer,
                           err) &&
-        copy_documents(run, writer, false, err))
+        copy_documents(run, writer, false, err) &&
+        pdx_segment_writer_end_names(writer, &moved, err) &&
+        (text == NULL || pdx_segment_writer_same_text(writer, text, err)))
         return writer;
     pdx_segment_writer_free(writer);
     return NULL;

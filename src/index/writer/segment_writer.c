@@ -1,17 +1,18 @@
 /* Drives the writers of a segment's parts, which append to one block file in this order:
  *
- *     | document names | lengths, positions, frequencies, block-max entries | lists | term
- * dictionary |
+ *     | stored text | document names | id table |
+ *     | lengths, positions, frequencies, block-max entries | lists | term dictionary |
  *
- * The lists come late because their grammar is learnt from all of them, and the term dictionary
- * last because it points to them. The file has no header: the segment's record in the manifest says
- * where each part lies. */
+ * Reordering copies the text after the names instead. The lists come late because their grammar is
+ * learnt from all of them, and the term dictionary last because it points to them. The file has no
+ * header: the segment's record in the manifest says where each part lies. */
 #include "index/writer/segment_writer.h"
 
 #include "base/memory.h"
 #include "codec/positions/freq_writer.h"
 #include "index/docnames/docnames_writer.h"
 #include "index/docnames/name_order.h"
+#include "index/ids/id_writer.h"
 #include "index/termdict/termdict_writer.h"
 #include "index/writer/docid_tap.h"
 #include "postings/read_ahead.h"
@@ -22,6 +23,7 @@ struct pdx_segment_writer {
     pdx_staged_file staged;        /* the segment's file */
     pdx_segment_record record;     /* filled in as the parts are finished */
     pdx_docnames_writer *names;    /* NULL once the lists have begun */
+    pdx_id_writer *ids;            /* likewise, and without --store */
     pdx_spool places;              /* each document's, as a varint; open only for a name order */
     pdx_freq_writer *freq_writer;  /* NULL without frequencies, and once they are written */
     pdx_termdict_writer *termdict; /* NULL until the lists begin */
@@ -44,9 +46,12 @@ pdx_segment_writer *pdx_segment_writer_create(pdx_transaction *txn, bool provisi
     writer->record.home = writer->record.deletions_home = pdx_directory_path(txn->dir);
     if (pdx_staged_file_open(&writer->staged, txn->dir, settings->block_bytes, err))
         writer->names = pdx_docnames_writer_create(&txn->temp, err);
-    if (writer->names != NULL && settings->index_options != PDX_INDEX_DOCS)
-        writer->freq_writer = pdx_freq_writer_create((pdx_index_options)settings->index_options,
-                                                     writer->staged.out, &txn->temp, err);
+    if (!pdx_failed(err) && settings->store)
+        writer->ids = pdx_id_writer_create(&txn->temp, err);
+    pdx_freq_options freqs = {(pdx_index_options)settings->index_options,
+                              txn->manifest.fields.count, settings->impacts != 0};
+    if (!pdx_failed(err) && settings->index_options != PDX_INDEX_DOCS)
+        writer->freq_writer = pdx_freq_writer_create(freqs, writer->staged.out, &txn->temp, err);
     if (!pdx_failed(err))
         return writer;
     pdx_segment_writer_free(writer);
@@ -60,24 +65,36 @@ void pdx_segment_writer_free(pdx_segment_writer *writer)
     pdx_list_writer_free(writer->lists);
     pdx_termdict_writer_free(writer->termdict);
     pdx_freq_writer_free(writer->freq_writer);
+    pdx_id_writer_free(writer->ids);
     pdx_docnames_writer_free(writer->names);
     pdx_spool_close(&writer->places);
     pdx_staged_file_close(&writer->staged);
     pdx_free(writer);
 }
 
-static bool add_length(pdx_segment_writer *writer, uint32_t length, pdx_error *err)
+bool pdx_segment_writer_lengths(pdx_segment_writer *writer, const uint32_t *lengths, pdx_error *err)
 {
     return pdx_transaction_admits(writer->txn, ++writer->record.head.documents, err) &&
            (writer->freq_writer == NULL ||
-            pdx_freq_writer_length(writer->freq_writer, length, err));
+            pdx_freq_writer_lengths(writer->freq_writer, lengths, err));
+}
+
+static bool add_name(pdx_segment_writer *writer, pdx_bytes id, pdx_error *err)
+{
+    PDX_ASSERT(writer->names != NULL);
+    return pdx_docnames_writer_add(writer->names, id, err) &&
+           (writer->ids == NULL || pdx_id_writer_name(writer->ids, id, err));
+}
+
+bool pdx_segment_writer_add(void *context, pdx_bytes id, const uint32_t *lengths, pdx_error *err)
+{
+    return add_name(context, id, err) && pdx_segment_writer_lengths(context, lengths, err);
 }
 
 bool pdx_segment_writer_document(void *context, pdx_bytes id, uint32_t length, pdx_error *err)
 {
-    PDX_ASSERT(((const pdx_segment_writer *)context)->names != NULL);
-    pdx_segment_writer *writer = context;
-    return pdx_docnames_writer_add(writer->names, id, err) && add_length(writer, length, err);
+    PDX_ASSERT(((pdx_segment_writer *)context)->txn->manifest.fields.count == 0);
+    return pdx_segment_writer_add(context, id, &length, err);
 }
 
 bool pdx_segment_writer_name(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
@@ -85,15 +102,43 @@ bool pdx_segment_writer_name(void *context, uint32_t doc, pdx_bytes id, uint32_t
 {
     (void)doc;
     (void)length;
-    return pdx_docnames_writer_add(((pdx_segment_writer *)context)->names, id, err);
+    return add_name(context, id, err);
 }
 
-bool pdx_segment_writer_place(pdx_segment_writer *writer, uint32_t place, uint32_t length,
-                              pdx_error *err)
+bool pdx_segment_writer_place(pdx_segment_writer *writer, uint32_t place, pdx_error *err)
 {
     pdx_spool *places = &writer->places;
     return (places->out.file != NULL || pdx_spool_open(places, &writer->txn->temp, err)) &&
-           pdx_spool_put_varint(&places->out, place, err) && add_length(writer, length, err);
+           pdx_spool_put_varint(&places->out, place, err) &&
+           (writer->ids == NULL || pdx_id_writer_place(writer->ids, place, err));
+}
+
+bool pdx_segment_writer_text(pdx_segment_writer *writer, pdx_text_writer *text, pdx_error *err)
+{
+    PDX_ASSERT(writer->lists == NULL);
+    pdx_resources resources = writer->txn->resources;
+    resources.memory_bytes = pdx_budget_segment(resources.memory_bytes).text_bytes;
+    return pdx_text_writer_finish(text, &resources, writer->staged.out, &writer->record.text, err);
+}
+
+bool pdx_segment_writer_same_text(pdx_segment_writer *writer, const pdx_text_store *text,
+                                  pdx_error *err)
+{
+    PDX_ASSERT(writer->lists == NULL);
+    return pdx_text_store_copy(text, &writer->txn->resources.observer, writer->staged.out,
+                               &writer->record.text, err);
+}
+
+static bool end_ids(pdx_segment_writer *writer, pdx_error *err)
+{
+    pdx_resources resources = writer->txn->resources;
+    resources.memory_bytes = pdx_budget_segment(resources.memory_bytes).id_table_bytes;
+    bool ok =
+        writer->ids == NULL ||
+        pdx_id_writer_finish(writer->ids, &resources, writer->staged.out, &writer->record.ids, err);
+    pdx_id_writer_free(writer->ids);
+    writer->ids = NULL;
+    return ok;
 }
 
 bool pdx_segment_writer_end_names(pdx_segment_writer *writer, pdx_docnames_summary *summary,
@@ -110,7 +155,7 @@ bool pdx_segment_writer_end_names(pdx_segment_writer *writer, pdx_docnames_summa
     pdx_docnames_writer_free(writer->names);
     writer->names = NULL;
     *summary = record->names;
-    return ok;
+    return ok && end_ids(writer, err);
 }
 
 bool pdx_segment_writer_distinct(const pdx_segment_writer *writer)
@@ -154,6 +199,11 @@ static bool take_list(pdx_segment_writer *writer, pdx_postings *postings, pdx_by
 {
     pdx_freq_ref freq_ref = {0};
     bool empty = true;
+    const pdx_field_names *fields = &writer->txn->manifest.fields;
+    uint32_t field = 0;
+    if (fields->count > 1 && writer->freq_writer != NULL &&
+        pdx_field_at_start(fields, term, &field))
+        pdx_freq_writer_select(writer->freq_writer, field);
     for (size_t count = 0;; empty = false) {
         if (!postings->read(postings, writer->docs, writer->freqs, PDX_READ_AHEAD_POSTINGS, &count,
                             err))

@@ -8,6 +8,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 
 #include "base/memory.h"
@@ -165,6 +166,14 @@ void pdx_transaction_close(pdx_transaction *txn)
     pdx_directory_close(txn->dir);
     pdx_manifest_free(&txn->manifest);
     txn->dir = NULL;
+}
+
+const char *pdx_temp_path_of(const pdx_resources *resources)
+{
+    const char *usual = getenv("TMPDIR");
+    if (resources->temp_dir != NULL)
+        return resources->temp_dir;
+    return usual != NULL && usual[0] != '\0' ? usual : "/tmp";
 }
 
 /* A link to the index is the user's, so it stays, and with it the emptied directory. */

@@ -58,6 +58,10 @@ bool pdx_transaction_splice(pdx_transaction *txn, size_t from, size_t until,
 bool pdx_transaction_commit(pdx_transaction *txn, pdx_error *err);
 void pdx_transaction_close(pdx_transaction *txn);
 
+/* Where a command that only reads an index, and has no output to be beside, puts temporary files.
+ */
+const char *pdx_temp_path_of(const pdx_resources *resources);
+
 /* Removes an index, and what a killed build left in its place. */
 bool pdx_index_remove(const char *path, pdx_error *err);
 
