@@ -35,7 +35,7 @@ static pdx_sorter *parse(pdx_transaction *txn, const pdx_reader_options *input, 
     options.input.impact_scale = settings->impact_scale;
     pdx_sorter *sorter = pdx_ingest(&options, &counts, err);
     if (sorter != NULL && settings->impacts)
-        settings->impact_scale = options.input.impact_scale;
+        settings->impact_scale = counts.input.impact_scale;
     txn->counts.input = counts.input;
     txn->counts.added = counts.documents;
     return sorter;
