@@ -17,15 +17,17 @@ typedef enum pdx_query_flag {
     /* The syntax of other engines, which was read as plain text. */
     PDX_QUERY_FOREIGN_BOOLEAN = 1 << 7,     /* a || b, a && b, !a */
     PDX_QUERY_FOREIGN_WILDCARD = 1 << 8,    /* *ing, wom*n, wom?n */
-    PDX_QUERY_FOREIGN_FUZZY = 1 << 9,       /* roam~1, "a b"~5 */
+    PDX_QUERY_FOREIGN_FUZZY = 1 << 9,       /* roam~1 */
     PDX_QUERY_FOREIGN_BOOST = 1 << 10,      /* cat^2 */
-    PDX_QUERY_FOREIGN_FIELD = 1 << 11,      /* title:cat */
+    PDX_QUERY_FOREIGN_FIELD = 1 << 11,      /* title:cat, if the index has no such field */
     PDX_QUERY_FOREIGN_RANGE = 1 << 12,      /* [1990 TO 1999] */
     PDX_QUERY_FOREIGN_PROXIMITY = 1 << 13,  /* a NEAR/3 b */
     PDX_QUERY_FOREIGN_STRUCTURED = 1 << 14, /* #combine(a b) */
     PDX_QUERY_FOREIGN = (1 << 15) - (1 << 7),
 
     PDX_QUERY_NO_WORDS = 1 << 15, /* it is empty, or has only punctuation and stop words */
+    /* It has operators, but was read as a bag of words, as Anserini reads it. */
+    PDX_QUERY_IGNORED_OPERATORS = 1 << 16,
 } pdx_query_flag;
 
 #endif

@@ -48,7 +48,7 @@ Test(flags, operators_that_took_effect)
     EXPECT(PDX_QUERY_USES_NOT, "do NOT enter");
     EXPECT(PDX_QUERY_USES_MINUS, "undo rm -rf", "is -5 cold");
     EXPECT(PDX_QUERY_USES_PLUS, "call +44");
-    EXPECT(PDX_QUERY_USES_PHRASE, "who sang \"let it be\"", "“a b”", "\"a || b:c\"");
+    EXPECT(PDX_QUERY_USES_PHRASE, "who sang \"let it be\"", "“a b”", "\"a b\"~5", "\"a || b:c\"");
     EXPECT(PDX_QUERY_USES_PREFIX, "the A* search");
     EXPECT(PDX_QUERY_USES_GROUP, "a (b)");
 }
@@ -59,7 +59,7 @@ Test(flags, the_syntax_of_other_engines)
     EXPECT(PDX_QUERY_FOREIGN_WILDCARD, "*olar", "wom*n", "a wom?n", "?at", "*5", "мо*т");
     EXPECT(PDX_QUERY_FOREIGN_WILDCARD | PDX_QUERY_USES_PHRASE, "\"black ca*\"");
     EXPECT(PDX_QUERY_FOREIGN_FUZZY, "solr~1", "roam~ far");
-    EXPECT(PDX_QUERY_FOREIGN_FUZZY | PDX_QUERY_USES_PHRASE, "\"a b\"~5");
+    EXPECT(PDX_QUERY_FOREIGN_FUZZY | PDX_QUERY_USES_PHRASE, "\"a b\"~0.5");
     EXPECT(PDX_QUERY_FOREIGN_BOOST, "cat^2 dog", "(a b)^0.5");
     EXPECT(PDX_QUERY_FOREIGN_FIELD, "title:cat", "a user.name:(b)", "year:1999", "id:*");
     EXPECT(PDX_QUERY_FOREIGN_RANGE, "[1990 TO 1999]", "{a TO b}", "1990..1999");

@@ -88,6 +88,10 @@ Test(language, phrases_follow_stop_words_and_ideographs)
            {"工具", "a"}, {"工 具", "abc"}, {"rights工具", "a"}, {"bill工具", ""},
            {"\"to be or not to be\"", "c"}, {"“bill rights”", "b"}, {"\"be to\"", ""},
            {"\"to be to be\"", ""}, {"of", ""}, {"bill -\"bill rights\"", "a"});
+    EXPECT("and", {"\"bill rights\"~1", "ab"}, {"\"bill of rights\"~5", "a"},
+           {"\"rights bill\"~99999999999", ""}, {"\"to to\"~2", ""}, {"\"to to\"~3", "c"},
+           {"\"be be be\"~9", ""}, {"\"to or to\"~1", ""}, {"(\"to or to\"~2)", "c"},
+           {"\"工具\"~1", "ac"}, {"\"bill\"~1", "ab"}, {"\"bill rights\"~", "b"});
 }
 
 Test(language, long_words_are_told_apart)
@@ -129,8 +133,10 @@ Test(language, limits_are_named)
     cr_assert_not_null(strstr(ask(repeat("(", 65, "bird", ")"), any), "nesting limit is 64"));
     cr_assert_not_null(strstr(ask(repeat("(", 400000, "bird", ")"), any), "nesting limit is 64"));
     cr_assert_str_eq(ask(repeat("x", 9999, "bird", ""), any), "d");
-    cr_assert_not_null(strstr(ask(repeat("x ", 10000, "bird", ""), any), "limit is 10000"));
-    cr_assert_not_null(strstr(ask(repeat("x ", 400000, "", ""), any), "limit is 10000"));
+    cr_assert_not_null(strstr(ask(repeat("x", 10000, "bird", ""), any), "limit is 10000"));
+    cr_assert_str_eq(ask(repeat("x ", 400000, "bird", ""), any), "d");
+    cr_assert_str_eq(ask(repeat("x y ", 25000, "bird", ""), any), "d");
+    cr_assert_not_null(strstr(ask(repeat("x.", 40000, "bird", ""), any), "limit is 40000"));
 }
 
 Test(language, two_thousand_words_rank_under_the_least_cap)

@@ -85,7 +85,26 @@ static bool mark(void *context, const pairdex_query *query, const pairdex_match 
     return true;
 }
 
-/* Every third phrase is ranked, with room for all documents. */
+/* Whether the text has the phrase's tokens in order, with at most `slop` others between them. */
+static bool holds(const char *text, const char *phrase, uint32_t slop)
+{
+    if (slop == 0)
+        return strstr(text, phrase) != NULL;
+    for (; (text = strchr(text, *phrase)) != NULL; text++) {
+        const char *wanted = phrase;
+        uint32_t others = 0;
+        for (const char *at = text; *at != '\0' && *wanted != '\0' && others <= slop; at += 2)
+            if (*at == *wanted)
+                wanted += 2;
+            else
+                others++;
+        if (*wanted == '\0')
+            return true;
+    }
+    return false;
+}
+
+/* Every third phrase is ranked, with room for all documents, and every eighth has a ~N. */
 static void check_phrases(test_random *random, int phrases)
 {
     const pairdex_search_options ranked = {.struct_size = sizeof ranked, .top = DOCUMENTS};
@@ -93,15 +112,16 @@ static void check_phrases(test_random *random, int phrases)
     test_ok(index != NULL && pairdex_verify(test_path("i"), NULL, NULL, NULL, &error), &error);
     for (int i = 0; i < phrases; i++) {
         char text[2 * MOST_PHRASE_TOKENS + 1];
-        char query[sizeof text + 2];
+        char query[sizeof text + 16];
         bool found[DOCUMENTS] = {0};
         pairdex_sink sink = {sizeof sink, found, .match = mark};
         make_text(random, 2 + test_random_below(random, MOST_PHRASE_TOKENS - 1), text);
-        (void)snprintf(query, sizeof query, "\"%s\"", text);
+        uint32_t slop = i % 8 == 0 ? 1 + test_random_below(random, 2U << i % 7) : 0;
+        (void)snprintf(query, sizeof query, "\"%s\"~%u", text, slop);
         test_ok(pairdex_search_one(index, i % 3 == 0 ? &ranked : NULL, query, &sink, &error),
                 &error);
         for (int doc = 0; doc < DOCUMENTS; doc++)
-            if (found[doc] != (!deleted[doc] && strstr(texts[doc], text) != NULL))
+            if (found[doc] != (!deleted[doc] && holds(texts[doc], text, slop)))
                 cr_assert_fail("%s is wrong about document %d", query, doc);
     }
     pairdex_close(index);

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { FIELDS = 2 };
+
 typedef struct hit {
     uint32_t number; /* the number in the document's name */
     uint32_t place;  /* its place in the model, which breaks ties */
@@ -27,8 +29,10 @@ typedef struct author {
     const test_model *model;
     test_random *random;
     const test_batch *batch;
-    FILE *text;                  /* the query so far */
-    uint32_t scored[TEST_TERMS]; /* how many times each term counts in a score */
+    FILE *text; /* the query so far */
+    /* How many times each term of each field counts in a score. */
+    uint32_t scored[FIELDS][TEST_TERMS];
+    uint32_t from_field, until_field; /* where the operand at hand may match */
 } author;
 
 static void *allocate(size_t count, size_t size_bytes)
@@ -44,19 +48,57 @@ static uint32_t below(const author *self, uint32_t bound)
     return test_random_below(self->random, bound);
 }
 
-static uint32_t occurrences(const test_document *document, const uint16_t *terms, uint32_t count)
+uint32_t test_title_tokens(const test_document *document)
+{
+    return document->length * (document->number % 4) / 5;
+}
+
+/* Some consecutive tokens. */
+typedef struct tokens {
+    const uint16_t *terms;
+    uint32_t count;
+} tokens;
+
+static tokens field_of(const author *self, size_t document, uint32_t field)
+{
+    const test_document *whole = &self->model->documents[document];
+    uint32_t title = self->batch->fields ? test_title_tokens(whole) : whole->length;
+    return field == 0 ? (tokens){whole->terms, title}
+                      : (tokens){whole->terms + title, whole->length - title};
+}
+
+/* Whether the text starts with the phrase, if up to `slop` of its tokens may be passed over. It
+ * tries every way. */
+static bool starts_with(tokens text, tokens phrase, uint32_t slop)
+{
+    if (phrase.count == 0 || text.count == 0)
+        return phrase.count == 0;
+    tokens rest = {text.terms + 1, text.count - 1};
+    return (*text.terms == *phrase.terms &&
+            starts_with(rest, (tokens){phrase.terms + 1, phrase.count - 1}, slop)) ||
+           (slop > 0 && starts_with(rest, phrase, slop - 1));
+}
+
+static uint32_t occurrences(tokens text, tokens phrase, uint32_t slop)
 {
     uint32_t found = 0;
-    for (uint32_t at = 0; at + count <= document->length; at++)
-        found += document->terms[at] == terms[0] &&
-                 memcmp(document->terms + at, terms, count * sizeof *terms) == 0;
+    for (uint32_t at = 0; at < text.count; at++)
+        found += text.terms[at] == *phrase.terms &&
+                 starts_with((tokens){text.terms + at, text.count - at}, phrase, slop);
     return found;
 }
 
-static void add_holders(const author *self, const uint16_t *terms, uint32_t count, bool *matches)
+static void add_holders(const author *self, tokens phrase, uint32_t slop, bool *matches)
 {
-    for (size_t i = 0; i < self->model->count; i++)
-        matches[i] |= occurrences(&self->model->documents[i], terms, count) > 0;
+    for (uint32_t field = self->from_field; field < self->until_field; field++)
+        for (size_t i = 0; i < self->model->count; i++)
+            matches[i] |= occurrences(field_of(self, i, field), phrase, slop) > 0;
+}
+
+static void count_term(author *self, uint32_t term, bool scores)
+{
+    for (uint32_t field = self->from_field; field < self->until_field; field++)
+        self->scored[field][term] += scores;
 }
 
 /* One term, or a phrase, which is often taken from a document. A Boolean query may write it as a
@@ -69,16 +111,20 @@ static void write_terms(author *self, uint32_t count, bool scores, bool *matches
     const test_document *source =
         quoted ? &model->documents[below(self, (uint32_t)model->count)] : NULL;
     bool compound = count > 1 && self->batch->options.top == 0 && below(self, 3) == 0;
+    uint32_t slop = count > 1 && !compound && below(self, 2) == 0 ? 1 + below(self, 6) : 0;
+    uint32_t stride = slop > 0 ? 1 + below(self, 3) : 1;
     const char *quote = count > 1 && !compound ? "\"" : "";
     const char *joint = compound ? (const char *[]){".", "_", "-"}[below(self, 3)] : " ";
     (void)fputs(quote, self->text);
     for (uint32_t i = 0; i < count; i++) {
-        terms[i] = quoted ? source->terms[i] : test_random_term(self->random);
-        self->scored[terms[i]] += scores;
+        terms[i] = quoted ? source->terms[(size_t)i * stride] : test_random_term(self->random);
+        count_term(self, terms[i], scores);
         (void)fprintf(self->text, "%s%c%u", i > 0 ? joint : "", "wW"[below(self, 2)], terms[i]);
     }
     (void)fputs(quote, self->text);
-    add_holders(self, terms, count, matches);
+    if (slop > 0)
+        (void)fprintf(self->text, "~%u", slop);
+    add_holders(self, (tokens){terms, count}, slop, matches);
 }
 
 /* A prefix of one digit covers over a hundred terms, and one of two digits eleven. */
@@ -90,11 +136,14 @@ static void write_prefix(author *self, bool scores, bool *matches)
     bool starts[TEST_TERMS];
     for (uint32_t term = 0; term < TEST_TERMS; term++) {
         starts[term] = term == prefix || term / 10 == prefix || term / 100 == prefix;
-        self->scored[term] += scores && starts[term];
+        count_term(self, term, scores && starts[term]);
     }
-    for (size_t i = 0; i < self->model->count; i++)
-        for (uint32_t at = 0; at < self->model->documents[i].length; at++)
-            matches[i] |= starts[self->model->documents[i].terms[at]];
+    for (uint32_t field = self->from_field; field < self->until_field; field++)
+        for (size_t i = 0; i < self->model->count; i++) {
+            tokens text = field_of(self, i, field);
+            for (uint32_t at = 0; at < text.count; at++)
+                matches[i] |= starts[text.terms[at]];
+        }
 }
 
 static bool joins_by_or(const author *self)
@@ -139,6 +188,12 @@ static void write_group(author *self, unsigned depth, uint32_t count, bool score
 static void write_operand(author *self, unsigned depth, bool scores, bool *matches)
 {
     uint32_t kind = depth == 0 ? 9 : below(self, 10);
+    uint32_t from_field = self->from_field, until_field = self->until_field;
+    if (self->batch->fields && below(self, 3) == 0) {
+        self->from_field = below(self, FIELDS);
+        self->until_field = self->from_field + 1;
+        (void)fputs(self->from_field == 0 ? "title:" : "text:", self->text);
+    }
     if (kind < 2) {
         (void)fputc('(', self->text);
         write_group(self, depth - 1, 1 + below(self, 3), scores, matches);
@@ -149,28 +204,31 @@ static void write_operand(author *self, unsigned depth, bool scores, bool *match
         write_terms(self, kind < 5 && self->batch->phrases ? 2 + below(self, 3) : 1, scores,
                     matches);
     }
+    self->from_field = from_field;
+    self->until_field = until_field;
 }
 
-static void score(const author *self, double *scores)
+static void score(const author *self, uint32_t field, double *scores)
 {
     const test_model *model = self->model;
     const pairdex_search_options *options = &self->batch->options;
     double k1 = options->bm25_given ? options->k1 : 0.9, b = options->bm25_given ? options->b : 0.4;
+    const uint32_t *scored = self->scored[field];
     double total = 0, holders[TEST_TERMS] = {0}, all = (double)model->count;
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = 0; i < model->count; i++) {
-            const test_document *document = &model->documents[i];
-            total += pass == 0 ? document->length : 0;
-            for (uint32_t at = 0; at < document->length; at++) {
-                uint16_t term = document->terms[at];
-                if (self->scored[term] == 0)
+            tokens text = field_of(self, i, field);
+            total += pass == 0 ? text.count : 0;
+            for (uint32_t at = 0; at < text.count; at++) {
+                uint16_t term = text.terms[at];
+                if (scored[term] == 0)
                     continue;
-                double freq = occurrences(document, &term, 1), df = round(holders[term]);
+                double freq = occurrences(text, (tokens){&term, 1}, 0), df = round(holders[term]);
                 if (pass == 0)
                     holders[term] += 1 / freq;
                 else
-                    scores[i] += self->scored[term] * log(1 + (all - df + 0.5) / (df + 0.5)) /
-                                 (freq + k1 * (1 - b + b * document->length * all / total));
+                    scores[i] += scored[term] * log(1 + (all - df + 0.5) / (df + 0.5)) /
+                                 (freq + k1 * (1 - b + b * text.count * all / total));
             }
         }
 }
@@ -186,7 +244,8 @@ static int best_first(const void *a, const void *b)
 static void invent(trial *made, const test_model *model, test_random *random,
                    const test_batch *batch)
 {
-    author self = {model, random, batch, .text = open_memstream(&made->text, &made->text_bytes)};
+    author self = {model, random, batch, .text = open_memstream(&made->text, &made->text_bytes),
+                   .until_field = batch->fields ? FIELDS : 1};
     bool *matches = allocate(model->count, 1);
     double *scores = allocate(model->count, sizeof *scores);
     bool plain = below(&self, 2) == 0;
@@ -194,8 +253,8 @@ static void invent(trial *made, const test_model *model, test_random *random,
                 1 + below(&self, plain && batch->most_terms != 0 ? batch->most_terms : 5), true,
                 matches);
     cr_assert_eq(fclose(self.text), 0);
-    if (batch->options.top != 0)
-        score(&self, scores);
+    for (uint32_t field = 0; batch->options.top != 0 && field < self.until_field; field++)
+        score(&self, field, scores);
     made->hits = allocate(model->count, sizeof *made->hits);
     for (uint32_t i = 0; i < model->count; i++)
         if (matches[i])
@@ -203,6 +262,8 @@ static void invent(trial *made, const test_model *model, test_random *random,
     qsort(made->hits, made->count, sizeof *made->hits, best_first);
     if (batch->options.top != 0 && made->count > batch->options.top)
         made->count = batch->options.top;
+    if (batch->options.limit != 0 && made->count > batch->options.limit)
+        made->count = batch->options.limit;
     free(matches);
     free(scores);
 }

@@ -31,11 +31,11 @@ static const remark operator_effects[] = {
 static const remark foreign_advice[] = {
     {PDX_QUERY_FOREIGN_BOOLEAN, "the operators are AND, OR and NOT"},
     {PDX_QUERY_FOREIGN_WILDCARD, "the only wildcard is '*' at the end of a word"},
-    {PDX_QUERY_FOREIGN_FUZZY, "there is no fuzzy or proximity operator"},
+    {PDX_QUERY_FOREIGN_FUZZY, "there is no fuzzy matching; ~N only follows a phrase in quotes"},
     {PDX_QUERY_FOREIGN_BOOST, "to weigh a word more, repeat it"},
-    {PDX_QUERY_FOREIGN_FIELD, "an index has no fields; choose them with build --text-field"},
+    {PDX_QUERY_FOREIGN_FIELD, "the index has no such field; name its fields with build --fields"},
     {PDX_QUERY_FOREIGN_RANGE, "there are no ranges"},
-    {PDX_QUERY_FOREIGN_PROXIMITY, "there is no proximity operator but the phrase in quotes"},
+    {PDX_QUERY_FOREIGN_PROXIMITY, "for words near each other, write \"a b\"~N"},
     {PDX_QUERY_FOREIGN, "the operators are AND, OR, NOT, +, -, quotes and a final '*'"},
 };
 
@@ -98,6 +98,8 @@ bool pdx_doubts_note(pdx_doubts *doubts, const pairdex_query *query, unsigned fl
     doubts->questions += is_question(text);
     if (flags & PDX_QUERY_OPERATORS)
         count(&doubts->operators, query, flags);
+    else if (flags & PDX_QUERY_IGNORED_OPERATORS)
+        count(&doubts->ignored, query, flags);
     else
         doubts->plain_words += count_words(text);
     if (flags & PDX_QUERY_FOREIGN)
@@ -115,7 +117,8 @@ bool pdx_doubts_note(pdx_doubts *doubts, const pairdex_query *query, unsigned fl
  * or if at most half have, and the others are as long as sentences. */
 static bool look_unmeant(const pdx_doubts *doubts)
 {
-    uint64_t fired = doubts->operators.count, plain = doubts->queries - fired;
+    uint64_t fired = doubts->operators.count + doubts->ignored.count,
+             plain = doubts->queries - fired;
     return 2 * doubts->questions > doubts->queries || 10 * fired <= doubts->queries ||
            (fired <= plain && doubts->plain_words >= SENTENCE_WORDS * plain);
 }
@@ -138,6 +141,10 @@ void pdx_doubts_tell(const pdx_doubts *doubts, const pdx_observer *observer)
         tell(doubts, observer, &doubts->operators, "operators",
              remark_on(operator_effects, doubts->operators.flags),
              "; if the queries are plain text, give --literal");
+    if (doubts->ignored.count > 0 && !look_unmeant(doubts))
+        tell(doubts, observer, &doubts->ignored, "operators that were read as plain text",
+             "the anserini analyzer ranks a bag of words, as Anserini does",
+             "; for operators, give --op or");
     if (doubts->foreign.count > 0)
         tell(doubts, observer, &doubts->foreign, "another engine's syntax, read as plain text",
              remark_on(foreign_advice, doubts->foreign.flags), "");

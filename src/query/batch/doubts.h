@@ -22,6 +22,7 @@ typedef struct pdx_doubts {
     uint64_t questions;   /* those that end with a question mark */
     uint64_t plain_words; /* the words of those without operators */
     pdx_doubt operators;  /* those in which an operator took effect */
+    pdx_doubt ignored;    /* those with operators that were read as a bag of words */
     pdx_doubt foreign;    /* those with another engine's syntax */
     pdx_doubt wordless;   /* those with nothing to search for */
     pdx_doubt repeats;    /* those with the id of an earlier one */

@@ -19,7 +19,6 @@
 #include <pthread.h>
 
 #include "base/memory.h"
-#include "input/formats/limits.h"
 #include "query/batch/doubts.h"
 
 /* No further query is read while the texts of those under way take this much. */
@@ -151,21 +150,6 @@ void pdx_queue_notice(pdx_queue *queue, const char *message)
     pthread_mutex_unlock(&queue->lock);
 }
 
-/* Of a text that is too long it keeps just enough to be refused. */
-static bool copy_query(pdx_slot *slot, const pairdex_query *query, pdx_error *err)
-{
-    size_t text_bytes = PDX_MIN(query->text.size, (size_t)PDX_MAX_QUERY_BYTES + 1);
-    slot->text.size = 0;
-    if (!pdx_buffer_append(&slot->text, query->id.data, query->id.size, err) ||
-        (text_bytes > 0 && !pdx_buffer_append(&slot->text, query->text.data, text_bytes, err)))
-        return false;
-    const char *id = (const char *)slot->text.data;
-    slot->query = (pairdex_query){.id = {id, query->id.size},
-                                  .text = {id + query->id.size, text_bytes},
-                                  .literal = query->literal};
-    return true;
-}
-
 /* A source that fails without giving a cause has cancelled the batch. */
 static void adopt_source_error(pdx_error *err, const pairdex_error *error)
 {
@@ -198,7 +182,7 @@ static pdx_slot *read_query(pdx_queue *queue)
     err.code = PDX_OK;
     if (!source->next(source->context, &query, &error))
         adopt_source_error(&err, &error);
-    else if (query.id.data != NULL && copy_query(slot, &query, &err)) {
+    else if (query.id.data != NULL && pdx_slot_copy_query(slot, &query, &err)) {
         slot->number = queue->taken++;
         queue->text_bytes += slot->text.size;
         return slot;
@@ -280,9 +264,7 @@ static bool give_matches(pdx_queue *queue, pdx_slot *slot)
     bool ok = true;
     for (size_t at = 0; ok && at < slot->matches.size;) {
         pairdex_match match;
-        memcpy(&match, slot->matches.data + at, sizeof match);
-        match.id.data = (const char *)slot->matches.data + at + sizeof match;
-        at += sizeof match + match.id.size;
+        at = pdx_slot_read_match(slot, at, &match);
         ok = go_on(queue, sink->match(sink->context, &slot->query, &match));
     }
     slot->matches.size = 0;
@@ -316,19 +298,12 @@ bool pdx_queue_steps(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx
     return work.go_on || pdx_fail(err, PDX_ERR_CANCELLED, "interrupted");
 }
 
-bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pairdex_match *match,
+bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_held_match *match,
                      pdx_error *err)
 {
-    pdx_buffer *out = &slot->matches;
-    size_t size_bytes = sizeof *match + match->id.size;
-    if ((out->size + size_bytes >= queue->options.match_bytes &&
-         !pdx_queue_steps(queue, slot, task, NULL, err)) ||
-        !pdx_buffer_reserve(out, size_bytes, err))
-        return false;
-    memcpy(out->data + out->size, match, sizeof *match);
-    memcpy(out->data + out->size + sizeof *match, match->id.data, match->id.size);
-    out->size += size_bytes;
-    return true;
+    return (slot->matches.size + pdx_slot_match_bytes(match) < queue->options.match_bytes ||
+            pdx_queue_steps(queue, slot, task, NULL, err)) &&
+           pdx_slot_add_match(slot, match, err);
 }
 
 static bool give_answer(pdx_queue *queue, pdx_slot *slot)

@@ -10,23 +10,8 @@
 #ifndef PDX_QUERY_BATCH_QUEUE_H
 #define PDX_QUERY_BATCH_QUEUE_H
 
-#include "base/buffer.h"
 #include "base/observer.h"
-#include "query/batch/public.h"
-#include "query/query.h"
-
-typedef struct pdx_slot {
-    uint64_t number;       /* the query's place in the batch, from 0 */
-    pairdex_query query;   /* its id and text, which point into `text` */
-    pairdex_result result; /* its counts, which the worker sets before pdx_queue_finish */
-    bool lost_phrase;      /* a phrase query in it ran as AND, since the index has no positions */
-    unsigned flags;        /* the pdx_query_flag bits of its text */
-    /* The rest belongs to the queue. */
-    bool refused;       /* it is past a limit, and `matches` holds the message that says so */
-    bool done;          /* the query has finished, and waits for its turn */
-    pdx_buffer text;    /* a copy of the id, followed by the text */
-    pdx_buffer matches; /* matches not yet delivered: each a pairdex_match and the id's bytes */
-} pdx_slot;
+#include "query/batch/slot.h"
 
 typedef struct pdx_queue_options {
     pairdex_source source; /* where queries come from */
@@ -52,7 +37,7 @@ pdx_slot *pdx_queue_take(pdx_queue *queue, pdx_task *task);
 /* Pauses the task until its query is the oldest. */
 bool pdx_queue_await_turn(pdx_queue *queue, const pdx_slot *slot, pdx_task *task, pdx_error *err);
 /* Copies a match into the slot. If the slot is full, it first waits its turn and empties it. */
-bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pairdex_match *match,
+bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_held_match *match,
                      pdx_error *err);
 /* Waits its turn, and gives the sink the slot's matches and then `steps`, which may be NULL. */
 bool pdx_queue_steps(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_query_step *steps,

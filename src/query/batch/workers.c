@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
+#include "index/store/text_reader.h"
 #include "input/formats/limits.h"
 #include "input/stream/encodings/utf8.h"
 #include "query/search.h"
@@ -24,6 +25,8 @@ typedef struct worker {
     pdx_task *task;          /* the task that it runs as */
     pdx_slot *slot;          /* the query that it is answering */
     pdx_worker_tools *tools; /* its analyzer, fetch and arena */
+    pdx_text_reader *text;   /* its reader of stored text, if the search needs one */
+    pdx_query *query;        /* the state of the query that it is answering */
     pdx_error err;           /* why the query failed */
 } worker;
 
@@ -44,30 +47,12 @@ static bool widen(void *context, size_t needed_bytes, pdx_error *err)
 static bool give_match(void *context, pdx_bytes id, uint64_t document, double score, pdx_error *err)
 {
     const worker *self = context;
-    return pdx_queue_match(
-        self->all->queue, self->slot, self->task,
-        &(pairdex_match){.id = pdx_api_text(id), .document = document, .score = score}, err);
-}
-
-static pairdex_result result_of(const pdx_query *query, uint64_t start_nanos)
-{
-    const pdx_io_counts *counts = &query->fetch->counts;
-    pairdex_result result = {
-        .hits = query->hits,
-        .list_blocks = counts->needed[PDX_BLOCK_LIST],
-        .vocabulary_blocks = counts->needed[PDX_BLOCK_TERMDICT],
-        .name_blocks = counts->needed[PDX_BLOCK_NAME],
-        .freq_blocks = counts->needed[PDX_BLOCK_FREQ],
-        .position_blocks = counts->needed[PDX_BLOCK_POSITION],
-        .full_list_blocks = query->full_list_blocks,
-        .read_blocks = counts->read_blocks,
-        .reads = counts->reads,
-        .read_bytes = counts->read_bytes,
-        .micros = (double)(pdx_now_nanos() - start_nanos) / 1e3,
-    };
-    for (size_t kind = 0; kind < PDX_BLOCK_KINDS; kind++)
-        result.blocks += counts->needed[kind];
-    return result;
+    pdx_snippet snippet;
+    bool with_snippet = self->query->highlighter != NULL;
+    return (!with_snippet || pdx_snippet_make(self->query, document, &snippet)) &&
+           pdx_queue_match(self->all->queue, self->slot, self->task,
+                           &(pdx_held_match){id, document, score, with_snippet ? &snippet : NULL},
+                           err);
 }
 
 /* Puts the query's id before the error's message. */
@@ -80,28 +65,53 @@ static void name_query(const pairdex_query *query, pdx_error *err)
     *err = named;
 }
 
+/* Gives the query its slot's vector, if that has one. */
+static bool take_vector(pdx_query *query, const pairdex_query *given)
+{
+    if (given->vector == NULL)
+        return true;
+    pdx_query_component *vector = pdx_query_take(query, (given->vector_size + 1) * sizeof *vector);
+    for (size_t i = 0; vector != NULL && i < given->vector_size; i++)
+        vector[i] =
+            (pdx_query_component){pdx_api_bytes(given->vector[i].term), given->vector[i].weight};
+    query->vector = vector;
+    query->vector_size = given->vector_size;
+    return vector != NULL;
+}
+
 static void answer(worker *self)
 {
     const pdx_workers *all = self->all;
     pdx_slot *slot = self->slot;
     pdx_error *err = &self->err;
     uint64_t start_nanos = pdx_now_nanos();
-    pdx_query query = {all->index,          &all->options,       self->tools->tokenizer,
-                       &self->tools->fetch, &self->tools->arena, all->explaining,
+    pdx_query query = {.index = all->index,
+                       .options = &all->options,
+                       .tokenizer = self->tools->tokenizer,
+                       .fetch = &self->tools->fetch,
+                       .arena = &self->tools->arena,
+                       .explaining = all->explaining,
+                       .text = self->text,
+                       .id = pdx_api_bytes(slot->query.id),
                        .err = err};
     pdx_bytes text = pdx_api_bytes(slot->query.text);
     pdx_buffer valid = {0};
     bool repaired = false;
+    self->query = &query;
     pdx_fetch_reset(&self->tools->fetch);
     self->tools->arena.allowed_bytes = all->task_bytes;
-    if (text.size > PDX_MAX_QUERY_BYTES)
+    if (slot->too_long)
         pdx_error_set(err, PDX_ERR_LIMIT, 0, "it is too long (the limit is %d bytes)",
                       PDX_MAX_QUERY_BYTES);
-    bool ok = !pdx_failed(err) && pdx_utf8_repair(&text, &valid, &repaired, err) &&
+    bool ok = !pdx_failed(err) && take_vector(&query, &slot->query) &&
+              pdx_utf8_repair(&text, &valid, &repaired, err) &&
               pdx_query_run(&query, text, all->literal || slot->query.literal,
                             all->matching ? give_match : NULL, self);
+    self->query = NULL;
     pdx_fetch_settle(query.fetch);
-    slot->result = result_of(&query, start_nanos);
+    slot->result = pdx_api_result(&query.fetch->counts, start_nanos);
+    slot->result.hits = query.hits;
+    slot->result.full_list_blocks = query.full_list_blocks;
     slot->lost_phrase = query.lost_phrase;
     slot->flags = err->code == PDX_ERR_LIMIT ? 0 : query.flags;
     if (ok && all->explaining)
@@ -149,6 +159,18 @@ static void take_up(worker *self, pdx_worker_tools *tools)
     tools->arena.context = self;
 }
 
+/* Makes what a worker needs only once it has a query. */
+static bool equip(worker *self)
+{
+    const pdx_query_options *options = &self->all->options;
+    pdx_worker_tools *tools = self->tools;
+    if (tools->tokenizer == NULL)
+        tools->tokenizer = pdx_tokenizer_create(self->all->index->manifest.analyzer, &self->err);
+    if (self->text == NULL && (options->snippets || options->feedback.enabled))
+        self->text = pdx_text_reader_create(&tools->fetch, false, &self->err);
+    return !pdx_failed(&self->err);
+}
+
 static void run_task(void *context, pdx_task *task)
 {
     thread_state *thread = context;
@@ -158,9 +180,7 @@ static void run_task(void *context, pdx_task *task)
     worker self = {.all = all, .task = task};
     take_up(&self, tools);
     while (!pdx_failed(&self.err) && (self.slot = pdx_queue_take(all->queue, task)) != NULL) {
-        if (tools->tokenizer == NULL)
-            tools->tokenizer = pdx_tokenizer_create(all->index->manifest.analyzer, &self.err);
-        if (tools->tokenizer != NULL)
+        if (equip(&self))
             answer(&self);
         pdx_queue_finish(all->queue, self.slot, task, &self.err);
         if (self.err.code == PDX_ERR_LIMIT)
@@ -169,6 +189,7 @@ static void run_task(void *context, pdx_task *task)
             pdx_task_call_on_thread(task, report_ring_failure, context);
         pdx_task_share(task);
     }
+    pdx_text_reader_free(self.text);
     pdx_worker_tools_free(&own);
 }
 

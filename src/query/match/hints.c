@@ -43,7 +43,7 @@ static void hint_clause(const guesser *self, const pdx_clause *clause, bool in_p
     if (info->list.inline_bits == 0)
         hint_range(self, record->lists.first_block + info->list.block, info->list.offset,
                    info->list.size_bytes);
-    if (in_phrase || (self->query->options->top != 0 && clause->term->scored > 0))
+    if (in_phrase || (self->query->options->top != 0 && clause->term->query_weight > 0))
         hint_range(self, record->freqs.freqs.first_block, info->freqs.freq_offset,
                    info->freqs.freq_bytes);
     if (in_phrase && info->freqs.position_bytes <= CHEAP_BYTES)
@@ -54,8 +54,9 @@ static void hint_clause(const guesser *self, const pdx_clause *clause, bool in_p
 void pdx_hint_query(pdx_query *query)
 {
     const pdx_query_options *options = query->options;
-    /* The paper's algorithms are measured by what they read. */
-    if (options->intersect != PDX_INTERSECT_AUTO || !pdx_fetch_is_idle(query->fetch))
+    /* The paper's algorithms are measured by what they read, and a limit asks to read little. */
+    if (options->intersect != PDX_INTERSECT_AUTO || pdx_stops_early(options) ||
+        !pdx_fetch_is_idle(query->fetch))
         return;
     for (size_t i = options->from_segment; i < options->until_segment; i++) {
         guesser self = {query, &query->index->segments.at[i], i, .candidates = UINT64_MAX};

@@ -290,9 +290,7 @@ static void explain(pdx_matcher *base, const char *action)
 pdx_matcher *pdx_phrase_matcher(pdx_segment_context *ctx, const pdx_clause *clause)
 {
     static const pdx_matcher_kind kind = {NULL, keep, NULL, explain, NULL};
-    size_t count = 0;
-    for (const pdx_clause *term = clause->first; term != NULL; term = term->next)
-        count++;
+    size_t count = pdx_clause_children(clause);
     PDX_ASSERT(count >= SURE_TERMS);
     phrase *self = (phrase *)pdx_matcher_make(ctx, &kind, sizeof *self + count * sizeof(member), 0);
     if (ctx->phrase_room == NULL)

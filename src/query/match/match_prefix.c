@@ -2,26 +2,34 @@
  *
  * The lists are read one after another into a bitmap, the slab, which covers a range of up to 8
  * million documents. For the next range they are all read again. So memory depends neither on the
- * number of terms nor on the size of the segment. */
+ * number of terms nor on the size of the segment. A query that may stop early begins with a short
+ * range, and lets the ranges grow. */
 #include "query/match/matcher.h"
+#include "query/parser/lookup.h"
 
-enum { SLAB_WORDS = 1 << 17 };
+enum { SLAB_WORDS = 1 << 17, FIRST_RANGE_WORDS = 64, RANGE_GROWTH = 8 };
 
 typedef struct prefix_node {
     pdx_matcher base;
     pdx_bytes prefix;
     pdx_cursor *cursor;
     uint64_t *slab;
+    pdx_scratch *scratch;          /* borrowed while the slab is painted */
     uint32_t first_word, end_word; /* the range that the slab covers */
+    uint32_t range_words;          /* the size of the next range */
     pdx_query_step step;           /* of all the lists together */
 } prefix_node;
 
-static void paint_list(prefix_node *self, const pdx_list_ref *ref, pdx_docset *set)
+static bool paint_list(void *context, pdx_bytes term, const pdx_term_info *info)
 {
+    (void)term;
+    prefix_node *self = context;
+    pdx_docset *set = &self->scratch->set;
     pdx_segment_context *ctx = self->base.ctx;
     pdx_query *query = ctx->query;
     pdx_cursor_options options = {.max_blocks = pdx_context_max_blocks(ctx)};
-    pdx_cursor_open(self->cursor, ctx->segment->lists, ref, query->fetch, &options, query->err);
+    pdx_cursor_open(self->cursor, ctx->segment->lists, &info->list, query->fetch, &options,
+                    query->err);
     for (uint32_t word = self->first_word; word < self->end_word;) {
         word = pdx_cursor_read(self->cursor, word, self->end_word, set);
         for (size_t i = 0; i < set->count; i++)
@@ -29,29 +37,18 @@ static void paint_list(prefix_node *self, const pdx_list_ref *ref, pdx_docset *s
     }
     self->step.fetched_blocks += pdx_cursor_pages_fetched(self->cursor);
     pdx_cursor_close(self->cursor);
+    return true;
 }
 
-static void count_list(prefix_node *self, const pdx_list_ref *ref, pdx_docset *set)
+static bool count_list(void *context, pdx_bytes term, const pdx_term_info *info)
 {
-    (void)set;
+    (void)term;
+    prefix_node *self = context;
+    const pdx_list_ref *ref = &info->list;
     self->step.documents += ref->length;
     self->step.size_bytes += ref->size_bytes;
     self->step.blocks += pdx_list_blocks(ref, self->base.ctx->segment->file->payload_bytes);
-}
-
-static void each_list(prefix_node *self,
-                      void (*use)(prefix_node *, const pdx_list_ref *, pdx_docset *),
-                      pdx_docset *set)
-{
-    const pdx_segment_context *ctx = self->base.ctx;
-    pdx_error *err = ctx->query->err;
-    pdx_term_iterator walk;
-    pdx_term_iterator_open(&walk, &ctx->segment->termdict, ctx->query->fetch, false);
-    for (bool ok = pdx_term_iterator_seek(&walk, self->prefix, err);
-         ok && pdx_has_prefix(walk.term, self->prefix);
-         ok = !pdx_failed(err) && pdx_term_iterator_next(&walk, err))
-        use(self, &pdx_term_iterator_info(&walk)->list, set);
-    pdx_term_iterator_close(&walk);
+    return true;
 }
 
 /* Unless the slab covers `from_word`, moves it to begin there. */
@@ -61,13 +58,14 @@ static void cover(prefix_node *self, uint32_t from_word)
     if (from_word < self->end_word)
         return;
     self->first_word = from_word;
-    self->end_word = PDX_MIN(from_word + SLAB_WORDS, ctx->words);
+    self->end_word = PDX_MIN(from_word + self->range_words, ctx->words);
+    self->range_words = PDX_MIN(RANGE_GROWTH * self->range_words, (uint32_t)SLAB_WORDS);
     memset(self->slab, 0, (self->end_word - from_word) * sizeof *self->slab);
-    pdx_scratch *scratch = pdx_scratch_borrow(ctx);
-    if (scratch == NULL)
+    self->scratch = pdx_scratch_borrow(ctx);
+    if (self->scratch == NULL)
         return;
-    each_list(self, paint_list, &scratch->set);
-    pdx_scratch_return(ctx, scratch);
+    pdx_each_prefixed(ctx->query, ctx->number, self->prefix, paint_list, self);
+    pdx_scratch_return(ctx, self->scratch);
 }
 
 static uint32_t read_slab(pdx_matcher *base, uint32_t from_word, uint32_t until_word,
@@ -111,7 +109,8 @@ pdx_matcher *pdx_prefix_matcher(pdx_segment_context *ctx, pdx_bytes prefix)
     if (self == NULL)
         return NULL;
     self->prefix = prefix;
-    each_list(self, count_list, NULL);
+    self->range_words = pdx_stops_early(ctx->query->options) ? FIRST_RANGE_WORDS : SLAB_WORDS;
+    pdx_each_prefixed(ctx->query, ctx->number, prefix, count_list, self);
     self->base.cost = self->step.documents;
     ctx->query->full_list_blocks += self->step.blocks;
     self->cursor = pdx_query_take(ctx->query, pdx_cursor_bytes());

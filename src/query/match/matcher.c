@@ -114,7 +114,9 @@ static bool require(pdx_segment_context *ctx, child_list *taken, const pdx_claus
         if (child->occur == PDX_REQUIRED && !require(ctx, taken, child))
             return false;
     if (clause->kind == PDX_CLAUSE_PHRASE)
-        return adopt(taken, pdx_phrase_matcher(ctx, clause), false);
+        return adopt(taken,
+                     (clause->slop == 0 ? pdx_phrase_matcher : pdx_proximity_matcher)(ctx, clause),
+                     false);
     if (pdx_clause_has(clause, PDX_EXCLUDED))
         (void)adopt(taken, unite(ctx, clause, PDX_EXCLUDED), true);
     return pdx_clause_has(clause, PDX_REQUIRED) || !pdx_clause_has(clause, PDX_OPTIONAL) ||

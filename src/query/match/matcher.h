@@ -56,8 +56,9 @@ pdx_matcher *pdx_matcher_make(pdx_segment_context *ctx, const pdx_matcher_kind *
                               size_t size_bytes, uint64_t cost);
 pdx_matcher *pdx_term_matcher(pdx_segment_context *ctx, const pdx_query_term *term);
 pdx_matcher *pdx_prefix_matcher(pdx_segment_context *ctx, pdx_bytes prefix);
-/* It only filters, and expects documents that have all the phrase's terms. */
+/* These two only filter, and expect documents that have all the phrase's terms. */
 pdx_matcher *pdx_phrase_matcher(pdx_segment_context *ctx, const pdx_clause *clause);
+pdx_matcher *pdx_proximity_matcher(pdx_segment_context *ctx, const pdx_clause *clause);
 /* For counting: if `matcher` is a union whose largest child knows its own count, takes that child
  * out of the union and returns it. The matches are then the child's, and those of the rest that it
  * does not have, so its list is only looked into. Otherwise returns NULL. */

@@ -132,6 +132,6 @@ void pdx_explain_list(pdx_segment_context *ctx, const char *action, const pdx_op
 void pdx_explain_absent(pdx_segment_context *ctx)
 {
     for (const pdx_query_term *term = ctx->query->terms; term != NULL; term = term->next)
-        if (term->infos != NULL && term->infos[ctx->number].list.length == 0)
+        if (term->infos[ctx->number].list.length == 0)
             pdx_explain(ctx, &(pdx_query_step){.action = "absent", .term = term->term});
 }

@@ -80,8 +80,7 @@ void pdx_set_sieve(pdx_docset *set, pdx_sieve_fn *sieve, void *context)
     for (size_t from = 0, until = 0; from < set->count; from = until) {
         size_t count = 0;
         for (; until < set->count && count + 64 <= SIEVED_DOCS; until++)
-            for (uint64_t bits = set->bits[until]; bits != 0; bits &= bits - 1)
-                docs[count++] = set->index[until] * 64 + (uint32_t)__builtin_ctzll(bits);
+            count += pdx_set_docs(set, until, docs + count);
         sieve(context, docs, count, stays);
         for (size_t i = from, at = 0; i < until; i++) {
             uint64_t bits = 0;

@@ -18,6 +18,15 @@ void pdx_set_drop_deleted(pdx_docset *set, const uint64_t *deleted);
 void pdx_set_gather(pdx_docset *set, const uint64_t *words, uint32_t first_word, size_t count);
 uint64_t pdx_set_size(const pdx_docset *set);
 
+/* Writes the docids of the set's entry `i`, and returns their number. */
+static inline size_t pdx_set_docs(const pdx_docset *set, size_t i, uint32_t *docs)
+{
+    size_t count = 0;
+    for (uint64_t bits = set->bits[i]; bits != 0; bits &= bits - 1)
+        docs[count++] = set->index[i] * 64 + (uint32_t)__builtin_ctzll(bits);
+    return count;
+}
+
 /* Decides for each of some increasing documents whether it stays. */
 typedef void pdx_sieve_fn(void *context, const uint32_t *docs, size_t count, bool *stays);
 /* Leaves in the set the documents that `sieve` lets stay. */

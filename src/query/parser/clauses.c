@@ -4,48 +4,31 @@
 
 #include "analysis/chars.h"
 #include "query/parser/lookup.h"
+#include "query/parser/term_table.h"
+#include "query/parser/tree.h"
 
-static pdx_clause *make(pdx_query *query, pdx_clause_kind kind)
+/* Consecutive tokens that are to match as a whole. Starts zeroed. */
+typedef struct token_run {
+    struct run_token {
+        pdx_bytes term;    /* a copy, without a field's name */
+        uint32_t position; /* in the text */
+        struct run_token *next;
+    } * first, *last;
+} token_run;
+
+static pdx_clause *of_term_in(pdx_query *query, pdx_bytes term, uint32_t field)
 {
-    pdx_clause *clause = pdx_query_take_zeroed(query, sizeof *clause);
-    if (clause != NULL)
-        clause->kind = kind;
-    return clause;
+    return pdx_clause_of_entry(query, pdx_intern_term(query, term, field));
 }
 
-void pdx_clause_add(pdx_query *query, pdx_clause **group, pdx_clause *child, pdx_occur occur)
+pdx_clause *pdx_clause_of_term(pdx_query *query, pdx_bytes term, pdx_scope scope)
 {
-    if (child != NULL && *group == NULL)
-        *group = make(query, PDX_CLAUSE_GROUP);
-    if (child == NULL || *group == NULL)
-        return;
-    pdx_clause *parent = *group;
-    child->occur = occur;
-    child->next = NULL;
-    *(parent->last != NULL ? &parent->last->next : &parent->first) = child;
-    parent->last = child;
-}
-
-pdx_clause *pdx_clause_simplify(pdx_clause *group)
-{
-    bool single = group != NULL && group->first == group->last && group->first != NULL &&
-                  group->first->occur != PDX_EXCLUDED;
-    return single ? group->first : group;
-}
-
-static pdx_clause *of_interned(pdx_query *query, pdx_query_term *term)
-{
-    if (term == NULL || (++query->term_count > PDX_MAX_QUERY_TERMS && !pdx_too_many_terms(query)))
-        return NULL;
-    pdx_clause *clause = make(query, PDX_CLAUSE_TERM);
-    if (clause != NULL)
-        clause->term = term;
-    return clause;
-}
-
-pdx_clause *pdx_clause_of_term(pdx_query *query, pdx_bytes term)
-{
-    return of_interned(query, pdx_intern_term(query, term));
+    if (scope.until - scope.from == 1)
+        return of_term_in(query, term, scope.from);
+    pdx_clause *forms = NULL;
+    for (uint32_t field = scope.from; field < scope.until; field++)
+        pdx_clause_add_form(query, &forms, of_term_in(query, term, field));
+    return forms;
 }
 
 static bool has_positions(const pdx_query *query)
@@ -53,62 +36,86 @@ static bool has_positions(const pdx_query *query)
     return query->index->manifest.settings.index_options == PDX_INDEX_POSITIONS;
 }
 
+/* A query asks for a word such as snake_case whole, and passes over its parts. */
 static bool next_token(pdx_query *query, pdx_token *token)
 {
-    return !pdx_failed(query->err) && pdx_tokenizer_next(query->tokenizer, token, query->err) &&
-           token->term.data != NULL;
+    while (!pdx_failed(query->err) && pdx_tokenizer_next(query->tokenizer, token, query->err) &&
+           token->term.data != NULL)
+        if (!token->part)
+            return true;
+    return false;
 }
 
 /* A stop word is left out, so that any token may stand at its position. */
-static void add_to_phrase(pdx_query *query, pdx_clause **terms, const pdx_token *token)
+static void add_to_run(pdx_query *query, token_run *run, const pdx_token *token)
 {
-    pdx_clause *clause = token->stop ? NULL : pdx_clause_of_term(query, token->term);
-    if (clause != NULL)
+    size_t size = token->term.size;
+    struct run_token *copy = token->stop ? NULL : pdx_query_take(query, sizeof *copy + size);
+    if (copy == NULL)
+        return;
+    *copy =
+        (struct run_token){{memcpy(copy + 1, token->term.data, size), size}, token->position, NULL};
+    *(run->last != NULL ? &run->last->next : &run->first) = copy;
+    run->last = copy;
+}
+
+/* The run in one field: a phrase query if the index has positions, or else a conjunction. */
+static pdx_clause *of_run_in(pdx_query *query, token_run run, uint32_t slop, uint32_t field)
+{
+    pdx_clause *terms = NULL;
+    for (const struct run_token *token = run.first; token != NULL; token = token->next) {
+        pdx_clause *clause = of_term_in(query, token->term, field);
+        if (clause == NULL)
+            return NULL;
         clause->offset = token->position;
-    pdx_clause_add(query, terms, clause, PDX_REQUIRED);
-}
-
-/* Turns a group of required terms into a phrase query, if it has several and the index can. */
-static pdx_clause *as_phrase(const pdx_query *query, pdx_clause *terms)
-{
-    if (terms != NULL && terms->first != terms->last && has_positions(query))
+        pdx_clause_add(query, &terms, clause, PDX_REQUIRED);
+    }
+    if (terms != NULL && has_positions(query)) {
         terms->kind = PDX_CLAUSE_PHRASE;
-    return pdx_clause_simplify(terms);
+        terms->slop = slop;
+    }
+    return terms;
 }
 
-pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text)
+static pdx_clause *of_run(pdx_query *query, token_run run, uint32_t slop, pdx_scope scope)
+{
+    if (run.first == run.last)
+        return run.first != NULL ? pdx_clause_of_term(query, run.first->term, scope) : NULL;
+    pdx_clause *forms = NULL;
+    for (uint32_t field = scope.from; field < scope.until; field++)
+        pdx_clause_add_form(query, &forms, of_run_in(query, run, slop, field));
+    return pdx_clause_simplify(forms);
+}
+
+pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text, uint32_t slop, pdx_scope scope)
 {
     if (query->index->manifest.settings.verbatim && pdx_is_stored_term(query, text))
-        return pdx_clause_of_term(query, text);
-    pdx_clause *terms = NULL;
-    pdx_token token;
+        return pdx_clause_of_term(query, text, scope);
+    token_run run = {0};
     pdx_tokenizer_start(query->tokenizer, text, true);
-    while (next_token(query, &token))
-        add_to_phrase(query, &terms, &token);
-    if (terms != NULL && terms->first != terms->last) {
+    for (pdx_token token; next_token(query, &token);)
+        add_to_run(query, &run, &token);
+    if (run.first != run.last) {
         query->flags |= PDX_QUERY_USES_PHRASE;
         query->lost_phrase = !has_positions(query);
     }
-    return as_phrase(query, terms);
+    return of_run(query, run, slop, scope);
 }
 
-/* A prefix of few terms becomes their union, so that they score. */
-static pdx_clause *of_prefix(pdx_query *query, pdx_bytes prefix)
+/* Adds the forms that a prefix has in one field. A prefix of few terms becomes those terms. */
+static void add_prefix(pdx_query *query, pdx_clause **forms, pdx_query_term *prefix)
 {
     pdx_query_term *terms[PDX_MAX_EXPANSION];
+    if (prefix == NULL)
+        return;
     size_t count = pdx_expand_prefix(query, prefix, terms);
-    pdx_clause *group = NULL;
     if (count == 0)
-        return pdx_clause_of_term(query, prefix);
-    if (count <= PDX_MAX_EXPANSION && query->term_count + count <= PDX_MAX_QUERY_TERMS / 2) {
+        pdx_clause_add_form(query, forms, pdx_clause_of_entry(query, prefix));
+    else if (count > PDX_MAX_EXPANSION || query->term_count + count > PDX_MAX_QUERY_TERMS / 2)
+        pdx_clause_add_form(query, forms, pdx_clause_of_wide_prefix(query, prefix));
+    else
         for (size_t i = 0; i < count; i++)
-            pdx_clause_add(query, &group, of_interned(query, terms[i]), PDX_OPTIONAL);
-        return pdx_clause_simplify(group);
-    }
-    pdx_clause *clause = pdx_clause_of_term(query, prefix);
-    if (clause != NULL)
-        *clause = (pdx_clause){PDX_CLAUSE_PREFIX, .prefix = clause->term->term};
-    return clause;
+            pdx_clause_add_form(query, forms, pdx_clause_of_entry(query, terms[i]));
 }
 
 /* The text's last token, with its term copied to `room`. */
@@ -127,7 +134,7 @@ static pdx_token last_token(pdx_query *query, pdx_bytes text, bool stem,
 /* If the text ends in a token that can be a prefix, takes that off the text and returns its clause.
  * The prefix is not stemmed. But it may be a whole word, whose stem does not start with it, so the
  * clause matches that stem too: `running*` is `running* OR run`. */
-static pdx_clause *split_prefix(pdx_query *query, pdx_bytes *text)
+static pdx_clause *split_prefix(pdx_query *query, pdx_bytes *text, pdx_scope scope)
 {
     uint8_t rooms[2][PDX_MAX_TERM_BYTES];
     pdx_token last = last_token(query, *text, false, rooms[0]);
@@ -136,13 +143,13 @@ static pdx_clause *split_prefix(pdx_query *query, pdx_bytes *text)
     pdx_token stem = last_token(query, *text, true, rooms[1]);
     text->size = last.from;
     query->flags |= PDX_QUERY_USES_PREFIX;
-    pdx_clause *starred = of_prefix(query, last.term);
-    if (stem.term.data == NULL || pdx_has_prefix(stem.term, last.term))
-        return starred;
-    pdx_clause *either = NULL;
-    pdx_clause_add(query, &either, starred, PDX_OPTIONAL);
-    pdx_clause_add(query, &either, pdx_clause_of_term(query, stem.term), PDX_OPTIONAL);
-    return either;
+    pdx_clause *forms = NULL;
+    for (uint32_t field = scope.from; field < scope.until; field++) {
+        add_prefix(query, &forms, pdx_intern_term(query, last.term, field));
+        if (stem.term.data != NULL && !pdx_has_prefix(stem.term, last.term))
+            pdx_clause_add_form(query, &forms, of_term_in(query, stem.term, field));
+    }
+    return pdx_clause_simplify(forms);
 }
 
 /* Whether two consecutive tokens of the text belong to one run, which must match as a whole. The
@@ -164,22 +171,24 @@ static bool same_run(const pdx_query *query, pdx_bytes text, const pdx_token *be
 
 pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, pdx_text_reading reading)
 {
-    pdx_clause *starred = reading.prefix ? split_prefix(query, &text) : NULL;
+    pdx_scope scope = reading.scope;
+    pdx_clause *starred = reading.prefix ? split_prefix(query, &text, scope) : NULL;
     pdx_clause *group = NULL;
-    pdx_clause *run = NULL;
+    token_run run = {0};
     pdx_token before = {0};
     pdx_tokenizer_start(query->tokenizer, text, true);
     for (pdx_token token; next_token(query, &token); before = token) {
-        if (run != NULL && !same_run(query, text, &before, &token)) {
-            pdx_clause_add(query, &group, as_phrase(query, run), reading.occur);
-            run = NULL;
+        if (run.first != NULL && !same_run(query, text, &before, &token)) {
+            pdx_clause_add(query, &group, of_run(query, run, 0, scope), reading.occur);
+            run = (token_run){0};
         }
         if (reading.whole_runs)
-            add_to_phrase(query, &run, &token);
+            add_to_run(query, &run, &token);
         else if (!token.stop)
-            pdx_clause_add(query, &group, pdx_clause_of_term(query, token.term), reading.occur);
+            pdx_clause_add(query, &group, pdx_clause_of_term(query, token.term, scope),
+                           reading.occur);
     }
-    pdx_clause_add(query, &group, as_phrase(query, run), reading.occur);
+    pdx_clause_add(query, &group, of_run(query, run, 0, scope), reading.occur);
     pdx_clause_add(query, &group, starred, reading.occur);
     return pdx_clause_simplify(group);
 }

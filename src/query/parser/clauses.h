@@ -3,17 +3,14 @@
 #ifndef PDX_QUERY_PARSER_CLAUSES_H
 #define PDX_QUERY_PARSER_CLAUSES_H
 
-#include "query/query.h"
+#include "query/parser/scope.h"
 
-/* Puts `child`, unless NULL, in a group, which is made if *group is NULL. */
-void pdx_clause_add(pdx_query *query, pdx_clause **group, pdx_clause *child, pdx_occur occur);
-/* A group's only child, if that is all the group means; or else the group. */
-pdx_clause *pdx_clause_simplify(pdx_clause *group);
+/* The term is taken as it is, without the analyzer, and may stand in any field of the scope. */
+pdx_clause *pdx_clause_of_term(pdx_query *query, pdx_bytes term, pdx_scope scope);
 
-/* The term is taken as it is, without the analyzer. */
-pdx_clause *pdx_clause_of_term(pdx_query *query, pdx_bytes term);
 /* How the terms of one lexeme of text are to be combined. */
 typedef struct pdx_text_reading {
+    pdx_scope scope; /* the fields in which each of its parts may match */
     pdx_occur occur; /* how each of its parts occurs in the clause */
     bool prefix;     /* its last token is a prefix */
     /* A compound, or a run of a script without spaces, is one part and must match as a whole.
@@ -22,7 +19,8 @@ typedef struct pdx_text_reading {
 } pdx_text_reading;
 
 pdx_clause *pdx_clause_of_text(pdx_query *query, pdx_bytes text, pdx_text_reading reading);
-/* For quoted text. Without positions in the index, its terms are only all required. */
-pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text);
+/* For quoted text, which must match within one field. Without positions in the index, its terms are
+ * only all required. */
+pdx_clause *pdx_clause_of_phrase(pdx_query *query, pdx_bytes text, uint32_t slop, pdx_scope scope);
 
 #endif

@@ -1,7 +1,7 @@
 /* Cuts a query into lexemes so that any text is a valid query. It takes three passes:
  *
  * 1. From the left, whatever looks like an operator becomes one. A quote needs a later quote, a
- * sign must start an operand, and a star must end one.
+ *    sign or a field must start an operand, and a star must end one.
  * 2. Opening parentheses that were never closed are dropped.
  * 3. From the right, an operator that lacks an operand becomes text.
  *
@@ -9,19 +9,21 @@
 #include "query/parser/lexer.h"
 
 #include "analysis/escapes.h"
-#include "query/parser/foreign.h"
+#include "base/ascii.h"
 #include "query/parser/lookup.h"
+#include "query/parser/operators.h"
+#include "query/parser/scope.h"
 
 typedef struct lexer {
     pdx_query *query;
     const uint8_t *start, *at, *end; /* the query's text, and the first byte not yet read */
     bool literal;                    /* nothing is an operator */
+    bool pretokenized;               /* each piece between white space is a stored term */
     pdx_lexeme head;                 /* a dummy that stands before the first lexeme */
     pdx_lexeme *last;                /* the latest lexeme */
     pdx_lexeme *open;                /* the innermost parenthesis that is not closed */
     unsigned depth;                  /* how many are not closed */
     const uint8_t *last_close;       /* the text's last `)`, after which no `(` can be closed */
-    size_t count;                    /* how many lexemes there are */
 } lexer;
 
 /* A colour code that was pasted with a word stays with it, for the analyzer to drop. */
@@ -39,15 +41,32 @@ static bool may_be_in_token(uint8_t byte)
 /* Adds a lexeme for the next `size_bytes`, and passes `skipped` more. */
 static bool add(lexer *in, pdx_lexeme_kind kind, size_t size_bytes, size_t skipped)
 {
-    if (++in->count > 4 * (size_t)PDX_MAX_QUERY_TERMS)
-        return pdx_too_many_terms(in->query);
     pdx_lexeme *lexeme = pdx_query_take(in->query, sizeof *lexeme);
     if (lexeme == NULL)
         return false;
-    *lexeme = (pdx_lexeme){kind, {in->at, size_bytes}, .previous = in->last};
+    *lexeme =
+        (pdx_lexeme){kind, kind != PDX_LEXEME_PHRASE, {in->at, size_bytes}, .previous = in->last};
     in->last = in->last->next = lexeme;
     in->at += size_bytes + skipped;
     return true;
+}
+
+/* Whether an operand may begin here with a sign or a field. */
+static bool at_operand(const lexer *in)
+{
+    return in->at == in->start || is_space(in->at[-1]) || in->at[-1] == '(';
+}
+
+/* Whether the latest lexeme is a sign or a field, with no space after it. */
+static bool touches(const lexer *in, pdx_lexeme_kind kind)
+{
+    return in->last->kind == kind && in->last->text.data + in->last->text.size == in->at &&
+           (kind == PDX_LEXEME_FIELD || in->last->text.size == 1);
+}
+
+static bool follows_sign(const lexer *in)
+{
+    return touches(in, PDX_LEXEME_PLUS) || touches(in, PDX_LEXEME_NOT);
 }
 
 static bool spells(const lexer *in, size_t size_bytes, const char *name)
@@ -94,8 +113,8 @@ static const uint8_t *closing_quote(const lexer *in, const uint8_t *at)
     return *at == '"' ? memchr(at + 1, '"', (size_t)(in->end - at - 1)) : NULL;
 }
 
-/* Takes text up to the next space or operator. Right after a sign, as in `-AND`, it is no keyword.
- */
+/* Takes text up to the next space or operator. Right after a sign or a field, as in `-AND`, it is
+ * no keyword. */
 static bool take_text(lexer *in)
 {
     const uint8_t *at = in->at;
@@ -109,16 +128,48 @@ static bool take_text(lexer *in)
             return add(in, PDX_LEXEME_PREFIX, (size_t)(at - in->at), 1);
     }
     size_t size_bytes = (size_t)(at - in->at);
-    bool signed_text = in->last->text.size == 1 && in->last->text.data + 1 == in->at &&
-                       (in->last->kind == PDX_LEXEME_PLUS || in->last->kind == PDX_LEXEME_NOT);
-    return add(in, signed_text ? PDX_LEXEME_TEXT : kind_of_text(in, size_bytes), size_bytes, 0);
+    bool operand = follows_sign(in) || touches(in, PDX_LEXEME_FIELD);
+    return add(in, operand ? PDX_LEXEME_TEXT : kind_of_text(in, size_bytes), size_bytes, 0);
 }
 
 static bool is_sign(const lexer *in)
 {
     const uint8_t *at = in->at;
-    return (*at == '+' || *at == '-') && (at == in->start || is_space(at[-1]) || at[-1] == '(') &&
+    return (*at == '+' || *at == '-') && (at_operand(in) || touches(in, PDX_LEXEME_FIELD)) &&
            at + 1 < in->end && (may_be_in_token(at[1]) || at[1] == '(' || at[1] == '"');
+}
+
+/* Takes `NAME:`, if the index has that field. False if not, or on failure. */
+static bool take_field(lexer *in)
+{
+    uint32_t field = 0;
+    if (!at_operand(in) && !follows_sign(in))
+        return false;
+    size_t size = pdx_field_at(in->query, pdx_span(in->at, in->end), &field);
+    if (size == 0 || !add(in, PDX_LEXEME_FIELD, size, 0))
+        return false;
+    in->last->number = field;
+    return true;
+}
+
+/* Takes the text up to `quote`, and any ~N after that. */
+static bool take_phrase(lexer *in, const uint8_t *quote)
+{
+    in->at++;
+    if (!add(in, PDX_LEXEME_PHRASE, (size_t)(quote - in->at), 1))
+        return false;
+    if (in->at == in->end || *in->at != '~')
+        return true;
+    const uint8_t *at = in->at + 1;
+    uint64_t slop = 0;
+    for (; at < in->end && pdx_is_digit(*at); at++)
+        slop = PDX_MIN(10 * slop + (uint64_t)(*at - '0'), (uint64_t)UINT32_MAX);
+    bool fraction = in->end - at > 1 && *at == '.' && pdx_is_digit(at[1]);
+    if (at == in->at + 1 || fraction || (at < in->end && pdx_is_letter(*at)))
+        return true;
+    in->at = at;
+    in->last->number = (uint32_t)slop;
+    return true;
 }
 
 /* Skips a parenthesis that cannot have a partner. */
@@ -145,9 +196,43 @@ static bool take_parenthesis(lexer *in)
     return true;
 }
 
+static bool take_piece(lexer *in)
+{
+    uint32_t field = 0; /* its name may hold spaces */
+    size_t size = pdx_field_at(in->query, pdx_span(in->at, in->end), &field);
+    while (in->at + size < in->end && !pdx_is_space(in->at[size]))
+        size++;
+    return add(in, PDX_LEXEME_TERM, size, 0);
+}
+
+/* A learned sparse query says a word's weight by repeating it, up to thousands of times. So if
+ * copies of the latest lexeme follow it, each before a space, they become one lexeme. But operators
+ * bind the first and the last of the row, so those two stay apart. */
+static bool take_repeats(lexer *in)
+{
+    const pdx_lexeme *word = in->last;
+    size_t step = word->text.size + 1, copies = 0;
+    if ((word->kind != PDX_LEXEME_TEXT && word->kind != PDX_LEXEME_TERM) ||
+        (word->text.data != in->start && word->text.data[-1] != ' ') ||
+        in->at != word->text.data + word->text.size || in->at == in->end || *in->at != ' ')
+        return true;
+    for (const uint8_t *at = in->at + 1;
+         (size_t)(in->end - at) >= step && memcmp(at, word->text.data, step) == 0; at += step)
+        copies++;
+    if (copies < 2)
+        return true;
+    in->at++;
+    if (!add(in, word->kind, step - 1, (copies - 2) * step))
+        return false;
+    in->last->number = (uint32_t)(copies - 1);
+    return true;
+}
+
 static bool take_lexeme(lexer *in)
 {
-    if (take_stored_term(in))
+    if (in->pretokenized)
+        return take_piece(in);
+    if (take_stored_term(in) || (!in->literal && take_field(in)))
         return true;
     if (pdx_failed(in->query->err))
         return false;
@@ -156,50 +241,11 @@ static bool take_lexeme(lexer *in)
     if (*in->at == '(' || *in->at == ')')
         return take_parenthesis(in);
     const uint8_t *quote = closing_quote(in, in->at);
-    if (quote != NULL) {
-        in->at++;
-        return add(in, PDX_LEXEME_PHRASE, (size_t)(quote - in->at), 1);
-    }
+    if (quote != NULL)
+        return take_phrase(in, quote);
     if (is_sign(in))
         return add(in, *in->at == '+' ? PDX_LEXEME_PLUS : PDX_LEXEME_NOT, 1, 0);
     return take_text(in);
-}
-
-/* Turns operators without operands into text. It goes from the end, so that each lexeme's successor
- * is settled. */
-static void demote_operators(pdx_lexeme *end)
-{
-    for (pdx_lexeme *lexeme = end->previous; lexeme->previous != NULL; lexeme = lexeme->previous) {
-        pdx_lexeme_kind before = lexeme->previous->kind;
-        bool binary = lexeme->kind == PDX_LEXEME_AND || lexeme->kind == PDX_LEXEME_OR;
-        bool unary = lexeme->kind == PDX_LEXEME_NOT || lexeme->kind == PDX_LEXEME_PLUS;
-        if (((binary || unary) && !pdx_lexeme_starts_operand(lexeme->next)) ||
-            (binary && before > PDX_LEXEME_TERM && before != PDX_LEXEME_CLOSE))
-            lexeme->kind = PDX_LEXEME_TEXT;
-    }
-}
-
-/* Phrases and prefixes are flagged when their clauses are made, as only then is it known whether
- * they take effect. */
-static unsigned flags_of(const pdx_lexeme *lexeme, pdx_bytes text)
-{
-    switch (lexeme->kind) {
-    case PDX_LEXEME_TEXT:
-    case PDX_LEXEME_PREFIX:
-    case PDX_LEXEME_PHRASE:
-        return pdx_foreign_syntax(text, lexeme->text, lexeme->kind == PDX_LEXEME_PHRASE);
-    case PDX_LEXEME_OPEN:
-        return PDX_QUERY_USES_GROUP;
-    case PDX_LEXEME_NOT:
-        return lexeme->text.size == 1 ? PDX_QUERY_USES_MINUS : PDX_QUERY_USES_NOT;
-    case PDX_LEXEME_PLUS:
-        return PDX_QUERY_USES_PLUS;
-    case PDX_LEXEME_AND:
-    case PDX_LEXEME_OR:
-        return PDX_QUERY_USES_BOOLEAN;
-    default:
-        return 0;
-    }
 }
 
 /* Word processors turn " into U+201C, U+201D or U+201E. */
@@ -219,18 +265,24 @@ static bool straighten_quotes(pdx_query *query, pdx_bytes *text)
     return copy != NULL;
 }
 
-const pdx_lexeme *pdx_lex(pdx_query *query, pdx_bytes text, bool literal)
+const pdx_lexeme *pdx_lex(pdx_query *query, pdx_bytes text, pdx_syntax_level level)
 {
+    bool literal = level != PDX_READ_OPERATORS;
     if (!literal && !straighten_quotes(query, &text))
         return NULL;
-    lexer in = {
-        query, text.data, text.data, text.data + text.size, literal, .head.kind = PDX_LEXEME_END};
+    lexer in = {query,
+                text.data,
+                text.data,
+                text.data + text.size,
+                literal,
+                level == PDX_READ_TERMS,
+                .head.kind = PDX_LEXEME_END};
     in.last = &in.head;
-    in.last_close = memrchr(text.data, ')', text.size);
+    in.last_close = literal ? NULL : memrchr(text.data, ')', text.size);
     while (in.at < in.end) {
-        if (is_space(*in.at))
+        if (in.pretokenized ? pdx_is_space(*in.at) : is_space(*in.at))
             in.at++;
-        else if (!take_lexeme(&in))
+        else if (!take_lexeme(&in) || !take_repeats(&in))
             return NULL;
     }
     if (!add(&in, PDX_LEXEME_END, 0, 0))
@@ -239,9 +291,9 @@ const pdx_lexeme *pdx_lex(pdx_query *query, pdx_bytes text, bool literal)
         in.open->previous->next = in.open->next;
         in.open->next->previous = in.open->previous;
     }
-    demote_operators(in.last);
+    pdx_demote_operators(in.last);
     for (const pdx_lexeme *each = in.head.next; each != in.last && !literal; each = each->next)
-        query->flags |= flags_of(each, text);
+        query->flags |= pdx_lexeme_flags(each, text);
     in.head.next->previous = NULL;
     return in.head.next;
 }

@@ -4,7 +4,8 @@
 
 #include "query/query.h"
 
-/* Sets the query's root, terms and flags. The text is valid UTF-8. */
+/* Sets the query's root, terms and flags. The text is valid UTF-8; a query with a vector
+ * ignores it. */
 bool pdx_query_parse(pdx_query *query, pdx_bytes text, bool literal);
 
 #endif

@@ -4,9 +4,12 @@
 
 #include "query/query.h"
 
-/* Makes the query an OR of these terms, in place of whatever it was, and looks them up. The weights
- * of a repeated term add up, and a term of weight 0 is left out. The root is NULL if none remains.
- * The terms may lie in the query's arena, and be those of the query that they replace. */
-bool pdx_query_replace(pdx_query *query, const pdx_query_component *terms, size_t count);
+/* The tree of the query's vector: any of its terms, or all if the caller asked for AND. NULL if it
+ * has no term of some weight, and on failure. */
+pdx_clause *pdx_clause_of_vector(pdx_query *query);
+/* For a query that has a root: adds these terms as optional ones, and looks them up. What it
+ * requires and excludes still holds. The weights of a repeated term add up, and a term of weight 0
+ * is left out. */
+bool pdx_query_extend(pdx_query *query, const pdx_query_component *terms, size_t count);
 
 #endif
