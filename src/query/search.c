@@ -2,6 +2,7 @@
 #include "query/search.h"
 
 #include "codec/docids/codec.h"
+#include "query/impact/impact.h"
 #include "query/match/hints.h"
 #include "query/match/matches.h"
 #include "query/parser/lookup.h"
@@ -50,6 +51,8 @@ bool pdx_query_run(pdx_query *query, pdx_bytes text, bool literal, pdx_match_fn 
         return false;
     if (options->top == 0)
         pdx_query_match(query, match, context);
+    else if (query->index->manifest.settings.impacts)
+        pdx_query_rank_impacts(query, match, context);
     else
         pdx_query_rank(query, match, context);
     return !pdx_failed(query->err);
