@@ -98,8 +98,7 @@ void pdx_candidates_take(pdx_candidates *batch, const pdx_docset *set)
     size_t count = 0;
     PDX_ASSERT(set->count <= PDX_MAX_CANDIDATES / 64);
     for (size_t i = 0; i < set->count; i++)
-        for (uint64_t bits = set->bits[i]; bits != 0; bits &= bits - 1)
-            batch->docs[count++] = set->index[i] * 64 + (uint32_t)__builtin_ctzll(bits);
+        count += pdx_set_docs(set, i, batch->docs + count);
     memset(batch->scores, 0, count * sizeof *batch->scores);
     batch->count = count;
 }

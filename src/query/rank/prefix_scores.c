@@ -53,14 +53,15 @@ static double weigh(pdx_prefix_scores *self, pdx_bytes term, const pdx_term_info
         else if (!pdx_find_term(query, i, term, &self->infos[i]))
             return 0;
     pdx_query_term written_out = {term, .infos = self->infos, .field = self->prefix->field,
-                                  .query_weight = 1};
+                                  .query_weight = self->prefix->weight};
     double weight = pdx_term_weight(query, &written_out);
     pdx_count_blocks_of(query, ctx->number);
     return weight * query->score_unit;
 }
 
-static void add_list(pdx_prefix_scores *self, pdx_bytes term, const pdx_term_info *info)
+static bool add_list(void *context, pdx_bytes term, const pdx_term_info *info)
 {
+    pdx_prefix_scores *self = context;
     const pdx_segment_context *ctx = self->scorings->ctx;
     pdx_cursor_options options = {.max_blocks = pdx_context_max_blocks(ctx)};
     uint32_t docs[PDX_FREQ_BLOCK_POSTINGS], ordinals[PDX_FREQ_BLOCK_POSTINGS], first = 0;
@@ -85,23 +86,16 @@ static void add_list(pdx_prefix_scores *self, pdx_bytes term, const pdx_term_inf
         from = docs[count - 1] + 1;
     }
     pdx_cursor_close(self->cursor);
+    return true;
 }
 
-/* Its frame is large, and must stay out of the recursion below. */
-__attribute__((noinline)) static void add_prefix(pdx_prefix_scores *self, const pdx_clause *clause)
+static void add_prefix(pdx_prefix_scores *self, const pdx_clause *clause)
 {
     const pdx_segment_context *ctx = self->scorings->ctx;
-    pdx_error *err = ctx->query->err;
-    pdx_term_iterator terms;
     self->prefix = clause;
-    if ((self->scoring = pdx_scoring_of(self->scorings, clause->field)) == NULL)
-        return;
-    pdx_term_iterator_open(&terms, &ctx->segment->termdict, ctx->query->fetch, false);
-    for (bool ok = pdx_term_iterator_seek(&terms, clause->prefix, err);
-         ok && pdx_has_prefix(terms.term, clause->prefix);
-         ok = !pdx_failed(err) && pdx_term_iterator_next(&terms, err))
-        add_list(self, terms.term, pdx_term_iterator_info(&terms));
-    pdx_term_iterator_close(&terms);
+    self->scoring = pdx_scoring_of(self->scorings, clause->field);
+    if (self->scoring != NULL)
+        pdx_each_prefixed(ctx->query, ctx->number, clause->prefix, add_list, self);
 }
 
 static void add_prefixes(pdx_prefix_scores *self, const pdx_clause *clause)

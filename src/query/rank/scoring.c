@@ -41,7 +41,7 @@ static uint32_t length_of_code(uint32_t code)
 }
 
 /* As in pdx_penalty_for, every document counts as of mean length where none is known. */
-static const float *make_inverse_norms(pdx_query *query, pdx_field_statistics field)
+static const float *make_inverse_norms(pdx_query *query, pdx_field_totals field)
 {
     float *norms = pdx_query_take(query, LENGTH_CODES * sizeof *norms);
     float k1 = (float)query->options->k1, b = (float)query->options->b;
@@ -57,11 +57,12 @@ static void open_scoring(pdx_scoring *scoring)
 {
     pdx_query *query = scoring->ctx->query;
     const pdx_freq_store *store = &scoring->ctx->segment->freq_store;
-    pdx_field_statistics field = pdx_statistics_of(query, scoring->field);
+    pdx_field_totals field = pdx_statistics_of(query, scoring->field);
     bool anserini = query->options->scoring == PDX_SCORING_ANSERINI;
     double k1 = query->options->k1, b = query->options->b;
-    pdx_penalty reference = store->reference;
+    pdx_penalty reference = store->references[scoring->field];
     scoring->lengths = pdx_lengths_open(store, query->fetch, query->err);
+    pdx_lengths_select(&scoring->lengths, store, scoring->field);
     scoring->penalty = pdx_penalty_for(anserini ? (float)k1 : k1, anserini ? (float)b : b,
                                        field.length, field.documents);
     scoring->growth = pdx_penalty_growth(reference, scoring->penalty);

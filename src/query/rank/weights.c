@@ -58,11 +58,16 @@ uint64_t pdx_live_frequency(pdx_query *query, const pdx_query_term *term)
     return documents;
 }
 
-pdx_field_statistics pdx_statistics_of(const pdx_query *query, uint32_t field)
+pdx_field_totals pdx_statistics_of(const pdx_query *query, uint32_t field)
 {
     const pdx_segments *segments = &query->index->segments;
-    (void)field;
-    return (pdx_field_statistics){segments->live_documents, segments->live_length};
+    pdx_field_totals totals = segments->fields[field];
+    bool own =
+        query->options->scoring == PDX_SCORING_ANSERINI || query->index->manifest.fields.count > 0;
+    /* An import may have no lengths, and then no document is known to have a token. */
+    if (!own || totals.documents == 0)
+        totals.documents = segments->live_documents;
+    return totals;
 }
 
 double pdx_term_weight(pdx_query *query, const pdx_query_term *term)
@@ -80,7 +85,9 @@ double pdx_term_weight(pdx_query *query, const pdx_query_term *term)
 /* The largest weight that a wide prefix under the clause gives its terms, apart from their idf. */
 static double heaviest_prefix(const pdx_query *query, const pdx_clause *clause)
 {
-    double most = clause->kind == PDX_CLAUSE_PREFIX ? pdx_field_weight(query, clause->field) : 0;
+    double most = clause->kind == PDX_CLAUSE_PREFIX
+                      ? clause->weight * pdx_field_weight(query, clause->field)
+                      : 0;
     for (const pdx_clause *child = clause->first; child != NULL; child = child->next)
         most = fmax(most, heaviest_prefix(query, child));
     return most;

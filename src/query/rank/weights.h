@@ -4,12 +4,9 @@
 
 #include "query/query.h"
 
-typedef struct pdx_field_statistics {
-    uint64_t documents; /* the N of BM25 */
-    uint64_t length;    /* their tokens in the field */
-} pdx_field_statistics;
-
-pdx_field_statistics pdx_statistics_of(const pdx_query *query, uint32_t field);
+/* The N of BM25, and the tokens that give the mean length. N counts the documents with a token in
+ * the field; but the exact scoring of an index without fields counts them all. */
+pdx_field_totals pdx_statistics_of(const pdx_query *query, uint32_t field);
 
 static inline double pdx_field_weight(const pdx_query *query, uint32_t field)
 {
