@@ -229,49 +229,19 @@ PAIRDEX_API bool pairdex_terms(pairdex_index *index, const char *prefix,
 /* A term that an analyzer found in a text. */
 typedef struct pairdex_token {
     pairdex_text term;
-    size_t from, until; /* the byte offsets of its source in the text */
-    uint32_t position;  /* stop words take up positions too */
+    uint32_t position; /* stop words take up positions too */
 } pairdex_token;
 
-/* The terms that the index's analyzer makes of a UTF-8 text, in order. Return false to cancel. */
+/* The terms that the index's analyzer makes of a text, in order. Bytes that are not UTF-8 read as
+ * Windows-1252. Return false to cancel. */
 PAIRDEX_API bool pairdex_analyze(const pairdex_index *index, pairdex_text text,
                                  bool (*each)(void *context, const pairdex_token *token),
                                  void *context, pairdex_error *error);
 
-/* A part of the stored text of one field. It is cut between characters. */
-typedef struct pairdex_field_part {
-    pairdex_text name; /* "text" for text that has no name of its own */
-    pairdex_text
-        text;   /* UTF-8; a line feed stands between the values of a field that has several */
-    bool first; /* it begins its field */
-} pairdex_field_part;
-
-/* What one document cost. */
-typedef struct pairdex_get_result {
-    bool found;           /* the index has a live document with that id */
-    uint64_t name_blocks; /* the blocks that were needed to find it */
-    uint64_t text_blocks; /* those that hold its text */
-} pairdex_get_result;
-
-/* Where documents go. For each id come the parts of its fields, one field after the other, and
- * then `done`. Each callback is optional, and returns false to cancel. */
-typedef struct pairdex_document_sink {
-    size_t struct_size;
-    void *context;
-    bool (*part)(void *context, pairdex_text id, const pairdex_field_part *part);
-    bool (*done)(void *context, pairdex_text id, const pairdex_get_result *result);
-    /* Every id read so far is done and the next might take a while: the time to flush. */
-    bool (*idle)(void *context);
-} pairdex_document_sink;
-
-/* Gives the stored text of the documents with these ids and then, unless it is NULL, with those on
- * the lines of `id_file`. An unknown id is no error. Of documents that share an id, the last
- * comes. The index must have been built with `store`. */
-PAIRDEX_API bool pairdex_get(pairdex_index *index, const pairdex_text *ids, size_t id_count,
-                             const char *id_file, const pairdex_document_sink *sink,
-                             pairdex_error *error);
-
 /* ---- Queries ---- */
+
+/* A longer query is refused. A query file hands it over as one more space than this. */
+enum { PAIRDEX_MAX_QUERY_BYTES = 1 << 20 };
 
 typedef struct pairdex_weighted_term {
     pairdex_text term; /* as it is stored: the analyzer does not see it */
@@ -308,6 +278,7 @@ typedef struct pairdex_query_file_options {
     /* The index that will be searched. A line that starts with one of its fields and a colon then
      * has no id. Without it, the source leaves a query's `vector` and `vector_size` untouched. */
     const pairdex_index *index;
+    bool blank_lines; /* in the format "bare", a blank line is a query too */
 } pairdex_query_file_options;
 
 /* `path` may be "-". */
@@ -427,6 +398,43 @@ PAIRDEX_API bool pairdex_search(pairdex_index *index, const pairdex_search_optio
 PAIRDEX_API bool pairdex_search_one(pairdex_index *index, const pairdex_search_options *options,
                                     const char *text, const pairdex_sink *sink,
                                     pairdex_error *error);
+
+/* Under Anserini's scoring, a search of one of several `parts` gives its best matches with scores
+ * that are not yet rounded, and with the query's own id. To finish, merge them by score and then by
+ * the bytes of the id, keep the best `top`, pass each score through this, and drop the own id. */
+typedef struct pairdex_score_spread {
+    double previous; /* both members are zero at the start of a query */
+    uint32_t tied;
+} pairdex_score_spread;
+
+PAIRDEX_API double pairdex_spread_score(pairdex_score_spread *spread, double score);
+
+/* ---- Stored text ---- */
+
+/* A part of the stored text of one field. It is cut between characters. */
+typedef struct pairdex_field_part {
+    pairdex_text name; /* "text" for text that has no name of its own */
+    pairdex_text
+        text;   /* UTF-8; a line feed stands between the values of a field that has several */
+    bool first; /* it begins its field */
+} pairdex_field_part;
+
+/* Where documents go. For each id come the parts of its fields, one field after the other, and
+ * then `done`, whose `hits` is 0 if no live document has that id. Each callback is optional, and
+ * returns false to cancel. */
+typedef struct pairdex_document_sink {
+    size_t struct_size;
+    void *context;
+    bool (*part)(void *context, pairdex_text id, const pairdex_field_part *part);
+    bool (*done)(void *context, pairdex_text id, const pairdex_result *result);
+} pairdex_document_sink;
+
+/* Gives the stored text of the documents with these ids and then, unless it is NULL, with those on
+ * the lines of `id_file`. An unknown id is no error. Of documents that share an id, the last
+ * comes. The index must have been built with `store`. */
+PAIRDEX_API bool pairdex_get(pairdex_index *index, const pairdex_text *ids, size_t id_count,
+                             const char *id_file, const pairdex_document_sink *sink,
+                             pairdex_error *error);
 
 #ifdef __cplusplus
 }

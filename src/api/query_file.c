@@ -4,23 +4,45 @@
 #include "api/common.h"
 #include "base/memory.h"
 
+_Static_assert((int)PAIRDEX_MAX_QUERY_BYTES == (int)PDX_MAX_QUERY_BYTES,
+               "the public limit mirrors the library's");
+
 struct pairdex_query_file {
     pairdex_source source;
     pdx_resources resources;
     pdx_query_file_options options;
-    char *texts[3]; /* the path, the encoding and the fields */
+    char *texts[4];    /* the path, the encoding, the fields, and those of the index */
+    pdx_buffer vector; /* the latest query's, as pairdex_weighted_term structures */
     pdx_query_file *file;
 };
 
+static bool take_vector(pairdex_query_file *open, const pdx_query_text *text, pairdex_query *query,
+                        pdx_error *err)
+{
+    if (!pdx_buffer_reserve(&open->vector, (text->vector_size + 1) * sizeof *query->vector, err))
+        return false;
+    pairdex_weighted_term *vector = (void *)open->vector.data;
+    for (size_t i = 0; i < text->vector_size; i++)
+        vector[i] =
+            (pairdex_weighted_term){pdx_api_text(text->vector[i].term), text->vector[i].weight};
+    query->vector = text->vector != NULL ? vector : NULL;
+    query->vector_size = text->vector_size;
+    return true;
+}
+
+/* A program of release 1.0.0 names no index, and its pairdex_query ends after `literal`. */
 static bool next_query(void *context, pairdex_query *query, pairdex_error *error)
 {
-    const pairdex_query_file *open = context;
+    pairdex_query_file *open = context;
     pdx_error err;
     pdx_query_text text = {0};
     err.code = PDX_OK;
-    if (!pdx_query_file_next(open->file, &text, &err))
+    if (!pdx_query_file_next(open->file, &text, &err) ||
+        (open->options.vectors && !take_vector(open, &text, query, &err)))
         return pdx_api_return(&err, error);
-    *query = (pairdex_query){.id = pdx_api_text(text.id), pdx_api_text(text.text), text.literal};
+    query->id = pdx_api_text(text.id);
+    query->text = pdx_api_text(text.text);
+    query->literal = text.literal;
     return true;
 }
 
@@ -32,7 +54,9 @@ static bool is_ready(void *context)
 static bool open_file(pairdex_query_file *open, const char *path,
                       const pairdex_query_file_options *options, pdx_error *err)
 {
-    const char *given[] = {path, options->encoding, options->fields};
+    const char *given[] = {
+        path, options->encoding, options->fields,
+        options->index != NULL ? pdx_field_list(&options->index->index.manifest.fields) : NULL};
     for (size_t i = 0; i < PDX_COUNT_OF(given); i++)
         open->texts[i] = given[i] != NULL ? pdx_strdup(given[i], err) : NULL;
     open->source = (pairdex_source){sizeof open->source, open, next_query, is_ready};
@@ -40,6 +64,9 @@ static bool open_file(pairdex_query_file *open, const char *path,
         .path = open->texts[0],
         .encoding = open->texts[1],
         .fields = open->texts[2],
+        .index_fields = open->texts[3],
+        .vectors = options->index != NULL,
+        .blank_lines = options->blank_lines,
         .strict = options->strict,
         .memory_bytes = pdx_budget_read(open->resources.memory_bytes).query_file_bytes,
         .observer = &open->resources.observer,
@@ -80,5 +107,6 @@ void pairdex_query_file_close(pairdex_query_file *file)
         pdx_query_file_close(file->file);
     for (size_t i = 0; i < PDX_COUNT_OF(file->texts); i++)
         pdx_free(file->texts[i]);
+    pdx_buffer_free(&file->vector);
     pdx_free(file);
 }

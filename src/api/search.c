@@ -1,41 +1,13 @@
 /* pairdex_search and pairdex_search_one: they check a search's options, divide the memory that the
  * open index leaves, and run the batch (src/query/batch). */
-#include "query/search.h"
-
-#include "api/common.h"
+#include "api/search_options.h"
 #include "base/budget.h"
 #include "index/segment/coding_names.h"
+#include "index/store/text_reader.h"
 #include "query/batch/workers.h"
+#include "query/rank/spread.h"
 
 enum { DEFAULT_DEPTH = 64 };
-
-static bool take_query_options(const pairdex_search_options *given, const pdx_index *index,
-                               pdx_query_options *options, pdx_error *err)
-{
-    static const char *const operators[] = {"and", "or"};
-    static const char *const algorithms[] = {"auto",    "merge",   "skip",   "svs-seq",
-                                             "svs-bin", "svs-exp", "lookup", "by"};
-    size_t any_word = given->top != 0;
-    size_t algorithm = PDX_INTERSECT_AUTO;
-    size_t parts = PDX_MAX(given->parts, 1U);
-    size_t segments = index->segments.count;
-    if (!PDX_CHOOSE("operator", given->op, operators, &any_word, err) ||
-        !PDX_CHOOSE("algorithm", given->intersect, algorithms, &algorithm, err))
-        return false;
-    *options = (pdx_query_options){.any_term = any_word,
-                                   (pdx_intersect)algorithm,
-                                   given->top,
-                                   given->exhaustive,
-                                   given->bm25_given ? given->k1 : PDX_DEFAULT_K1,
-                                   given->bm25_given ? given->b : PDX_DEFAULT_B,
-                                   (given->part * segments + parts - 1) / parts,
-                                   ((given->part + 1) * segments + parts - 1) / parts};
-    if (!(options->k1 >= 0 && options->k1 <= 1e6 && options->b >= 0 && options->b <= 1))
-        return pdx_fail(err, PDX_ERR_USAGE, "k1 must lie from 0 to 1000000, and b from 0 to 1");
-    if (given->part >= parts)
-        return pdx_fail(err, PDX_ERR_USAGE, "there is no part %u of %zu", given->part, parts);
-    return pdx_query_options_check(index, options, err);
-}
 
 static bool take_io_options(const pairdex_search_options *given, pdx_workers *workers,
                             pdx_error *err)
@@ -62,6 +34,7 @@ static size_t divide_memory(const pairdex_index *open, const pairdex_search_opti
         .threads = lone ? 1 : open->resources.threads,
         .depth = workers->ring && !lone ? workers->depth : 1,
         .matching = workers->matching,
+        .task_extra_bytes = given->snippets || given->rm3 ? PDX_TEXT_READER_BYTES : 0,
         .cache_given = given->cache_given,
         .cache_bytes = given->cache_bytes,
     });
@@ -92,7 +65,8 @@ static bool load_bounds(pairdex_index *open, const pairdex_search_options *given
 }
 
 static bool prepare(pairdex_index *open, const pairdex_search_options *given, pdx_workers *workers,
-                    const pdx_queue_options *queue, pdx_error *err)
+                    const pdx_queue_options *queue, double field_weights[PDX_MAX_FIELDS],
+                    pdx_error *err)
 {
     workers->index = &open->index;
     workers->literal = given->literal;
@@ -101,7 +75,9 @@ static bool prepare(pairdex_index *open, const pairdex_search_options *given, pd
     workers->direct_refused = open->wants_direct && !open->index.direct;
     return (queue->source.next != NULL ||
             pdx_fail(err, PDX_ERR_USAGE, "the search has no source")) &&
-           take_query_options(given, &open->index, &workers->options, err) &&
+           pdx_api_query_options(given, &open->index, &workers->options, field_weights, err) &&
+           (!(given->snippets || given->rm3) ||
+            pdx_api_use_text(open, given->rm3 ? "--rm3" : "--snippets", err)) &&
            take_io_options(given, workers, err) && load_bounds(open, given, err);
 }
 
@@ -113,10 +89,11 @@ static bool search(pairdex_index *index, bool lone, const pairdex_search_options
     pairdex_search_options given;
     pdx_queue_options queue = {.observer = index->resources.observer};
     pdx_workers workers = {0};
+    double field_weights[PDX_MAX_FIELDS];
     if (!pdx_api_take(&given, sizeof given, options, &err) ||
         !pdx_api_take(&queue.source, sizeof queue.source, source, &err) ||
         !pdx_api_take(&queue.sink, sizeof queue.sink, sink, &err) ||
-        !prepare(index, &given, &workers, &queue, &err))
+        !prepare(index, &given, &workers, &queue, field_weights, &err))
         return pdx_api_return(&err, error);
     uint64_t start_nanos = pdx_now_nanos();
     pairdex_search_report done = {0};
@@ -167,4 +144,12 @@ bool pairdex_search_one(pairdex_index *index, const pairdex_search_options *opti
 {
     pairdex_source source = {sizeof source, (void *)&text, next_and_last, NULL};
     return search(index, true, options, &source, sink, NULL, error);
+}
+
+double pairdex_spread_score(pairdex_score_spread *spread, double score)
+{
+    pdx_spread state = {spread->previous, spread->tied};
+    double rounded = pdx_spread_next(&state, score);
+    *spread = (pairdex_score_spread){state.previous, state.tied};
+    return rounded;
 }

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "index/segment/coding_names.h"
+#include "index/segment/contents.h"
 
 static const char *const index_options_names[] = {"neither --freqs nor --positions", "--freqs",
                                                   "--positions"};
@@ -31,35 +32,55 @@ static bool take_coding(pdx_index_settings *settings, const pairdex_build_option
                             err);
 }
 
+static pdx_analyzer_settings analyzer_of(const pairdex_build_options *options)
+{
+    return (pdx_analyzer_settings){options->analyzer, options->stem, options->stop_words,
+                                   options->fold_accents};
+}
+
+static bool names_analyzer(const pairdex_build_options *options)
+{
+    return options->analyzer != NULL || options->stem != NULL || options->stop_words != NULL ||
+           options->fold_accents;
+}
+
+static pdx_contents_options contents_of(const pairdex_build_options *options)
+{
+    return (pdx_contents_options){options->store, options->store_fields, options->fields,
+                                  options->impacts, options->impact_scale};
+}
+
 bool pdx_settings_create(pdx_transaction *txn, const pairdex_build_options *options, pdx_error *err)
 {
     pdx_manifest *manifest = &txn->manifest;
-    manifest->settings.block_bytes = PDX_DEFAULT_BLOCK_BYTES;
-    manifest->settings.index_options = index_options_of(options);
-    if (take_coding(&manifest->settings, options, err))
-        manifest->analyzer =
-            pdx_analyzer_create(options->stem, options->stop_words, &txn->resources.observer, err);
-    return manifest->analyzer != NULL;
+    pdx_index_settings *settings = &manifest->settings;
+    pdx_analyzer_settings analyzer = analyzer_of(options);
+    pdx_contents_options contents = contents_of(options);
+    settings->block_bytes = PDX_DEFAULT_BLOCK_BYTES;
+    settings->index_options = index_options_of(options);
+    if (options->impacts && names_analyzer(options))
+        return pdx_fail(err, PDX_ERR_USAGE,
+                        "--impacts takes terms as they are, so --analyzer, --stem, --stop-words "
+                        "and --fold-accents do not apply");
+    if (take_coding(settings, options, err))
+        manifest->analyzer = pdx_analyzer_from(&analyzer, &txn->resources.observer, err);
+    if (manifest->analyzer == NULL)
+        return false;
+    if (pdx_analyzer_is_anserini(manifest->analyzer))
+        settings->index_options = PDX_MAX(settings->index_options, (uint64_t)PDX_INDEX_FREQS);
+    return pdx_contents_create(manifest, &contents, err);
 }
 
 static bool analyzer_agrees(const pdx_transaction *txn, const pairdex_build_options *options,
                             pdx_error *err)
 {
-    const pdx_analyzer *own = txn->manifest.analyzer;
-    const pdx_analyzer_kind *kind = pdx_analyzer_kind_of(own);
-    const char *language = options->stem != NULL ? options->stem : pdx_analyzer_language(own);
-    pdx_analyzer *given =
-        pdx_analyzer_of_kind(kind, language, options->stop_words, &txn->resources.observer, err);
-    pdx_analyzer *bare = NULL;
-    if (given != NULL && options->stop_words == NULL)
-        own = bare = pdx_analyzer_of_kind(kind, pdx_analyzer_language(own), NULL, NULL, err);
+    pdx_analyzer_settings given = analyzer_of(options);
     pdx_analyzer_difference difference;
-    if (!pdx_failed(err) && !pdx_analyzers_equal(own, given, &difference))
-        pdx_error_set(err, PDX_ERR_USAGE, 0, "%s and the options have different word rules: %s",
-                      txn->path, difference.text);
-    pdx_analyzer_free(given);
-    pdx_analyzer_free(bare);
-    return !pdx_failed(err);
+    return pdx_analyzer_agrees(txn->manifest.analyzer, &given, &txn->resources.observer,
+                               &difference, err) ||
+           (!pdx_failed(err) &&
+            pdx_fail(err, PDX_ERR_USAGE, "%s and the options have different word rules: %s",
+                     txn->path, difference.text));
 }
 
 bool pdx_settings_keep(pdx_transaction *txn, const pairdex_build_options *options, pdx_error *err)
@@ -69,15 +90,18 @@ bool pdx_settings_keep(pdx_transaction *txn, const pairdex_build_options *option
     if (index_options_of(options) > settings->index_options)
         return pdx_fail(err, PDX_ERR_USAGE, "%s was built without %s, which only a new build adds",
                         txn->path, index_options_names[index_options_of(options)]);
+    pdx_contents_options contents = contents_of(options);
     return take_coding(settings, options, err) &&
-           ((options->stem == NULL && options->stop_words == NULL) ||
-            analyzer_agrees(txn, options, err));
+           pdx_contents_keep(&txn->manifest, txn->path, &contents, err) &&
+           (!names_analyzer(options) || analyzer_agrees(txn, options, err));
 }
 
 bool pdx_settings_agree(const pdx_manifest *manifest, const char *first, const pdx_manifest *other,
                         const char *path, pdx_error *err)
 {
     pdx_analyzer_difference difference;
+    if (!pdx_contents_agree(manifest, first, other, path, err))
+        return false;
     if (!pdx_analyzers_equal(manifest->analyzer, other->analyzer, &difference))
         return pdx_fail(err, PDX_ERR_USAGE, "%s and %s have different word rules: %s", first, path,
                         difference.text);
@@ -100,7 +124,9 @@ bool pdx_settings_input(const pairdex_build_options *options, const char *const 
                                   .ids_may_repeat = options->duplicates != NULL,
                                   .strict = options->strict,
                                   .shard = options->shard,
-                                  .shards = options->shards};
+                                  .shards = options->shards,
+                                  .excludes = options->excludes,
+                                  .exclude_count = options->exclude_count};
     if (input_count == 0)
         return pdx_fail(err, PDX_ERR_USAGE, "no input is given");
     if (options->shard >= PDX_MAX(options->shards, 1U))

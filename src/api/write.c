@@ -189,12 +189,8 @@ static bool take_segments(call *run, const char *const *indexes, size_t number, 
     pdx_manifest *manifest = &run->txn.manifest;
     pdx_manifest other;
     bool ok = pdx_manifest_read(&other, indexes[number], &run->err);
-    if (ok && number == 0) {
-        manifest->settings = other.settings;
-        manifest->distinct_ids = other.distinct_ids;
-        manifest->analyzer = other.analyzer;
-        other.analyzer = NULL;
-    }
+    if (ok && number == 0)
+        pdx_manifest_take_settings(manifest, &other);
     ok = ok && (number == 0 ||
                 pdx_settings_agree(manifest, indexes[0], &other, indexes[number], &run->err));
     if (ok && pinned && other.settings.block_bytes != manifest->settings.block_bytes)

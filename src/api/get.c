@@ -1,0 +1,119 @@
+/* pairdex_get: finds each id in the id tables and streams its text. It borrows the equipment of the
+ * index's searches, so its blocks come through their ring and cache, and are counted alike. */
+#include "api/common.h"
+#include "index/segment/lookup.h"
+#include "input/queries/query_file.h"
+
+enum { RING_DEPTH = 64 };
+
+typedef struct getter {
+    const pairdex_index *open;
+    const pairdex_text *ids; /* the ids that come before those of the file */
+    size_t id_count;
+    pdx_id_file *id_file; /* or NULL */
+    pairdex_document_sink sink;
+    pdx_fetch *fetch;
+    pdx_text_reader *reader;
+    pdx_error *err;
+} getter;
+
+static bool go_on(const getter *run, bool wanted)
+{
+    return wanted || pdx_fail(run->err, PDX_ERR_CANCELLED, "interrupted");
+}
+
+static bool give(const getter *run, pairdex_text id, pairdex_field_part *part, pdx_bytes text)
+{
+    part->text = pdx_api_text(text);
+    bool wanted = run->sink.part(run->sink.context, id, part);
+    part->first = false;
+    return go_on(run, wanted);
+}
+
+static bool give_text(const getter *run, pairdex_text id, const pdx_found_document *found)
+{
+    static const pdx_bytes line_feed = {(const uint8_t *)"\n", 1};
+    bool ok = pdx_text_reader_seek(run->reader, found->segment->text, found->place, run->err);
+    for (pdx_text_part stored; ok && pdx_text_reader_next(run->reader, &stored, run->err);) {
+        pairdex_field_part part = {pdx_api_text(stored.field.name), .first = stored.starts_field};
+        ok = (part.first || !stored.starts_value || give(run, id, &part, line_feed)) &&
+             give(run, id, &part, stored.text);
+    }
+    return !pdx_failed(run->err);
+}
+
+static bool give_document(const getter *run, pairdex_text id)
+{
+    uint64_t start_nanos = pdx_now_nanos();
+    pdx_found_document found;
+    pdx_fetch_reset(run->fetch);
+    bool ok = pdx_find_document(&run->open->index.segments, run->fetch, pdx_api_bytes(id), &found,
+                                run->err) &&
+              (found.segment == NULL || run->sink.part == NULL || give_text(run, id, &found));
+    pdx_fetch_settle(run->fetch);
+    if (!ok || run->sink.done == NULL)
+        return ok;
+    pairdex_result result = pdx_api_result(&run->fetch->counts, start_nanos);
+    result.hits = found.segment != NULL;
+    return go_on(run, run->sink.done(run->sink.context, id, &result));
+}
+
+/* The only task, so it runs on the caller's stack, where callbacks belong. */
+static void give_documents(void *context, pdx_task *task)
+{
+    const getter *run = context;
+    run->fetch->task = task;
+    bool ok = true;
+    for (size_t i = 0; ok && i < run->id_count; i++)
+        ok = give_document(run, run->ids[i]);
+    for (pdx_bytes id; ok && run->id_file != NULL;)
+        ok = pdx_id_file_next(run->id_file, &id, run->err) && id.data != NULL &&
+             give_document(run, pdx_api_text(id));
+}
+
+static void run_with(pdx_equipment **equipment, getter *run)
+{
+    const pairdex_index *open = run->open;
+    uint32_t block_bytes = (uint32_t)open->index.manifest.settings.block_bytes;
+    pdx_search_budget plan = pdx_budget_search(&(pdx_search_demand){
+        .usable_bytes = open->resources.memory_bytes,
+        .resident_bytes = pdx_segments_resident_bytes(&open->index.segments),
+        .block_bytes = block_bytes,
+        .threads = 1,
+        .depth = 1,
+        .task_extra_bytes = PDX_TEXT_READER_BYTES,
+    });
+    int refusal = 0;
+    if (!pdx_equipment_fit(
+            equipment, &(pdx_equipment_needs){block_bytes, plan.cache_bytes, false, 1}, run->err))
+        return;
+    pdx_thread_kit *kit = pdx_equipment_kit(*equipment, 0, RING_DEPTH, &refusal, run->err);
+    pdx_fetch fetch = {.cache = (*equipment)->cache};
+    run->fetch = &fetch;
+    run->reader = kit != NULL ? pdx_text_reader_create(&fetch, false, run->err) : NULL;
+    if (run->reader != NULL)
+        (void)pdx_tasks_run(
+            &(pdx_tasks_options){kit->ring, RING_DEPTH, 1, run, give_documents, NULL}, run->err);
+    pdx_text_reader_free(run->reader);
+    pdx_fetch_close(&fetch);
+    run->fetch = NULL;
+}
+
+bool pairdex_get(pairdex_index *index, const pairdex_text *ids, size_t id_count,
+                 const char *id_file, const pairdex_document_sink *sink, pairdex_error *error)
+{
+    pdx_error err = {0};
+    getter run = {index, ids, id_count, .err = &err};
+    if (pdx_api_take(&run.sink, sizeof run.sink, sink, &err) &&
+        pdx_api_use_text(index, "get", &err) && id_file != NULL)
+        run.id_file = pdx_id_file_open(
+            id_file, NULL, pdx_budget_read(index->resources.memory_bytes).query_file_bytes,
+            &index->resources.observer, &err);
+    if (!pdx_failed(&err)) {
+        pdx_equipment *equipment = atomic_exchange(&index->equipment, NULL);
+        run_with(&equipment, &run);
+        pdx_equipment_free(atomic_exchange(&index->equipment, equipment));
+    }
+    pdx_id_file_close(run.id_file);
+    return pdx_api_return(&err, error);
+}
