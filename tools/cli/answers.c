@@ -7,6 +7,7 @@
 
 #include "console.h"
 #include "escape.h"
+#include "snippets.h"
 #include "units.h"
 
 static void tsv_match(cli_answer *answer, const pairdex_query *query, const pairdex_match *match)
@@ -14,6 +15,18 @@ static void tsv_match(cli_answer *answer, const pairdex_query *query, const pair
     cli_put_tsv(answer->out, query->id);
     cli_put_string(answer->out, "\t");
     cli_put_tsv(answer->out, match->id);
+    cli_put_string(answer->out, "\n");
+}
+
+static void tsv_snippet(cli_answer *answer, const pairdex_query *query, const pairdex_match *match)
+{
+    cli_put_tsv(answer->out, query->id);
+    cli_put_string(answer->out, "\t");
+    cli_put_tsv(answer->out, match->id);
+    if (answer->args->search.top > 0)
+        cli_put_real(answer->out, "\t", match->score);
+    cli_put_string(answer->out, "\t");
+    cli_put_tsv_snippet(answer->out, match, answer->coloured);
     cli_put_string(answer->out, "\n");
 }
 
@@ -71,13 +84,17 @@ static void json_match(cli_answer *answer, const pairdex_query *query, const pai
     json_begin(answer, query);
     if (answer->matches > 0)
         cli_put_string(answer->out, ",");
-    if (answer->args->search.top == 0) {
+    const pairdex_search_options *search = &answer->args->search;
+    if (search->top == 0 && !search->snippets) {
         cli_put_json(answer->out, match->id);
         return;
     }
     cli_put_string(answer->out, "{\"id\":");
     cli_put_json(answer->out, match->id);
-    cli_put_real(answer->out, ",\"score\":", match->score);
+    if (search->top > 0)
+        cli_put_real(answer->out, ",\"score\":", match->score);
+    if (search->snippets)
+        cli_put_json_snippet(answer->out, match);
     cli_put_string(answer->out, "}");
 }
 
@@ -168,11 +185,14 @@ static void explain_done(cli_answer *answer, const pairdex_query *query,
     if (answer->steps == 0)
         explain_begin(answer, query);
     cli_printf(answer->out,
-               "  %s %s; %s %s: %s list, %s vocabulary, %s name, %s frequency, %s position\n",
+               "  %s %s; %s %s: %s list, %s vocabulary, %s name, %s frequency, %s position",
                CLI_COUNTED(result->hits, "hit", "hits"),
                CLI_COUNTED(result->blocks, "block", "blocks"), CLI_COUNT(result->list_blocks),
                CLI_COUNT(result->vocabulary_blocks), CLI_COUNT(result->name_blocks),
                CLI_COUNT(result->freq_blocks), CLI_COUNT(result->position_blocks));
+    if (result->text_blocks > 0)
+        cli_printf(answer->out, ", %s text", CLI_COUNT(result->text_blocks));
+    cli_put_string(answer->out, "\n");
 }
 
 /* The names are still fetched, so that the blocks explained are those of the plain query. */
@@ -192,6 +212,8 @@ cli_answer_form cli_answer_form_of(const cli_args *args)
                                  json_refused};
     else if (args->explain)
         form = (cli_answer_form){hide_match, explain_step, explain_done, NULL};
+    else if (args->search.snippets)
+        form.match = tsv_snippet;
     if (args->count)
         form.match = NULL;
     return form;

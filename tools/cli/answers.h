@@ -12,6 +12,7 @@ typedef struct cli_answer {
     const cli_args *args;    /* the options that choose the form */
     cli_output *out;         /* where the answers go */
     uint64_t matches, steps; /* how many have been printed for the current query */
+    bool coloured;           /* the matched words of snippets are shown in colour */
     bool warned;             /* the warning of an id that a TREC run cannot hold has been given */
 } cli_answer;
 

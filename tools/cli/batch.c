@@ -12,6 +12,7 @@
 #include "destinations.h"
 #include "escape.h"
 #include "failure.h"
+#include "snippets.h"
 #include "tally.h"
 #include "units.h"
 
@@ -88,7 +89,7 @@ static bool on_done(void *context, const pairdex_query *query, const pairdex_res
         batch->form.done(&batch->answer, query, result);
     batch->answer.matches = batch->answer.steps = 0;
     if (batch->io_stats != NULL)
-        cli_put_io_row(batch->io_stats, query, result);
+        cli_put_io_row(batch->io_stats, query->id, result);
     cli_tally_add(&batch->tally, result);
     if (cli_now_seconds() - batch->flushed_seconds < CLI_FLUSH_SECONDS)
         return true;
@@ -117,7 +118,7 @@ static const char *query_path(const cli_args *args)
     return args->operand_count == 2 && strcmp(args->operands[1], "-") == 0 ? "-" : NULL;
 }
 
-static bool open_source(cli_batch *batch, pairdex_error *error)
+static bool open_source(cli_batch *batch, const pairdex_index *index, pairdex_error *error)
 {
     const char *path = query_path(batch->args);
     batch->arguments = (pairdex_source){sizeof batch->arguments, batch, next_argument, NULL};
@@ -125,25 +126,13 @@ static bool open_source(cli_batch *batch, pairdex_error *error)
         return true;
     if (strcmp(path, "-") == 0 && isatty(STDIN_FILENO))
         cli_console_warn("type one query a line; Ctrl-D ends");
-    batch->file =
-        pairdex_query_file_open(path, &batch->args->query_file, &batch->args->runtime, error);
+    pairdex_query_file_options options = batch->args->query_file;
+    options.index = index;
+    batch->file = pairdex_query_file_open(path, &options, &batch->args->runtime, error);
     return batch->file != NULL;
 }
 
-static bool open_io_stats(cli_batch *batch, pairdex_error *error)
-{
-    const char *path = batch->args->io_stats_path;
-    if (path == NULL)
-        return true;
-    bool shared = cli_is_stdout(path) && cli_is_stdout(batch->args->output_path);
-    if (!shared && !cli_output_open(&batch->io_stats_file, path, error))
-        return false;
-    batch->io_stats = shared ? &batch->results : &batch->io_stats_file;
-    cli_put_io_header(batch->io_stats);
-    return true;
-}
-
-cli_batch *cli_batch_open(const cli_args *args, pairdex_error *error)
+cli_batch *cli_batch_open(const cli_args *args, const pairdex_index *index, pairdex_error *error)
 {
     cli_batch *batch = calloc(1, sizeof *batch);
     if (batch == NULL) {
@@ -162,13 +151,15 @@ cli_batch *cli_batch_open(const cli_args *args, pairdex_error *error)
         .idle = flush,
         .refused = on_refused,
     };
-    if (!open_source(batch, error) || !cli_check_destinations(args, query_path(args), error) ||
+    if (!open_source(batch, index, error) ||
+        !cli_check_destinations(args, query_path(args), error) ||
         !cli_output_open(&batch->results, args->output_path, error) ||
-        !open_io_stats(batch, error)) {
+        !cli_open_io_stats(args, &batch->results, &batch->io_stats_file, &batch->io_stats, error)) {
         cli_batch_close(batch);
         return NULL;
     }
     batch->to_terminal = isatty(batch->results.fd);
+    batch->answer.coloured = batch->to_terminal && cli_colours_wanted();
     batch->start_seconds = batch->flushed_seconds = cli_now_seconds();
     return batch;
 }
@@ -187,7 +178,8 @@ static void summarise(const cli_batch *batch, const pairdex_search_report *repor
 {
     const cli_tally *tally = &batch->tally;
     if (batch->args->search.top > 0 && !batch->args->json && !batch->args->explain &&
-        batch->file != NULL && tally->queries > 0 && tally->hits == 0)
+        !batch->args->search.snippets && batch->file != NULL && tally->queries > 0 &&
+        tally->hits == 0)
         cli_console_warn("no query has a match, and trec_eval refuses an empty run");
     if (tally->queries > 0 || tally->refusals == 0)
         cli_tally_summarise(tally, report);
@@ -195,13 +187,7 @@ static void summarise(const cli_batch *batch, const pairdex_search_report *repor
 
 bool cli_batch_finish(cli_batch *batch, const pairdex_search_report *report, pairdex_error *error)
 {
-    pairdex_error writing = {0};
-    /* The stats file goes first, because a closed stdout is no error and must not hide one. */
-    if (batch->io_stats == &batch->io_stats_file)
-        (void)cli_output_close(batch->io_stats, &writing);
-    bool written = cli_output_close(&batch->results, &writing) && writing.code == PAIRDEX_OK;
-    if (!written && (error->code == PAIRDEX_OK || error->code == PAIRDEX_ERROR_CANCELLED))
-        *error = writing;
+    bool written = cli_close_outputs(&batch->results, batch->io_stats, error);
     if (written && report != NULL)
         summarise(batch, report);
     /* Each refusal has had its message, so this error has none. */

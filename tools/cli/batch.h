@@ -7,7 +7,7 @@
 
 typedef struct cli_batch cli_batch;
 
-cli_batch *cli_batch_open(const cli_args *args, pairdex_error *error);
+cli_batch *cli_batch_open(const cli_args *args, const pairdex_index *index, pairdex_error *error);
 /* Valid until the batch is closed. One thread may use the source while another uses the sink. */
 const pairdex_source *cli_batch_source(cli_batch *batch);
 const pairdex_sink *cli_batch_sink(cli_batch *batch);

@@ -11,10 +11,21 @@ const cli_command cli_commands[] = {
     {"query", CLI_QUERY, "INDEX [QUERY...]", 1, SIZE_MAX, "Answer queries and count their blocks",
      "Answers each argument as one query, or the file of -q, or else stdin. A query line is "
      "id:text, id TAB text, or bare text. Operators: AND, OR, NOT, parentheses, +word, -word, "
-     "\"a phrase\", prefix*. Each match is a line: qid TAB document id.",
+     "\"a phrase\", \"near words\"~3, prefix*, field:word. Each match is a line: qid TAB document "
+     "id.",
      "query news.idx 'solar AND (panel OR cell*)'\n"
+     "query news.idx --top 10 --snippets 'title:solar panel'\n"
      "query news.idx -q queries.txt --count --io-stats blocks.tsv\n"
      "query robust.idx -q topics.txt --top 1000 -o run.txt"},
+    {"get", CLI_GET, "INDEX [ID...]", 1, SIZE_MAX, "Print the stored text of documents",
+     "Prints a JSON object for each id, with the document's fields. Needs an index built with "
+     "--store. An unknown id is named on stderr, and makes the exit status 1.",
+     "get news.idx doc17 doc42\n"
+     "get news.idx --ids candidates.txt"},
+    {"analyze", CLI_ANALYZE, "INDEX [TEXT...]", 1, SIZE_MAX, "Show the terms of a text",
+     "Prints a line for each argument, or else for each line of stdin: the terms that the index's "
+     "analyzer makes of it, separated by spaces.",
+     "analyze news.idx 'The panels were shining'"},
     {"stats", CLI_STATS, "INDEX", 1, 1, "Show counts, settings and sizes",
      "Shows the index's counts, its settings, and its bytes by section.", "stats news.idx --json"},
     {"terms", CLI_TERMS, "INDEX [PREFIX]", 1, 2, "List the terms",

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "failure.h"
+#include "tally.h"
 
 enum { STREAM_PATH_BYTES = 48 };
 
@@ -45,4 +46,30 @@ bool cli_check_destinations(const cli_args *args, const char *queries, pairdex_e
                             : answers;
     return pairdex_check_output(file, &other, 1, NULL) ||
            cli_fail_usage(error, "the answers and --io-stats would both go to %s", file);
+}
+
+bool cli_open_io_stats(const cli_args *args, cli_output *results, cli_output *file,
+                       cli_output **io_stats, pairdex_error *error)
+{
+    const char *path = args->io_stats_path;
+    if (path == NULL)
+        return true;
+    bool shared = cli_is_stdout(path) && cli_is_stdout(args->output_path);
+    if (!shared && !cli_output_open(file, path, error))
+        return false;
+    *io_stats = shared ? results : file;
+    cli_put_io_header(*io_stats);
+    return true;
+}
+
+bool cli_close_outputs(cli_output *results, cli_output *io_stats, pairdex_error *error)
+{
+    pairdex_error writing = {0};
+    /* The stats file goes first, because a closed stdout is no error and must not hide one. */
+    if (io_stats != NULL && io_stats != results)
+        (void)cli_output_close(io_stats, &writing);
+    bool written = cli_output_close(results, &writing) && writing.code == PAIRDEX_OK;
+    if (!written && (error->code == PAIRDEX_OK || error->code == PAIRDEX_ERROR_CANCELLED))
+        *error = writing;
+    return written;
 }

@@ -116,11 +116,16 @@ void cli_put_tsv(cli_output *out, pairdex_text text)
         (void)put_escaped(out, text, TSV);
 }
 
+void cli_put_json_part(cli_output *out, pairdex_text text)
+{
+    if (!put_short_and_plain(out, text, JSON))
+        (void)put_escaped(out, text, JSON);
+}
+
 void cli_put_json(cli_output *out, pairdex_text text)
 {
     cli_put_string(out, "\"");
-    if (!put_short_and_plain(out, text, JSON))
-        (void)put_escaped(out, text, JSON);
+    cli_put_json_part(out, text);
     cli_put_string(out, "\"");
 }
 

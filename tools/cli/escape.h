@@ -8,6 +8,8 @@
 void cli_put_tsv(cli_output *out, pairdex_text text);
 /* A JSON string, with its quotes. A byte of invalid UTF-8 becomes \u00HH. */
 void cli_put_json(cli_output *out, pairdex_text text);
+/* The same without the quotes, for a string that comes in parts. */
+void cli_put_json_part(cli_output *out, pairdex_text text);
 /* A field of a TREC run: %HH for each byte of white space, controls and invalid UTF-8, and %00 for
  * no text at all. Returns whether the text stayed as it was. */
 bool cli_put_run_field(cli_output *out, pairdex_text text);

@@ -2,6 +2,7 @@
 #include "inspect.h"
 
 #include "console.h"
+#include "destinations.h"
 #include "escape.h"
 #include "units.h"
 
@@ -84,10 +85,7 @@ bool cli_terms(const cli_args *args, pairdex_error *error)
     const char *prefix = args->operand_count > 1 ? args->operands[1] : NULL;
     bool ok = pairdex_terms(index, prefix, put_term, &list, error);
     pairdex_close(index);
-    /* A failed write is the cause of the cancellation. */
-    if (list.out.failure != 0)
-        error->code = PAIRDEX_OK;
-    return cli_output_close(&list.out, error) && ok;
+    return cli_close_outputs(&list.out, NULL, error) && ok;
 }
 
 static void put_damage(void *context, const char *message)

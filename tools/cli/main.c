@@ -1,9 +1,11 @@
 /* The pairdex program: each command is a call of the public interface. */
 #include <string.h>
 
+#include "analyze.h"
 #include "batch.h"
 #include "console.h"
 #include "failure.h"
+#include "get.h"
 #include "help.h"
 #include "inspect.h"
 #include "process.h"
@@ -19,15 +21,10 @@ static const cli_program program = {
 
 static bool delete_documents(const cli_args *args, pairdex_report *report, pairdex_error *error)
 {
-    const char *id_path = args->id_path;
-    size_t count = args->operand_count - 1;
-    if (id_path == NULL && count == 1 && strcmp(args->operands[1], "-") == 0) {
-        id_path = "-";
-        count = 0;
-    }
-    if (id_path == NULL && count == 0)
-        return cli_fail_usage(error, "name the documents to delete, or give --ids FILE");
-    return pairdex_delete(args->operands[0], args->operands + 1, count, id_path, &args->runtime,
+    const char *id_path = NULL;
+    size_t count = 0;
+    return cli_named_ids(args, &count, &id_path, error) &&
+           pairdex_delete(args->operands[0], args->operands + 1, count, id_path, &args->runtime,
                           report, error);
 }
 
@@ -77,7 +74,7 @@ static bool query(const cli_args *args, pairdex_error *error)
     pairdex_index *index = pairdex_open(args->operands[0], &args->open, &args->runtime, error);
     if (index == NULL)
         return false;
-    cli_batch *batch = cli_batch_open(args, error);
+    cli_batch *batch = cli_batch_open(args, index, error);
     bool ok = batch != NULL;
     if (ok) {
         pairdex_search_report report = {.struct_size = sizeof report};
@@ -98,6 +95,10 @@ static bool run(cli_args *args, pairdex_error *error)
     switch (args->command->id) {
     case CLI_QUERY:
         return query(args, error);
+    case CLI_GET:
+        return cli_get(args, error);
+    case CLI_ANALYZE:
+        return cli_analyze(args, error);
     case CLI_STATS:
         return cli_stats(args, error);
     case CLI_TERMS:

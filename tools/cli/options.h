@@ -5,7 +5,9 @@
 
 #include "pairdex.h"
 
-enum { CLI_EXIT_FAILURE = 1, CLI_EXIT_USAGE = 2, CLI_FIELDS_BYTES = 1024 };
+enum { CLI_EXIT_FAILURE = 1, CLI_EXIT_USAGE = 2 };
+/* The options of kind CLI_FIELDS in one command, the joined values of each, and the patterns. */
+enum { CLI_FIELD_LISTS = 3, CLI_FIELDS_BYTES = 1024, CLI_MOST_EXCLUDES = 1024 };
 
 /* Bits, so that an option can name the commands that take it. */
 typedef enum cli_command_id {
@@ -18,7 +20,9 @@ typedef enum cli_command_id {
     CLI_DELETE = 1 << 6,
     CLI_MERGE = 1 << 7,
     CLI_EXPORT = 1 << 8,
-    CLI_EVERY_COMMAND = (1 << 9) - 1,
+    CLI_GET = 1 << 9,
+    CLI_ANALYZE = 1 << 10,
+    CLI_EVERY_COMMAND = (1 << 11) - 1,
 } cli_command_id;
 
 typedef struct cli_command {
@@ -53,20 +57,23 @@ typedef struct cli_args {
     pairdex_open_options open;
     pairdex_query_file_options query_file;
     pairdex_search_options search;
-    /* The joined values of an option of kind CLI_FIELDS, of which a command has at most one. */
-    char fields[CLI_FIELDS_BYTES];
+    /* The values of the options that may be repeated. */
+    char field_lists[CLI_FIELD_LISTS][CLI_FIELDS_BYTES];
+    const char *excludes[CLI_MOST_EXCLUDES];
 } cli_args;
 
 /* The type of the member of cli_args that an option sets. */
 typedef enum cli_value_kind {
-    CLI_FLAG,   /* bool */
-    CLI_TEXT,   /* const char * */
-    CLI_FIELDS, /* const char *; repeats are joined by commas */
-    CLI_NUMBER, /* uint32_t */
-    CLI_SIZE32, /* uint32_t */
-    CLI_SIZE,   /* size_t */
-    CLI_REAL,   /* double */
-    CLI_SHARD,  /* build.shard and build.shards */
+    CLI_FLAG,     /* bool */
+    CLI_TEXT,     /* const char * */
+    CLI_FIELDS,   /* const char *; repeats are joined by commas */
+    CLI_NUMBER,   /* uint32_t */
+    CLI_NUMBER64, /* uint64_t */
+    CLI_SIZE32,   /* uint32_t */
+    CLI_SIZE,     /* size_t */
+    CLI_REAL,     /* double */
+    CLI_SHARD,    /* build.shard and build.shards */
+    CLI_EXCLUDE,  /* build.excludes and build.exclude_count */
 } cli_value_kind;
 
 typedef struct cli_option {
@@ -78,7 +85,7 @@ typedef struct cli_option {
     size_t offset;          /* where in cli_args the value goes */
     const char *help;       /* its text in --help and the manual page */
     const char *choices;    /* the valid values, separated by ", "; NULL if any text will do */
-    uint64_t least, most;   /* the range of a number; `most` is 0 for whatever the type holds */
+    uint64_t least, most;   /* a number's range, unless 0; a real with a `least` is just above 0 */
     size_t given_offset;    /* unless 0, the offset of a bool that records the option's use */
 } cli_option;
 
@@ -89,6 +96,8 @@ extern const cli_option cli_options[];
 /* Reorders argv. Every failure is a usage error. */
 bool cli_parse(const cli_program *program, int argc, char **argv, cli_args *args,
                pairdex_error *error);
+/* For get and delete: how many operands after the index are ids, and the file of ids or NULL. */
+bool cli_named_ids(const cli_args *args, size_t *count, const char **path, pairdex_error *error);
 /* Checks a value and stores it in the member of `args` that the option names. */
 bool cli_set_option(cli_args *args, const cli_option *option, const char *value,
                     pairdex_error *error);

@@ -113,7 +113,7 @@ static bool take_command(parser *p, const char *name)
 /* A query such as '-cat dog' is an operand. */
 static bool is_option(const cli_args *args, const char *argument)
 {
-    bool query = args->command != NULL && args->command->id == CLI_QUERY;
+    bool query = args->command != NULL && (args->command->id & (CLI_QUERY | CLI_ANALYZE)) != 0;
     return argument[0] == '-' && argument[1] != '\0' &&
            !(query && argument[1] != '-' && strchr(argument, ' ') != NULL);
 }
@@ -139,6 +139,8 @@ static bool check_query(const cli_args *args, pairdex_error *error)
         return cli_fail_usage(error, "--count and --top exclude each other");
     if (args->search.top == 0 && (args->search.bm25_given || args->search.exhaustive))
         return cli_fail_usage(error, "--k1, --b and --exhaustive need --top");
+    if (args->count && args->search.snippets)
+        return cli_fail_usage(error, "--count and --snippets exclude each other");
     return true;
 }
 
@@ -169,5 +171,23 @@ bool cli_parse(const cli_program *program, int argc, char **argv, cli_args *args
     }
     if (!ok || args->help || args->version)
         return ok;
+    /* With Anserini's analyzer, ranked queries have operators only if --op is given. That suits a
+     * file of topics, but what is typed as an argument means its quotes and parentheses. */
+    bool typed = args->operand_count > 1 && strcmp(args->operands[1], "-") != 0;
+    if (typed && args->search.top > 0 && args->search.op == NULL)
+        args->search.op = "or";
     return check_operands(args, error) && check_query(args, error);
+}
+
+bool cli_named_ids(const cli_args *args, size_t *count, const char **path, pairdex_error *error)
+{
+    *path = args->id_path;
+    *count = args->operand_count - 1;
+    if (*path == NULL && *count == 1 && strcmp(args->operands[1], "-") == 0) {
+        *path = "-";
+        *count = 0;
+    }
+    return *path != NULL || *count > 0 ||
+           cli_fail_usage(error, "name the documents to %s, or give --ids FILE",
+                          args->command->name);
 }

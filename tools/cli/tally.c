@@ -24,6 +24,12 @@ static double latency_seconds(const cli_tally *tally, unsigned percent)
 
 void cli_tally_summarise(const cli_tally *tally, const pairdex_search_report *report)
 {
+    if (tally->queries == 1 && tally->refusals == 0) {
+        uint64_t blocks = (uint64_t)cli_histogram_mean(&tally->blocks);
+        cli_console_summary("%s %s in %s, from %s %s", CLI_COUNTED(tally->hits, "hit", "hits"),
+                            CLI_DURATION(report->seconds), CLI_COUNTED(blocks, "block", "blocks"));
+        return;
+    }
     double rate = report->seconds > 0 ? (double)tally->queries / report->seconds : 0;
     cli_console_summary("%s %s in %s (%s queries/s), %s %s",
                         CLI_COUNTED(tally->queries, "query", "queries"),
@@ -55,10 +61,10 @@ void cli_put_io_header(cli_output *out)
 {
     cli_put_string(out, "qid\thits\tblocks\tlist_blocks\tvocabulary_blocks\tname_blocks\t"
                         "full_list_blocks\tread_blocks\treads\tread_bytes\tmicros\tfreq_blocks\t"
-                        "position_blocks\n");
+                        "position_blocks\ttext_blocks\n");
 }
 
-void cli_put_io_row(cli_output *out, const pairdex_query *query, const pairdex_result *result)
+void cli_put_io_row(cli_output *out, pairdex_text id, const pairdex_result *result)
 {
     const uint64_t columns[] = {
         result->hits,        result->blocks,
@@ -67,8 +73,9 @@ void cli_put_io_row(cli_output *out, const pairdex_query *query, const pairdex_r
         result->read_blocks, result->reads,
         result->read_bytes,  (uint64_t)llrint(result->micros),
         result->freq_blocks, result->position_blocks,
+        result->text_blocks,
     };
-    cli_put_tsv(out, query->id);
+    cli_put_tsv(out, id);
     for (size_t i = 0; i < sizeof columns / sizeof *columns; i++)
         cli_put_number(out, "\t", columns[i]);
     cli_put_string(out, "\n");

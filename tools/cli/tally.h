@@ -16,6 +16,6 @@ void cli_tally_add(cli_tally *tally, const pairdex_result *result);
 void cli_tally_summarise(const cli_tally *tally, const pairdex_search_report *report);
 
 void cli_put_io_header(cli_output *out);
-void cli_put_io_row(cli_output *out, const pairdex_query *query, const pairdex_result *result);
+void cli_put_io_row(cli_output *out, pairdex_text id, const pairdex_result *result);
 
 #endif

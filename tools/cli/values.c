@@ -57,7 +57,7 @@ static bool scan_size(const char *text, uint64_t *size_bytes)
 static bool read_whole(const cli_option *option, const char *value, uint64_t *number,
                        pairdex_error *error)
 {
-    if (option->kind == CLI_NUMBER) {
+    if (option->kind == CLI_NUMBER || option->kind == CLI_NUMBER64) {
         const char *end = scan_number(value, number);
         if (end == NULL || *end != '\0')
             return cli_fail_usage(error, "--%s takes a whole number, not '%s'", option->name,
@@ -66,7 +66,8 @@ static bool read_whole(const cli_option *option, const char *value, uint64_t *nu
         return cli_fail_usage(error, "--%s takes a size such as 64K, 512M or 2G, not '%s'",
                               option->name, value);
     }
-    if (*number > (option->kind == CLI_SIZE ? SIZE_MAX / 2 : UINT32_MAX))
+    bool wide = option->kind == CLI_SIZE || option->kind == CLI_NUMBER64;
+    if (*number > (wide ? SIZE_MAX / 2 : UINT32_MAX))
         return cli_fail_usage(error, "--%s %s is too large", option->name, value);
     bool mebibytes = option->least >= 1 << 20;
     return *number >= option->least ||
@@ -82,6 +83,8 @@ static bool set_whole(void *member, const cli_option *option, const char *value,
         return false;
     if (option->kind == CLI_SIZE)
         *(size_t *)member = (size_t)number;
+    else if (option->kind == CLI_NUMBER64)
+        *(uint64_t *)member = number;
     else
         *(uint32_t *)member = (uint32_t)number;
     return true;
@@ -95,6 +98,8 @@ static bool set_real(double *member, const cli_option *option, const char *value
     if (*end != '\0' || !isfinite(*member) || *member < 0)
         return cli_fail_usage(error, "--%s takes a number from 0 up, not '%s'", option->name,
                               value);
+    if (option->least > 0 && *member == 0)
+        return cli_fail_usage(error, "--%s must be above 0", option->name);
     return option->most == 0 || *member <= (double)option->most ||
            cli_fail_usage(error, "--%s must be at most %" PRIu64 ", not %s", option->name,
                           option->most, value);
@@ -112,13 +117,29 @@ static bool set_shard(pairdex_build_options *build, const char *value, pairdex_e
     return true;
 }
 
-static bool append_field(char *fields, const cli_option *option, const char *value,
-                         pairdex_error *error)
+/* The option takes the first free list at its first use. */
+static bool append_field(cli_args *args, const char **member, const cli_option *option,
+                         const char *value, pairdex_error *error)
 {
+    size_t list = 0;
+    while (list + 1 < CLI_FIELD_LISTS && args->field_lists[list] != *member &&
+           args->field_lists[list][0] != '\0')
+        list++;
+    char *fields = args->field_lists[list];
+    *member = fields;
     size_t used = strlen(fields), room = CLI_FIELDS_BYTES - used;
     return (size_t)snprintf(fields + used, room, "%s%s", used > 0 ? "," : "", value) < room ||
            cli_fail_usage(error, "the names of --%s exceed %d bytes", option->name,
                           CLI_FIELDS_BYTES - 1);
+}
+
+static bool append_exclude(cli_args *args, const char *pattern, pairdex_error *error)
+{
+    if (args->build.exclude_count == CLI_MOST_EXCLUDES)
+        return cli_fail_usage(error, "--exclude may be given at most %d times", CLI_MOST_EXCLUDES);
+    args->build.excludes = args->excludes;
+    args->excludes[args->build.exclude_count++] = pattern;
+    return true;
 }
 
 bool cli_set_option(cli_args *args, const cli_option *option, const char *value,
@@ -135,8 +156,9 @@ bool cli_set_option(cli_args *args, const cli_option *option, const char *value,
         *(const char **)member = value;
         return option->choices == NULL || check_choice(option, value, error);
     case CLI_FIELDS:
-        *(const char **)member = args->fields;
-        return append_field(args->fields, option, value, error);
+        return append_field(args, member, option, value, error);
+    case CLI_EXCLUDE:
+        return append_exclude(args, value, error);
     case CLI_REAL:
         return set_real(member, option, value, error);
     case CLI_SHARD:
