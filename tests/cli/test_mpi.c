@@ -37,6 +37,34 @@ Test(mpi, three_ranks_answer_as_one_process)
                   "query i 'w1 w9' '' --explain --json)");
 }
 
+Test(mpi, text_fields_feedback_and_anserinis_ties_are_those_of_one_process)
+{
+    /* Few words make many ties, and ids fall while docids rise. */
+    test_succeeds("awk 'BEGIN { for (i = 0; i < 900; i++) printf \"{\\\"id\\\":\\\"%%d\\\","
+                  "\\\"title\\\":\\\"w%%d\\\",\\\"text\\\":\\\"w%%d w%%d\\\"}\\n\", "
+                  "900 - i, i %% 7, i %% 13, i %% 31 }' > d.jsonl && "
+                  "printf '900:w0 w3\\n2:title:w1 w20\\n' > q && "
+                  "options='d.jsonl --analyzer anserini --fields title,text --store' && "
+                  "pairdex build one $options && " JOB "build many $options");
+    static const char *const searches[] = {"--top 30 --skip-own-id --rm3 --field-weights title=2",
+                                           "--top 30 --skip-own-id --scoring exact --snippets",
+                                           "--op or --limit 200 --snippets"};
+    for (size_t i = 0; i < sizeof searches / sizeof *searches; i++)
+        test_succeeds("pairdex query one -q q %s > want && test -s want && " JOB
+                      "query many -q q %s | cmp - want",
+                      searches[i], searches[i]);
+}
+
+Test(mpi, vectors_reach_every_rank)
+{
+    test_prints("q Q0 c 1 7.500000 pairdex\nq Q0 a 2 5.000000 pairdex\n",
+                "echo '{\"id\":\"a\",\"vector\":{\"x\":2}}' > 0.jsonl; "
+                "echo '{\"id\":\"b\",\"vector\":{\"##y\":1}}' > 1.jsonl; "
+                "echo '{\"id\":\"c\",\"vector\":{\"x\":1,\"##y\":5}}' > 2.jsonl; "
+                "echo '{\"qid\":\"q\",\"vector\":{\"##y\":1,\"x\":2.5}}' > q.json; " JOB
+                "build i ?.jsonl --impacts && " JOB "query i -q q.json --top 2");
+}
+
 Test(mpi, each_rank_reorders_its_shard)
 {
     test_write_families(9000);

@@ -121,6 +121,8 @@ TABLES: dict[str, list[Row]] = {
     "formats": [
         Row("JSON lines, time over TSV's", between("formats.jsonl", "formats.tsv", "seconds")),
         Row("TREC, time over TSV's", between("formats.trec", "formats.tsv", "seconds")),
+        Row("Snappy Parquet, time over TSV's",
+            between("formats.parquet", "formats.tsv", "seconds")),
         Row("Eight gzip files of JSON lines, time over the plain file's",
             between("formats.gzip", "formats.jsonl", "seconds")),
         Row("Small files, thousands", figure("formats.files/documents", 1e3), ".0f"),

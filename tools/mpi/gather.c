@@ -17,13 +17,13 @@
 
 typedef struct gatherer {
     int ranks;                /* the number of streams */
-    uint32_t top;             /* the K of --top, or 0 for Boolean queries */
+    job_merging merging;      /* how matches are joined */
     const pairdex_sink *sink; /* where the joined answers go */
     job_inbox *boxes;         /* the stream of answers from each rank */
     pairdex_query query;      /* the query whose answers are being joined */
     char *query_bytes;        /* holds its id and text */
-    uint32_t passed;          /* how many of its ranked matches the sink has had */
-    void *named;              /* their ids, in a tree for tsearch */
+    uint64_t passed;          /* how many of its matches the sink has had */
+    void *named;              /* the ids of its best matches, in a tree for tsearch */
     pairdex_error *error;     /* where a rank's failure goes */
 } gatherer;
 
@@ -61,11 +61,10 @@ static bool take_query(gatherer *g)
     return true;
 }
 
-static bool pass_match(gatherer *g, int rank)
+static bool pass_match(gatherer *g, const pairdex_match *match)
 {
-    const job_record *record = job_inbox_take(&g->boxes[rank]);
-    pairdex_match match = {record->texts[0], record->as.match.document, record->as.match.score};
-    return g->sink->match(g->sink->context, &g->query, &match);
+    g->passed++;
+    return g->sink->match(g->sink->context, &g->query, match);
 }
 
 /* The first rank whose stream is at a refusal of this query, or -1. */
@@ -81,13 +80,29 @@ static bool pass_all_matches(gatherer *g)
 {
     for (int rank = 0; rank < g->ranks && (rank == 0 || !next_is(g, rank - 1, JOB_REFUSED));
          rank++) {
-        while (next_is(g, rank, JOB_MATCH))
-            if (!pass_match(g, rank))
+        while (next_is(g, rank, JOB_MATCH)) {
+            pairdex_match match = job_inbox_take_match(&g->boxes[rank]);
+            if (g->passed < g->merging.most && !pass_match(g, &match))
                 return false;
+        }
         if (next_is(g, rank, JOB_FAILED))
             return expect(g, rank, JOB_DONE) != NULL;
     }
     return true;
+}
+
+static int compare_ids(const void *a, const void *b)
+{
+    const pairdex_text *x = a, *y = b;
+    int order = memcmp(x->data, y->data, x->size < y->size ? x->size : y->size);
+    return order != 0 ? order : (x->size > y->size) - (x->size < y->size);
+}
+
+static bool is_better(const gatherer *g, const job_record *match, const job_record *other)
+{
+    if (match->as.match.score != other->as.match.score)
+        return match->as.match.score > other->as.match.score;
+    return g->merging.anserini && compare_ids(&match->texts[0], &other->texts[0]) < 0;
 }
 
 /* The rank with the best next match, or -1. A tie goes to the lower rank: the earlier document. */
@@ -96,17 +111,9 @@ static int best_rank(gatherer *g)
     int best = -1;
     for (int rank = 0; rank < g->ranks; rank++)
         if (next_is(g, rank, JOB_MATCH) &&
-            (best < 0 || g->boxes[rank].head.as.match.score > g->boxes[best].head.as.match.score))
+            (best < 0 || is_better(g, &g->boxes[rank].head, &g->boxes[best].head)))
             best = rank;
     return best;
-}
-
-static int compare_ids(const void *a, const void *b)
-{
-    const pairdex_text *x = a, *y = b;
-    if (x->size != y->size)
-        return x->size < y->size ? -1 : 1;
-    return memcmp(x->data, y->data, x->size);
 }
 
 /* Remembers an id, and returns whether this query has not had it before. */
@@ -130,14 +137,17 @@ static bool pass_best_matches(gatherer *g)
         if (next_is(g, rank, JOB_FAILED))
             return expect(g, rank, JOB_DONE) != NULL;
     bool ok = true;
-    g->passed = 0;
+    uint64_t taken = 0;
+    pairdex_score_spread spread = {0};
     for (int rank = best_rank(g); ok && rank >= 0; rank = best_rank(g)) {
-        if (g->passed < g->top && is_new_id(g, g->boxes[rank].head.texts[0])) {
-            ok = pass_match(g, rank);
-            g->passed++;
-        } else {
-            (void)job_inbox_take(&g->boxes[rank]);
-        }
+        pairdex_match match = job_inbox_take_match(&g->boxes[rank]);
+        if (taken == g->merging.most || !is_new_id(g, match.id))
+            continue;
+        taken++;
+        if (g->merging.anserini)
+            match.score = pairdex_spread_score(&spread, match.score);
+        if (!g->merging.skip_own_id || compare_ids(&match.id, &g->query.id) != 0)
+            ok = pass_match(g, &match);
     }
     tdestroy(g->named, free);
     g->named = NULL;
@@ -183,6 +193,7 @@ static void add_result(pairdex_result *sum, const pairdex_result *part)
     sum->name_blocks += part->name_blocks;
     sum->freq_blocks += part->freq_blocks;
     sum->position_blocks += part->position_blocks;
+    sum->text_blocks += part->text_blocks;
     sum->full_list_blocks += part->full_list_blocks;
     sum->read_blocks += part->read_blocks;
     sum->reads += part->reads;
@@ -192,8 +203,9 @@ static void add_result(pairdex_result *sum, const pairdex_result *part)
 
 static bool gather_query(gatherer *g)
 {
+    g->passed = 0;
     if (!take_query(g) ||
-        (refusing_rank(g) < 0 && !(g->top > 0 ? pass_best_matches(g) : pass_all_matches(g))))
+        (refusing_rank(g) < 0 && !(g->merging.ranked ? pass_best_matches(g) : pass_all_matches(g))))
         return false;
     if (refusing_rank(g) >= 0)
         return pass_refusal(g, refusing_rank(g));
@@ -204,8 +216,10 @@ static bool gather_query(gatherer *g)
             return false;
         add_result(&sum, &done->as.result);
     }
-    if (g->top > 0)
+    if (g->merging.ranked)
         sum.hits = g->passed;
+    else if (sum.hits > g->merging.most)
+        sum.hits = g->merging.most;
     return g->sink->done(g->sink->context, &g->query, &sum);
 }
 
@@ -246,10 +260,10 @@ static bool gather_queries(gatherer *g)
     }
 }
 
-bool job_gather(int ranks, uint32_t top, const pairdex_sink *sink, pairdex_search_report *report,
-                pairdex_error *error)
+bool job_gather(int ranks, job_merging merging, const pairdex_sink *sink,
+                pairdex_search_report *report, pairdex_error *error)
 {
-    gatherer g = {.ranks = ranks, .top = top, .sink = sink, .error = error};
+    gatherer g = {.ranks = ranks, .merging = merging, .sink = sink, .error = error};
     g.boxes = job_resize(NULL, (size_t)ranks * sizeof *g.boxes);
     for (int rank = 0; rank < ranks; rank++)
         g.boxes[rank] = (job_inbox){.from = rank, .tag = JOB_TAG_ANSWERS};

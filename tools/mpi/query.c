@@ -62,12 +62,32 @@ static bool start_thread(pthread_t *thread, void *(*run)(void *), query_job *job
     return number == 0 || cli_fail_errno(error, number, "rank 0: cannot start a thread");
 }
 
+static void note_anserini(void *context, const pairdex_stat *stat)
+{
+    if (strcmp(stat->name, "analyzer") == 0)
+        *(bool *)context = strcmp(stat->text, "anserini") == 0;
+}
+
+static job_merging merging_of(const query_job *job)
+{
+    const pairdex_search_options *search = &job->args->search;
+    job_merging merging = {search->top > 0, search->limit > 0 ? search->limit : UINT64_MAX,
+                           .skip_own_id = search->skip_own_id};
+    if (merging.ranked && search->top < merging.most)
+        merging.most = search->top;
+    if (search->scoring != NULL)
+        merging.anserini = strcmp(search->scoring, "anserini") == 0;
+    else
+        pairdex_stats(job->index, note_anserini, &merging.anserini);
+    return merging;
+}
+
 static void lead(query_job *job, pairdex_error *error)
 {
     pthread_t feeder, searcher;
     pairdex_search_report report = {0};
     if (!start_thread(&feeder, feed, job, error) || !start_thread(&searcher, search, job, error) ||
-        !job_gather(job->place.ranks, job->args->search.top, cli_batch_sink(job->batch), &report,
+        !job_gather(job->place.ranks, merging_of(job), cli_batch_sink(job->batch), &report,
                     error)) {
         (void)cli_batch_finish(job->batch, NULL, error);
         cli_console_name(job->args->program->name);
@@ -130,7 +150,7 @@ static bool open_everywhere(query_job *job, pairdex_error *error)
     if (!job_agree(job->index != NULL) || !job_agree(check_snapshot(job, error)))
         return false;
     if (leads)
-        job->batch = cli_batch_open(args, error);
+        job->batch = cli_batch_open(args, job->index, error);
     return job_agree(!leads || job->batch != NULL);
 }
 

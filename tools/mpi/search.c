@@ -24,10 +24,8 @@ static bool next_query(void *context, pairdex_query *query, pairdex_error *error
 {
     (void)error;
     searcher *s = context;
-    if (job_inbox_peek(&s->queries)->kind == JOB_QUERY) {
-        const job_record *record = job_inbox_take(&s->queries);
-        *query = (pairdex_query){record->texts[0], record->texts[1], record->as.literal};
-    }
+    if (job_inbox_peek(&s->queries)->kind == JOB_QUERY)
+        *query = job_inbox_take_query(&s->queries);
     return true;
 }
 
@@ -36,20 +34,27 @@ static bool query_ready(void *context)
     return job_inbox_ready(&((searcher *)context)->queries);
 }
 
-static bool answer(searcher *s, const pairdex_query *query, const job_record *record)
+static void begin_answer(searcher *s, const pairdex_query *query)
 {
     if (s->echoes && !s->begun)
-        job_outbox_put_query(&s->answers, query);
-    s->begun = record->kind != JOB_DONE && record->kind != JOB_REFUSED;
+        job_outbox_put_query(&s->answers, &(pairdex_query){.id = query->id, .text = query->text});
+    s->begun = true;
+}
+
+static bool answer(searcher *s, const pairdex_query *query, const job_record *record)
+{
+    begin_answer(s, query);
+    s->begun = record->kind == JOB_STEP;
     job_outbox_put(&s->answers, record);
     return true;
 }
 
 static bool on_match(void *context, const pairdex_query *query, const pairdex_match *match)
 {
-    return answer(
-        context, query,
-        &(job_record){JOB_MATCH, {match->id}, .as.match = {match->document, match->score}});
+    searcher *s = context;
+    begin_answer(s, query);
+    job_outbox_put_match(&s->answers, match);
+    return true;
 }
 
 static bool on_step(void *context, const pairdex_query *query, const pairdex_step *step)

@@ -11,10 +11,11 @@
 #include "job.h"
 
 enum { JOB_TAG_QUERIES = 1, JOB_TAG_ANSWERS };
+enum { JOB_TEXTS = 3 };
 
 typedef enum job_record_kind {
-    JOB_QUERY,   /* `literal`; texts: id, text */
-    JOB_MATCH,   /* `match`; texts: id */
+    JOB_QUERY,   /* `query`; texts: id, text, the packed vector */
+    JOB_MATCH,   /* `match`; texts: id, snippet, highlights */
     JOB_STEP,    /* `step`; texts: term */
     JOB_DONE,    /* `result` */
     JOB_REFUSED, /* `code`; texts: message */
@@ -24,10 +25,13 @@ typedef enum job_record_kind {
 
 /* Pointers inside `as` mean nothing to the receiver. */
 typedef struct job_record {
-    job_record_kind kind;  /* says which member of `as` and which texts are used */
-    pairdex_text texts[2]; /* its parts of variable size */
+    job_record_kind kind;          /* says which member of `as` and which texts are used */
+    pairdex_text texts[JOB_TEXTS]; /* its parts of variable size */
     union {
-        bool literal;
+        struct {
+            bool literal, has_vector;
+            size_t vector_size;
+        } query;
         struct {
             uint64_t document;
             double score;
@@ -57,6 +61,7 @@ typedef struct job_outbox {
 job_outbox job_outbox_open(int first_rank, int ranks, int tag, size_t message_bytes);
 void job_outbox_put(job_outbox *box, const job_record *record);
 void job_outbox_put_query(job_outbox *box, const pairdex_query *query);
+void job_outbox_put_match(job_outbox *box, const pairdex_match *match);
 void job_outbox_flush(job_outbox *box);
 /* Waits until everything has been received. */
 void job_outbox_close(job_outbox *box);
@@ -69,11 +74,15 @@ typedef struct job_inbox {
     size_t position;   /* where its next record starts */
     bool peeked;       /* `head` has been unpacked and not yet taken */
     job_record head;   /* the latest record unpacked; its texts point into `data` */
+    void *array;       /* the vector or the highlights of a record, aligned */
 } job_inbox;
 
 /* Waits for the next record. It is valid until the one after it is asked for. */
 const job_record *job_inbox_peek(job_inbox *box);
 const job_record *job_inbox_take(job_inbox *box);
+/* These take a record of that kind. What they return is valid as long as the record. */
+pairdex_query job_inbox_take_query(job_inbox *box);
+pairdex_match job_inbox_take_match(job_inbox *box);
 /* Whether the next record has arrived. */
 bool job_inbox_ready(job_inbox *box);
 void job_inbox_close(job_inbox *box);
