@@ -2,6 +2,7 @@
 #include "query/search.h"
 
 #include "codec/docids/codec.h"
+#include "query/feedback/feedback.h"
 #include "query/impact/impact.h"
 #include "query/match/hints.h"
 #include "query/match/matches.h"
@@ -47,6 +48,8 @@ bool pdx_query_run(pdx_query *query, pdx_bytes text, bool literal, pdx_match_fn 
     if (!pdx_query_parse(query, text, literal) || query->root == NULL || !pdx_look_up_terms(query))
         return !pdx_failed(query->err);
     pdx_hint_query(query);
+    if (options->feedback.enabled && !pdx_query_expand(query))
+        return false;
     if (options->snippets && match != NULL && !pdx_highlighter_open(query))
         return false;
     if (options->top == 0)
