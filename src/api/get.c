@@ -88,7 +88,7 @@ static void run_with(pdx_equipment **equipment, getter *run)
             equipment, &(pdx_equipment_needs){block_bytes, plan.cache_bytes, false, 1}, run->err))
         return;
     pdx_thread_kit *kit = pdx_equipment_kit(*equipment, 0, RING_DEPTH, &refusal, run->err);
-    pdx_fetch fetch = {.cache = (*equipment)->cache};
+    pdx_fetch fetch = {.cache = (*equipment)->cache, .counting = true};
     run->fetch = &fetch;
     run->reader = kit != NULL ? pdx_text_reader_create(&fetch, false, run->err) : NULL;
     if (run->reader != NULL)

@@ -104,7 +104,8 @@ Test(query, counts_and_blocks_do_not_depend_on_how_they_are_read)
     test_succeeds("pairdex query i -q queries --count --op or | cmp - or-counts");
     test_succeeds("pairdex query i -q queries --io-stats first | cmp - matches");
     test_prints("qid\thits\tblocks\tlist_blocks\tvocabulary_blocks\tname_blocks\tfull_list_blocks\t"
-                "read_blocks\treads\tread_bytes\tmicros\tfreq_blocks\tposition_blocks\n",
+                "read_blocks\treads\tread_bytes\tmicros\tfreq_blocks\tposition_blocks\t"
+                "text_blocks\n",
                 "head -1 first");
     test_succeeds("tail -n +2 first | cut -f1,2 | cmp - and-counts");
     test_prints("100\n",

@@ -108,7 +108,7 @@ Test(usage, bash_completes_commands_options_and_values)
     test_expect_out(complete("build --po"), "--positions\n");
     test_expect_out(complete("query x --io"), "--io-stats --io\n");
     test_expect_out(complete("build --codec rep"), "repair repair-fixed\n");
-    test_expect_out(complete("build --format = p"), "plaintext pisa\n");
+    test_expect_out(complete("build --format = p"), "plaintext parquet pisa\n");
     test_expect_out(complete("export --format ''"), "ciff pisa\n");
     test_expect_out(complete("query --io-stats ''"), "\n");
 }
