@@ -159,7 +159,9 @@ cli_batch *cli_batch_open(const cli_args *args, const pairdex_index *index, pair
         return NULL;
     }
     batch->to_terminal = isatty(batch->results.fd);
-    batch->answer.coloured = batch->to_terminal && cli_colours_wanted();
+    /* A launcher such as mpirun gives its ranks a terminal even if its own output is a file. */
+    batch->answer.coloured =
+        batch->to_terminal && args->program->launcher[0] == '\0' && cli_colours_wanted();
     batch->start_seconds = batch->flushed_seconds = cli_now_seconds();
     return batch;
 }
