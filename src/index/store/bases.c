@@ -15,7 +15,7 @@ enum {
     CHECK_BITS = 8,
     MOST_BASES = (1 << (32 - CHECK_BITS)) - 1,
     LEAST_AGREEING = 4, /* features */
-    LEAST_PERCENT = 75, /* of the features that either of the two has */
+    LEAST_PERCENT = 65, /* of the features that either of the two has */
 };
 
 typedef struct base {

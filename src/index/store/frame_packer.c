@@ -1,19 +1,27 @@
-/* Units are gathered while they fit in TARGET_BYTES, and a larger one has a frame to itself. That
- * size is the compromise: a document costs the blocks and the decoding of its whole frame, while
- * a frame compresses better the larger it is. */
+/* Units are gathered in a frame up to a target, and a larger one has a frame to itself. A frame
+ * compresses better the larger it is, but a document costs the blocks and the decoding of its whole
+ * frame, and both follow the compressed size. So the target is what would compress to PACKED_BYTES
+ * at the ratio of the frame before. */
+#define ZSTD_STATIC_LINKING_ONLY /* only for the name of one parameter */
 #include "index/store/frame_packer.h"
-
-#include <stdlib.h>
 
 #include "base/compiler.h"
 #include "index/store/delta.h"
 
-#define TARGET_BYTES ((size_t)(getenv("T_FRAME") ? atoi(getenv("T_FRAME")) : 16384))
+enum {
+    PACKED_BYTES = 6 << 10, /* which lie in 2.5 blocks of the default size, on average */
+    LEAST_TARGET_BYTES = PDX_FRAME_BYTES / 4,
+    FIRST_TARGET_BYTES = 3 * PACKED_BYTES,
+    /* Without a dictionary, which brings its own parameters: */
+    TABLE_BITS = 14, /* zstd's two tables, which are enough for a frame and fit the cache */
+    LEAST_MATCH_BYTES = 4,
+};
 
 struct pdx_frame_packer {
     ZSTD_CCtx *zstd;
     pdx_temp *plain;
     size_t packed_bytes;            /* of the job's frames so far */
+    size_t target_bytes;            /* the most for the open frame, unless it has one unit */
     size_t frame_bytes;             /* what the open frame holds */
     uint8_t frame[PDX_FRAME_BYTES]; /* those bytes */
     uint8_t base[PDX_UNIT_BYTES];   /* a base from before the job */
@@ -21,25 +29,42 @@ struct pdx_frame_packer {
     pdx_delta_table table;
 };
 
-pdx_frame_packer *pdx_frame_packer_create(const ZSTD_CDict *dictionary, int level, pdx_temp *plain,
+/* A parameter that another release of zstd refuses only costs speed. */
+ZSTD_CCtx *pdx_frame_compressor(const ZSTD_CDict *dictionary, pdx_error *err)
+{
+    ZSTD_CCtx *zstd = ZSTD_createCCtx();
+    if (zstd == NULL) {
+        pdx_error_set(err, PDX_ERR_MEMORY, 0, "out of memory for compressing text");
+        return NULL;
+    }
+    (void)ZSTD_CCtx_setParameter(zstd, ZSTD_c_compressionLevel, PDX_ZSTD_LEVEL);
+    (void)ZSTD_CCtx_setParameter(zstd, ZSTD_c_hashLog, TABLE_BITS);
+    (void)ZSTD_CCtx_setParameter(zstd, ZSTD_c_chainLog, TABLE_BITS);
+    (void)ZSTD_CCtx_setParameter(zstd, ZSTD_c_minMatch, LEAST_MATCH_BYTES);
+    (void)ZSTD_CCtx_setParameter(zstd, ZSTD_c_dictIDFlag, 0);
+    /* Otherwise zstd would copy the dictionary's tables for each frame. */
+    (void)ZSTD_CCtx_setParameter(zstd, ZSTD_c_forceAttachDict, ZSTD_dictForceAttach);
+    (void)ZSTD_CCtx_refCDict(zstd, dictionary);
+    return zstd;
+}
+
+size_t pdx_zstd_size(size_t result, pdx_error *err)
+{
+    if (!ZSTD_isError(result))
+        return result;
+    return pdx_fail(err, PDX_ERR_MEMORY, "cannot compress text: %s", ZSTD_getErrorName(result));
+}
+
+pdx_frame_packer *pdx_frame_packer_create(const ZSTD_CDict *dictionary, pdx_temp *plain,
                                           pdx_error *err)
 {
     pdx_frame_packer *packer = pdx_alloc(sizeof *packer, err);
-    if (packer == NULL)
-        return NULL;
-    packer->plain = plain;
-    packer->zstd = ZSTD_createCCtx();
-    if (packer->zstd == NULL) {
-        pdx_error_set(err, PDX_ERR_MEMORY, 0, "out of memory for compressing text");
-        pdx_free(packer);
-        return NULL;
+    if (packer != NULL && (packer->zstd = pdx_frame_compressor(dictionary, err)) != NULL) {
+        packer->plain = plain;
+        return packer;
     }
-    (void)ZSTD_CCtx_setParameter(packer->zstd, ZSTD_c_compressionLevel, level);
-    (void)ZSTD_CCtx_setParameter(packer->zstd, ZSTD_c_dictIDFlag, 0);
-    (void)ZSTD_CCtx_setParameter(packer->zstd, ZSTD_c_experimentalParam4,
-                                 getenv("T_ATT") ? atoi(getenv("T_ATT")) : 0);
-    (void)ZSTD_CCtx_refCDict(packer->zstd, dictionary);
-    return packer;
+    pdx_free(packer);
+    return NULL;
 }
 
 void pdx_frame_packer_free(pdx_frame_packer *packer)
@@ -51,14 +76,17 @@ void pdx_frame_packer_free(pdx_frame_packer *packer)
 
 static bool end_frame(pdx_frame_packer *packer, pdx_text_job *job, pdx_error *err)
 {
-    size_t size = ZSTD_compress2(packer->zstd, job->packed + packer->packed_bytes,
-                                 sizeof job->packed - packer->packed_bytes, packer->frame,
-                                 packer->frame_bytes);
-    if (ZSTD_isError(size))
-        return pdx_fail(err, PDX_ERR_MEMORY, "cannot compress text: %s", ZSTD_getErrorName(size));
+    size_t size = pdx_zstd_size(ZSTD_compress2(packer->zstd, job->packed + packer->packed_bytes,
+                                               sizeof job->packed - packer->packed_bytes,
+                                               packer->frame, packer->frame_bytes),
+                                err);
+    if (size == 0)
+        return false;
     PDX_ASSERT(size <= PDX_PACKED_FRAME_BYTES && job->frame_count < PDX_COUNT_OF(job->frames));
     job->frames[job->frame_count++].size_bytes = size;
     packer->packed_bytes += size;
+    packer->target_bytes = PDX_CLAMP(packer->frame_bytes * PACKED_BYTES / size,
+                                     (size_t)LEAST_TARGET_BYTES, (size_t)PDX_FRAME_BYTES);
     packer->frame_bytes = 0;
     return true;
 }
@@ -85,11 +113,12 @@ static bool code_unit(pdx_frame_packer *packer, const pdx_text_job *job,
 bool pdx_frame_packer_run(pdx_frame_packer *packer, pdx_text_job *job, pdx_error *err)
 {
     packer->packed_bytes = packer->frame_bytes = job->frame_count = 0;
-    size_t target = TARGET_BYTES;
+    packer->target_bytes = FIRST_TARGET_BYTES;
     for (const pdx_planned_unit *unit = job->units; unit < job->units + job->unit_count; unit++) {
         pdx_bytes stored;
         if (!code_unit(packer, job, unit, &stored, err) ||
-            (packer->frame_bytes > 0 && packer->frame_bytes + stored.size + 2 > target &&
+            (packer->frame_bytes > 0 &&
+             packer->frame_bytes + stored.size + 2 > packer->target_bytes &&
              !end_frame(packer, job, err)))
             return false;
         if (packer->frame_bytes == 0)

@@ -10,7 +10,7 @@
 #include "index/store/bases.h"
 #include "io/temp.h"
 
-enum { PDX_JOB_BYTES = 512 << 10, PDX_JOB_UNITS = 4096 };
+enum { PDX_JOB_BYTES = 512 << 10, PDX_JOB_UNITS = 4096, PDX_ZSTD_LEVEL = 3 };
 
 typedef struct pdx_planned_unit {
     pdx_unit_ref own;
@@ -37,10 +37,15 @@ typedef struct pdx_text_job {
 #define PDX_FRAME_PACKER_BYTES PDX_MIB
 typedef struct pdx_frame_packer pdx_frame_packer;
 
-/* `dictionary` may be NULL, and otherwise brings its own level. Bases are read from `plain`. */
-pdx_frame_packer *pdx_frame_packer_create(const ZSTD_CDict *dictionary, int level, pdx_temp *plain,
+/* `dictionary` may be NULL. Bases are read from `plain`. */
+pdx_frame_packer *pdx_frame_packer_create(const ZSTD_CDict *dictionary, pdx_temp *plain,
                                           pdx_error *err);
 void pdx_frame_packer_free(pdx_frame_packer *packer);
 bool pdx_frame_packer_run(pdx_frame_packer *packer, pdx_text_job *job, pdx_error *err);
+
+/* A context with the parameters of frames. The caller frees it. */
+ZSTD_CCtx *pdx_frame_compressor(const ZSTD_CDict *dictionary, pdx_error *err);
+/* The size that a compression returned, or 0 if it failed. */
+size_t pdx_zstd_size(size_t result, pdx_error *err);
 
 #endif

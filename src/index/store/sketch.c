@@ -1,52 +1,94 @@
-/* Both rest on the Gear hash of the last 32 bytes (Xia and others, "FastCDC"), which rolls by one
- * shift and one addition.
+/* Both rest on the least hashes among the text's windows of 32 bytes.
  *
- * A unit is cut where that hash is least among the places that it may end at. An edit elsewhere
- * seldom changes which place that is, so the versions of a long document are cut alike.
+ * A unit is cut at the window with the least hash among those that it may end at. An edit elsewhere
+ * seldom changes which window that is, so the versions of a long document are cut alike.
  *
  * A sketch is a min-hash by one permutation (Li, Owen and Zhang, "One permutation hashing"): the
- * hashes fall into bins, and each bin keeps its least. Only hashes below a bound are tried, which
- * is set so that a few reach each bin. */
+ * hashes fall into bins, and each bin keeps its least.
+ *
+ * Hashing every window would cost a fifth of what compressing does. So the highest byte of a hash,
+ * its *rank*, is a sum of a few of the window's bytes, which is computed for 16 windows at once.
+ * Only windows of a low rank can be the least, and only they are hashed in full. */
 #include "index/store/sketch.h"
 
-#include <xxhash.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
+#include "base/ascii.h"
+#include "base/bytes.h"
 #include "base/compiler.h"
 
 enum {
     WINDOW_BYTES = 32,
+    STEP = 64, /* windows are ranked so many at a time */
+    RANKS = 256,
     LEAST_CUT_BYTES = PDX_FRAME_BYTES / 4,
-    TRIED_HASHES = 3 * PDX_SKETCH_FEATURES,
+    CUT_RANKS = 2,                           /* those that a cut is sought among */
+    TRIED_WINDOWS = 3 * PDX_SKETCH_FEATURES, /* about so many are hashed for a sketch */
 };
 
-void pdx_gear_init(pdx_gear *gear)
+/* The constant keeps runs of blanks, digits and common rules out of the lowest ranks. */
+static inline pdx_lanes ranks_at(const uint8_t *at)
 {
-    for (uint64_t byte = 0; byte < PDX_COUNT_OF(gear->of_byte); byte++)
-        gear->of_byte[byte] = XXH3_64bits(&byte, sizeof byte);
+    static const size_t offsets[] = {4, 11, 18, 27};
+    pdx_lanes sum = pdx_lanes_load(at);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < PDX_COUNT_OF(offsets); i++)
+        sum = sum + sum + pdx_lanes_load(at + offsets[i]);
+    return sum + 16;
 }
 
-static inline uint64_t roll(const pdx_gear *gear, uint64_t hash, uint8_t byte)
+/* A bit for each lane, which is all ones or all zeros. */
+static inline uint64_t bits_of(pdx_lanes lanes)
 {
-    return (hash << 64 / WINDOW_BYTES) + gear->of_byte[byte];
+#ifdef __SSE2__
+    return (uint64_t)_mm_movemask_epi8((__m128i)lanes);
+#else
+    pdx_lane_words gathered = ((pdx_lane_words)lanes & 0x8040201008040201U) * 0x0101010101010101U;
+    return gathered[0] >> 56 | gathered[1] >> 56 << 8;
+#endif
 }
 
-/* A rolling hash is small if it is tried, and its low bits come from few bytes. */
-static uint64_t spread(uint64_t hash)
+/* A bit for each of STEP windows whose rank is below `bound`. Their ranks go to `ranks`. */
+static inline uint64_t find_low(const uint8_t *at, uint8_t bound, uint8_t *ranks)
 {
-    hash *= 0x9E3779B97F4A7C15U;
-    return (hash ^ hash >> 32) * 0xC2B2AE3D27D4EB4FU;
+    uint64_t found = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < STEP; i += sizeof(pdx_lanes)) {
+        pdx_lanes some = ranks_at(at + i);
+        memcpy(ranks + i, &some, sizeof some);
+        found |= bits_of((pdx_lanes)(some < bound)) << i;
+    }
+    return found;
 }
 
-void pdx_sketch_of(const pdx_gear *gear, pdx_bytes text, pdx_sketch *sketch)
+static inline uint64_t spread(uint64_t hash)
 {
-    uint64_t least[PDX_SKETCH_FEATURES], hash = 0;
-    uint64_t bound = UINT64_MAX / PDX_MAX(text.size, 4U * TRIED_HASHES) * TRIED_HASHES;
+    return (hash ^ hash >> 32) * 0x9E3779B97F4A7C15U;
+}
+
+static inline uint64_t hash_of(const uint8_t *window, uint8_t rank)
+{
+    uint64_t left = spread(spread(pdx_load64(window)) + pdx_load64(window + 8));
+    uint64_t right = spread(spread(~pdx_load64(window + 16)) ^ pdx_load64(window + 24));
+    return (uint64_t)rank << 56 | spread(left + right) >> 8;
+}
+
+/* The last step overlaps the one before, which changes no minimum. */
+void pdx_sketch_of(pdx_bytes text, pdx_sketch *sketch)
+{
+    PDX_ASSERT(text.size >= PDX_LEAST_SKETCHED_BYTES);
+    uint64_t least[PDX_SKETCH_FEATURES];
+    uint8_t ranks[STEP], bound = (uint8_t)((size_t)RANKS * TRIED_WINDOWS / text.size + 1);
+    size_t last = text.size - WINDOW_BYTES - (STEP - 1);
     memset(least, 0xFF, sizeof least);
-#pragma GCC unroll 8
-    for (size_t i = 0; i < text.size; i++) {
-        hash = roll(gear, hash, text.data[i]);
-        if (PDX_UNLIKELY(hash < bound)) {
-            uint64_t *bin = &least[spread(hash) / (UINT64_MAX / PDX_SKETCH_FEATURES + 1)];
+    for (size_t at = 0; at < last + STEP; at += STEP) {
+        const uint8_t *windows = text.data + PDX_MIN(at, last);
+        for (uint64_t low = find_low(windows, bound, ranks); low != 0; low &= low - 1) {
+            size_t i = (size_t)__builtin_ctzll(low);
+            uint64_t hash = hash_of(windows + i, ranks[i]);
+            uint64_t *bin = &least[(hash >> 16) % PDX_SKETCH_FEATURES];
             *bin = PDX_MIN(*bin, hash);
         }
     }
@@ -54,20 +96,25 @@ void pdx_sketch_of(const pdx_gear *gear, pdx_bytes text, pdx_sketch *sketch)
         sketch->features[i] = least[i] == UINT64_MAX ? 0 : spread(spread(least[i]));
 }
 
-size_t pdx_unit_cut(const pdx_gear *gear, const uint8_t *text)
+/* Of equal windows the last is taken, so that a periodic text gets large units. */
+static size_t least_window(const uint8_t *text)
 {
-    uint64_t hash = 0, least = UINT64_MAX;
-    size_t cut = PDX_UNIT_BYTES;
-    for (size_t i = LEAST_CUT_BYTES - WINDOW_BYTES; i < LEAST_CUT_BYTES; i++)
-        hash = roll(gear, hash, text[i]);
-#pragma GCC unroll 8
-    for (size_t i = LEAST_CUT_BYTES; i < PDX_UNIT_BYTES; i++) {
-        hash = roll(gear, hash, text[i]);
-        if (PDX_UNLIKELY(hash <= least)) {
-            least = hash;
-            cut = i + 1;
+    uint64_t least = UINT64_MAX;
+    uint8_t ranks[STEP];
+    size_t found = PDX_UNIT_BYTES;
+    for (size_t at = LEAST_CUT_BYTES; at + STEP + WINDOW_BYTES <= PDX_UNIT_BYTES; at += STEP)
+        for (uint64_t low = find_low(text + at, CUT_RANKS, ranks); low != 0; low &= low - 1) {
+            size_t i = (size_t)__builtin_ctzll(low);
+            uint64_t hash = hash_of(text + at + i, ranks[i]);
+            found = hash <= least ? at + i : found;
+            least = PDX_MIN(least, hash);
         }
-    }
+    return found;
+}
+
+size_t pdx_unit_cut(const uint8_t *text)
+{
+    size_t cut = least_window(text);
     const uint8_t *field =
         memrchr(text + cut - PDX_FIELD_HEAD_BYTES, PDX_MARK_FIELD, PDX_FIELD_HEAD_BYTES);
     if (field != NULL && memchr(field, PDX_MARK_VALUE, (size_t)(text + cut - field)) == NULL)

@@ -8,17 +8,13 @@
  * The number of threads only decides how many jobs are in flight. */
 #include "index/store/text_compressor.h"
 
-#include <stdlib.h>
-
 #include "base/compiler.h"
 #include "base/threads.h"
 #include "index/store/dictionary.h"
 #include "index/store/frame_packer.h"
 
-#define LEVEL (getenv("T_LEVEL") ? atoi(getenv("T_LEVEL")) : 3)
 enum {
-    LEAST_SKETCHED_BYTES = 128, /* a shorter unit would gain too little from a base */
-    UNITS_AT_ONCE = 16,         /* so many are sketched while their slots in the table load */
+    UNITS_AT_ONCE = 16, /* so many are sketched while their slots in the table load */
     SLOTS_PER_THREAD = 2,
 };
 
@@ -29,7 +25,6 @@ typedef struct compressor {
     pdx_text_job *jobs[SLOTS_PER_THREAD * PDX_MAX_THREADS]; /* one for each slot, made at need */
     pdx_frame_packer *packers[PDX_MAX_THREADS];             /* likewise for each thread */
     /* Used only by plan_job. */
-    pdx_gear gear;
     pdx_bases *bases;
     uint64_t planned_bytes; /* where the next unit starts */
     uint64_t next_key;      /* its key */
@@ -48,7 +43,7 @@ static void cut_units(compressor *run, pdx_text_job *job, size_t size)
         const uint8_t *end = memchr(start, PDX_MARK_END, PDX_MIN(size - at, PDX_UNIT_BYTES + 1U));
         if (end == NULL && size - at <= PDX_UNIT_BYTES)
             break;
-        size_t length = end != NULL ? (size_t)(end - start) : pdx_unit_cut(&run->gear, start);
+        size_t length = end != NULL ? (size_t)(end - start) : pdx_unit_cut(start);
         job->units[job->unit_count++] =
             (pdx_planned_unit){.own = {run->next_key, job->offset + at, (uint16_t)length},
                                .ends_document = end != NULL};
@@ -63,13 +58,13 @@ static void choose_bases(compressor *run, pdx_text_job *job, pdx_planned_unit *u
 {
     pdx_sketch sketches[UNITS_AT_ONCE];
     for (size_t i = 0; i < count; i++)
-        if (units[i].own.size >= LEAST_SKETCHED_BYTES) {
+        if (units[i].own.size >= PDX_LEAST_SKETCHED_BYTES) {
             pdx_bytes text = {job->text + (units[i].own.offset - job->offset), units[i].own.size};
-            pdx_sketch_of(&run->gear, text, &sketches[i]);
+            pdx_sketch_of(text, &sketches[i]);
             pdx_bases_prefetch(run->bases, &sketches[i]);
         }
     for (size_t i = 0; i < count; i++)
-        if (units[i].own.size >= LEAST_SKETCHED_BYTES)
+        if (units[i].own.size >= PDX_LEAST_SKETCHED_BYTES)
             units[i].base = pdx_bases_choose(run->bases, units[i].own, &sketches[i]);
 }
 
@@ -97,7 +92,7 @@ static bool pack_job(void *context, unsigned slot, unsigned thread, pdx_error *e
 {
     compressor *run = context;
     if (run->packers[thread] == NULL)
-        run->packers[thread] = pdx_frame_packer_create(run->dictionary, LEVEL, run->plain, err);
+        run->packers[thread] = pdx_frame_packer_create(run->dictionary, run->plain, err);
     return run->packers[thread] != NULL &&
            pdx_frame_packer_run(run->packers[thread], run->jobs[slot], err);
 }
@@ -137,12 +132,11 @@ static bool write_frames(compressor *run, uint32_t documents, pdx_error *err)
                      (SLOTS_PER_THREAD * sizeof(pdx_text_job) + PDX_FRAME_PACKER_BYTES);
     unsigned threads = (unsigned)PDX_CLAMP(fitting, 1U, run->resources->threads);
     uint64_t size_bytes = pdx_temp_size(run->plain);
-    uint64_t units =
-        PDX_MIN(documents, size_bytes / LEAST_SKETCHED_BYTES) + size_bytes / (PDX_FRAME_BYTES / 2);
+    uint64_t units = PDX_MIN(documents, size_bytes / PDX_LEAST_SKETCHED_BYTES) +
+                     size_bytes / (PDX_FRAME_BYTES / 2);
     pdx_pipeline pipeline = {threads,  threads == 1 ? 1 : SLOTS_PER_THREAD * threads,
                              run,      plan_job,
                              pack_job, .consume = write_job};
-    pdx_gear_init(&run->gear);
     run->bases = pdx_bases_create(units, half, err);
     return run->bases != NULL && pdx_pipeline_run(&pipeline, err);
 }
@@ -152,8 +146,7 @@ bool pdx_text_compress(const pdx_plain_text *text, const pdx_resources *resource
 {
     compressor run = {.resources = resources, .plain = text->out.file, .out = out};
     *summary = (pdx_text_summary){.plain_bytes = text->value_bytes};
-    bool ok = pdx_dictionary_write(run.plain, LEVEL, resources->memory_bytes, out, summary,
-                                   &run.dictionary, err) &&
+    bool ok = pdx_dictionary_write(run.plain, out, summary, &run.dictionary, err) &&
               pdx_spool_open(&run.directory, text->temp_dir, err) &&
               pdx_spool_open(&run.fences, text->temp_dir, err) &&
               write_frames(&run, text->documents, err) &&

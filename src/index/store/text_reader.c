@@ -2,6 +2,7 @@
  * the bytes are valid UTF-8, so one pass both checks the text and finds the next mark. */
 #include "index/store/text_reader.h"
 
+#include "base/ascii.h"
 #include "base/compiler.h"
 #include "index/store/unit_reader.h"
 #include "input/stream/encodings/utf8.h"
@@ -49,16 +50,11 @@ static bool open_unit(pdx_text_reader *reader, uint64_t key, pdx_error *err)
     return false;
 }
 
-static void pass(pdx_bytes *bytes, size_t size)
-{
-    *bytes = (pdx_bytes){bytes->data + size, bytes->size - size};
-}
-
 /* Steps over the mark if it comes next. */
 static bool take_mark(pdx_bytes *bytes, enum pdx_text_mark mark)
 {
     bool found = bytes->size > 0 && bytes->data[0] == mark;
-    pass(bytes, found);
+    *bytes = pdx_after(*bytes, found);
     return found;
 }
 
@@ -83,11 +79,11 @@ static bool take_field(pdx_text_reader *reader, pdx_bytes *bytes)
     if (bytes->size < 2 || (bytes->data[0] | bytes->data[1]) >= 0x80)
         return false;
     reader->field.number = bytes->data[0] | (uint32_t)bytes->data[1] << 7;
-    pass(bytes, 2);
+    *bytes = pdx_after(*bytes, 2);
     size_t size =
         pdx_utf8_valid_bytes((pdx_bytes){bytes->data, PDX_MIN(bytes->size, sizeof reader->name)});
     reader->field.name = (pdx_bytes){memcpy(reader->name, bytes->data, size), size};
-    pass(bytes, size);
+    *bytes = pdx_after(*bytes, size);
     return take_mark(bytes, PDX_MARK_VALUE);
 }
 
@@ -104,7 +100,7 @@ bool pdx_text_reader_next(pdx_text_reader *reader, pdx_text_part *part, pdx_erro
     part->starts_field = named || !reader->started;
     part->starts_value = part->starts_field || take_mark(bytes, PDX_MARK_VALUE);
     part->text = (pdx_bytes){bytes->data, pdx_utf8_valid_bytes(*bytes)};
-    pass(bytes, part->text.size);
+    *bytes = pdx_after(*bytes, part->text.size);
     reader->started = true;
     return part->starts_value || part->text.size > 0 ||
            pdx_text_damaged(reader->store, reader->unit.frame_offset, err);

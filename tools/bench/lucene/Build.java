@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import org.apache.lucene.codecs.Codec;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.FieldType;
 import org.apache.lucene.document.StoredField;
@@ -18,12 +19,15 @@ import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.LogByteSizeMergePolicy;
 import org.apache.lucene.store.FSDirectory;
+import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOUtils;
 
 /**
  * Indexes a TSV file as one Lucene segment in input order, and prints the seconds as JSON.
  *
- * <p>usage: Build INDEX CORPUS docs|freqs|positions THREADS
+ * <p>usage: Build INDEX CORPUS docs|freqs|positions THREADS [BEST_SPEED|BEST_COMPRESSION]
+ *
+ * <p>With a mode of compression it also stores the text.
  *
  * <p>Threads that share a writer would interleave the documents. So each indexes its own part of
  * the file with its share of the buffer, and a single merge joins all their segments in order.
@@ -32,10 +36,12 @@ final class Build {
     private static final double BUFFER_MB = 256;
 
     private final Path corpus;
+    private final boolean stores;
     private final FieldType textType = new FieldType();
 
-    private Build(Path corpus, String content) {
+    private Build(Path corpus, String content, boolean stores) {
         this.corpus = corpus;
+        this.stores = stores;
         textType.setOmitNorms(content.equals("docs"));
         textType.setIndexOptions(switch (content) {
             case "docs" -> IndexOptions.DOCS;
@@ -47,9 +53,19 @@ final class Build {
 
     public static void main(String[] args) throws Exception {
         long start = System.nanoTime();
-        Build build = new Build(Path.of(args[1]), args[2]);
+        Build build = new Build(Path.of(args[1]), args[2], args.length > 4);
+        if (build.stores) {
+            Codec.setDefault(defaultCodecWith(args[4]));
+        }
         build.inParallel(Path.of(args[0]), Integer.parseInt(args[3]));
         System.out.println("{\"seconds\": " + (System.nanoTime() - start) / 1e9 + "}");
+    }
+
+    /** The codec's class is named after a release, so it is found by reflection. */
+    private static Codec defaultCodecWith(String mode) throws ReflectiveOperationException {
+        Class<? extends Codec> codec = Codec.getDefault().getClass();
+        Class<?> modes = Class.forName(codec.getName() + "$Mode");
+        return codec.getConstructor(modes).newInstance(modes.getField(mode).get(null));
     }
 
     static IndexWriter openWriter(Path index, double bufferMb) throws IOException {
@@ -109,7 +125,9 @@ final class Build {
     private void addLines(IndexWriter writer, long from, long to) throws IOException {
         Words words = new Words();
         StoredField id = new StoredField("id", "");
-        List<Field> document = List.of(id, new Field("text", words, textType));
+        StoredField stored = new StoredField("text", new BytesRef());
+        Field text = new Field("text", words, textType);
+        List<Field> document = stores ? List.of(id, text, stored) : List.of(id, text);
         byte[] buffer = new byte[1 << 20];
         int filled = 0;
         try (RandomAccessFile file = new RandomAccessFile(corpus.toFile(), "r")) {
@@ -124,6 +142,7 @@ final class Build {
                     int tab = find(buffer, '\t', line, end);
                     id.setStringValue(new String(buffer, line, tab - line, StandardCharsets.UTF_8));
                     words.setText(buffer, tab, end);
+                    stored.setBytesValue(new BytesRef(buffer, tab + 1, end - tab - 1));
                     writer.addDocument(document);
                 }
                 filled -= line;

@@ -19,9 +19,10 @@ use crate::words::{self, Words};
 
 const BUFFER_BYTES: usize = 256 << 20;
 
-pub fn build(index: &str, corpus: &str, content: &str, threads: u64) -> Outcome<()> {
+/// With `stores` it also keeps the text, in Tantivy's default blocks of LZ4.
+pub fn build(index: &str, corpus: &str, content: &str, threads: u64, stores: bool) -> Outcome<()> {
     let start = Instant::now();
-    let (schema, size) = (&schema(content)?, fs::metadata(corpus)?.len());
+    let (schema, size) = (&schema(content, stores)?, fs::metadata(corpus)?.len());
     let budget = BUFFER_BYTES / threads as usize;
     let parts = thread::scope(|scope| {
         let workers: Vec<_> = (0..threads)
@@ -36,7 +37,7 @@ pub fn build(index: &str, corpus: &str, content: &str, threads: u64) -> Outcome<
     Ok(())
 }
 
-fn schema(content: &str) -> Outcome<Schema> {
+fn schema(content: &str, stores: bool) -> Outcome<Schema> {
     let record = match content {
         "docs" => IndexRecordOption::Basic,
         "freqs" => IndexRecordOption::WithFreqs,
@@ -49,7 +50,8 @@ fn schema(content: &str) -> Outcome<Schema> {
         .set_index_option(record);
     let mut schema = Schema::builder();
     schema.add_text_field("id", STORED);
-    schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
+    let text = TextOptions::default().set_indexing_options(indexing);
+    schema.add_text_field("text", if stores { text.set_stored() } else { text });
     Ok(schema.build())
 }
 
