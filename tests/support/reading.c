@@ -10,6 +10,7 @@
 
 #include "base/memory.h"
 #include "input/stream/encodings/utf8.h"
+#include "input/vector_entry.h"
 
 typedef struct transcript {
     FILE *stream;
@@ -18,7 +19,7 @@ typedef struct transcript {
     bool in_text, after_space;
 } transcript;
 
-static transcript records, notices;
+static transcript records, values, notices;
 static bool shows_gaps;
 
 void test_show_gaps(void)
@@ -57,6 +58,62 @@ static void put_text(pdx_bytes text)
     }
 }
 
+static void put_span(const pdx_field_span *span)
+{
+    if (!span->joined) {
+        (void)fprintf(values.stream, "%s%.*s", values.in_text ? "]" : "", (int)span->name.size,
+                      (const char *)span->name.data);
+        if (span->field != 0 && span->field != PDX_SPAN_VECTOR)
+            (void)fprintf(values.stream, span->field == PDX_SPAN_STORED ? "*" : "%u", span->field);
+        (void)fputs("=[", values.stream);
+    }
+    values.in_text = true;
+    if (span->field != PDX_SPAN_VECTOR)
+        (void)fwrite(span->text.data, 1, span->text.size, values.stream);
+    for (pdx_bytes rest = span->text; span->field == PDX_SPAN_VECTOR && rest.size > 0;) {
+        pdx_vector_entry entry = pdx_vector_entry_take(&rest);
+        (void)fprintf(values.stream, "%.*s:%u ", (int)entry.term.size,
+                      (const char *)entry.term.data, entry.weight);
+    }
+}
+
+/* It also checks that the spans lie in order in the text, and that both sides of a cut show it. */
+static void put_spans(pdx_piece piece, bool first)
+{
+    static bool is_cut;
+    is_cut &= !first;
+    if (first) {
+        put_name(&values, piece.id);
+        (void)fputc('|', values.stream);
+        values.in_text = false;
+    }
+    const uint8_t *end = piece.text.data;
+    bool sound = true;
+    for (uint32_t i = 0; i < piece.span_count; i++) {
+        const pdx_field_span *span = &piece.spans[i];
+        sound &= span->text.data >= end && span->text.data <= end + 1 && span->resumes == is_cut &&
+                 (!span->continues || (piece.continues && i + 1 == piece.span_count));
+        end = span->text.data + span->text.size;
+        is_cut = span->continues;
+        put_span(span);
+    }
+    if (!sound || (piece.span_count > 0 && end != piece.text.data + piece.text.size))
+        cr_assert_fail("the spans of %.*s are out of place", (int)piece.id.size, piece.id.data);
+    if (!piece.continues)
+        (void)fputs(values.in_text ? "];" : ";", values.stream);
+}
+
+static void put_query_vector(const pdx_query_text *query)
+{
+    if (query->vector == NULL)
+        return;
+    (void)fprintf(values.stream, "%.*s|", (int)query->id.size, (const char *)query->id.data);
+    for (const pdx_query_weight *at = query->vector; at < query->vector + query->vector_size; at++)
+        (void)fprintf(values.stream, "%.*s:%.10g ", (int)at->term.size, (const char *)at->term.data,
+                      at->weight);
+    (void)fputc(';', values.stream);
+}
+
 static void put_piece(pdx_piece piece, bool first)
 {
     if (first) {
@@ -82,7 +139,9 @@ static test_reading finish(test_reading reading, size_t live_blocks)
 {
     cr_assert_eq(pdx_memory_live_blocks(), live_blocks);
     (void)fclose(records.stream);
+    (void)fclose(values.stream);
     (void)fclose(notices.stream);
+    reading.values = values.text;
     reading.records = records.text;
     reading.notices = notices.text;
     return reading;
@@ -110,6 +169,7 @@ test_reading test_read_inputs(pdx_reader_options options)
     size_t live_blocks = pdx_memory_live_blocks();
     test_reading reading = {0};
     restart(&records);
+    restart(&values);
     restart(&notices);
     options.temp_dir = &(pdx_temp_dir){.path = test_dir()};
     options.observer = &observer;
@@ -125,8 +185,11 @@ test_reading test_read_inputs(pdx_reader_options options)
          batch && pdx_reader_fill(reader, batch, &done, &reading.err) && !done;) {
         size_t count = 0;
         const pdx_piece *pieces = pdx_batch_pieces(batch, &count);
-        for (size_t i = 0; i < count; first = !pieces[i++].continues)
-            put_piece(pieces[i], first);
+        for (size_t i = 0; i < count; first = !pieces[i++].continues) {
+            put_spans(pieces[i], first);
+            if (!options.vectors)
+                put_piece(pieces[i], first);
+        }
     }
     team.dismissed = true;
     while (team.count > 0)
@@ -160,13 +223,16 @@ test_reading test_read_queries(pdx_query_file_options options)
     size_t live_blocks = pdx_memory_live_blocks();
     test_reading reading = {0};
     restart(&records);
+    restart(&values);
     restart(&notices);
     options.observer = &observer;
     options.memory_bytes = 9 * PDX_MIB;
     pdx_query_file *file = pdx_query_file_open(&options, &reading.err);
-    for (pdx_query_text query;
-         file != NULL && pdx_query_file_next(file, &query, &reading.err) && query.id.data != NULL;)
+    for (pdx_query_text query; file != NULL && pdx_query_file_next(file, &query, &reading.err) &&
+                               query.id.data != NULL;) {
         put_piece((pdx_piece){.id = query.id, .text = query.text}, true);
+        put_query_vector(&query);
+    }
     pdx_query_file_close(file);
     reading = finish(reading, live_blocks);
     for (const char *at = reading.notices; (at = strstr(at, "is skipped")) != NULL; at++)
@@ -187,6 +253,12 @@ void test_expect(test_reading reading, const char *expected, uint64_t malformed)
               reading.records, expected, reading.notices);
     cr_assert_eq(reading.counts.malformed_records, malformed, "%.400s\n%s", expected,
                  reading.notices);
+}
+
+void test_expect_values(test_reading reading, const char *expected, uint64_t malformed)
+{
+    reading.records = reading.values;
+    test_expect(reading, expected, malformed);
 }
 
 void test_expect_part(const char *text, const char *part)

@@ -11,6 +11,10 @@
 typedef struct test_reading {
     /* "id|text;" for each record, with the text trimmed and its white space made single spaces */
     const char *records;
+    /* If pieces have spans, "id|" and then "name=[text]" for each value as it would be stored, and
+     * ";". A field's number follows its name unless it is 0, and * if it is not indexed. A vector
+     * is "vector=[term:weight term:weight ]". For queries, "id|" and the entries of a vector. */
+    const char *values;
     const char *notices; /* one a line */
     pdx_reader_counts counts;
     pdx_error err;
@@ -31,6 +35,8 @@ void test_show_gaps(void);
 
 /* Asserts that the reading succeeded with these records, after skipping so many. */
 void test_expect(test_reading reading, const char *expected, uint64_t malformed);
+/* The same for its `values`. */
+void test_expect_values(test_reading reading, const char *expected, uint64_t malformed);
 /* Asserts that the reading failed, with a message that holds `part`. */
 void test_expect_failure(test_reading reading, pdx_code code, const char *part);
 void test_expect_part(const char *text, const char *part);
