@@ -150,17 +150,26 @@ static pdx_field_span *last_span(const pdx_batch *batch)
     return (pdx_field_span *)(void *)(batch->bytes + batch->limit);
 }
 
+/* Moves to a value's first byte, and returns the separator that stands for those passed, or 0. A
+ * tag may change the field in the middle of a token, which must stay whole. */
+static uint8_t skip_to(pdx_window *text, const pdx_value *value, pdx_error *err)
+{
+    uint64_t from = pdx_window_offset(text);
+    pdx_window_skip(text, value->from - from, err);
+    if (!value->padded)
+        return value->separator;
+    pdx_window_skip_space(text, err);
+    return value->separator == ' ' && pdx_window_offset(text) == from ? 0 : value->separator;
+}
+
 /* Adds a span for the next value, or for as much of it as fits. False if the batch is then full. */
 static bool add_span(pdx_batch *batch, pdx_window *text, pdx_values *values, bool *repaired,
                      pdx_error *err)
 {
     const pdx_value *value = pdx_values_peek(values);
     if (!values->is_cut) {
-        pdx_window_skip(text, value->from - pdx_window_offset(text), err);
-        if (value->padded)
-            pdx_window_skip_space(text, err);
-        batch->bytes[batch->used] = value->separator;
-        batch->used += value->separator != 0;
+        batch->bytes[batch->used] = skip_to(text, value, err);
+        batch->used += batch->bytes[batch->used] != 0;
     }
     size_t from = batch->used;
     batch->limit -= batch->limit % _Alignof(pdx_field_span) + sizeof(pdx_field_span);

@@ -4,6 +4,7 @@
 #include "index/writer/pending_deletes.h"
 
 #include "base/memory.h"
+#include "index/segment/fields.h"
 
 bool pdx_pending_deletes_open(pdx_pending_deletes *pending, pdx_transaction *txn, pdx_error *err)
 {
@@ -21,13 +22,22 @@ void pdx_pending_deletes_close(pdx_pending_deletes *pending)
     pending->bitmaps = NULL;
 }
 
-static bool open_segment(const pdx_pending_deletes *pending, size_t number, pdx_segments *one,
-                         pdx_error *err)
+static bool open_segment(const pdx_pending_deletes *pending, size_t number, unsigned how,
+                         pdx_segments *one, pdx_error *err)
 {
     const pdx_transaction *txn = pending->txn;
-    return pdx_segments_open(one, &txn->manifest, number, number + 1,
-                             PDX_OPEN_NAMES | PDX_OPEN_SCAN,
+    return pdx_segments_open(one, &txn->manifest, number, number + 1, PDX_OPEN_NAMES | how,
                              pdx_budget_update(txn->resources.memory_bytes).scanned_segment, err);
+}
+
+bool pdx_pending_deletes_visit(pdx_pending_deletes *pending, size_t number, pdx_segment_fn *visit,
+                               void *context, pdx_error *err)
+{
+    pdx_segments one;
+    pending->scanned = number;
+    bool ok = open_segment(pending, number, 0, &one, err) && visit(context, one.at, err);
+    pdx_segments_close(&one);
+    return ok;
 }
 
 bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t until,
@@ -37,7 +47,7 @@ bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t 
     bool ok = true;
     for (pending->scanned = from; ok && pending->scanned < until; pending->scanned++) {
         pdx_segments one;
-        ok = open_segment(pending, pending->scanned, &one, err) &&
+        ok = open_segment(pending, pending->scanned, PDX_OPEN_SCAN, &one, err) &&
              pdx_segment_names(one.at, &pending->txn->resources.observer, visit, context, err);
         pdx_segments_close(&one);
     }
@@ -68,18 +78,12 @@ bool pdx_pending_deletes_add(pdx_pending_deletes *pending, size_t segment, uint3
 static bool combine(const pdx_segment *segment, uint64_t *doomed, pdx_segment_record *record,
                     pdx_error *err)
 {
-    pdx_fetch fetch;
-    bool ok = pdx_fetch_open_alone(&fetch, segment->file->block_bytes, 0, err);
-    pdx_lengths lengths = pdx_lengths_open(&segment->freq_store, &fetch, err);
-    for (uint32_t word = 0; ok && word < pdx_bitmap_words(segment->documents); word++) {
-        for (uint64_t bits = doomed[word]; bits != 0; bits &= bits - 1)
-            record->deleted.length +=
-                pdx_lengths_get(&lengths, word * 64 + (uint32_t)__builtin_ctzll(bits));
-        doomed[word] |= segment->deleted != NULL ? segment->deleted[word] : 0;
-    }
-    pdx_view_release(&lengths.array.view);
-    pdx_fetch_close_alone(&fetch);
-    return !pdx_failed(err);
+    if (!pdx_count_deleted_lengths(segment, doomed, record, err))
+        return false;
+    for (size_t word = 0; segment->deleted != NULL && word < pdx_bitmap_words(segment->documents);
+         word++)
+        doomed[word] |= segment->deleted[word];
+    return true;
 }
 
 bool pdx_pending_deletes_apply(pdx_pending_deletes *pending, pdx_error *err)
@@ -91,7 +95,7 @@ bool pdx_pending_deletes_apply(pdx_pending_deletes *pending, pdx_error *err)
         pdx_segments one;
         if (pending->bitmaps[i] == NULL)
             continue;
-        ok = open_segment(pending, i, &one, err) &&
+        ok = open_segment(pending, i, PDX_OPEN_SCAN, &one, err) &&
              combine(one.at, pending->bitmaps[i], record, err) &&
              pdx_deletions_write(pending->bitmaps[i], txn->dir, record, err) &&
              (pdx_live_documents(record) > 0 || pdx_transaction_splice(txn, i, i + 1, NULL, err));

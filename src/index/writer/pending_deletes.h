@@ -17,6 +17,10 @@ typedef struct pdx_pending_deletes {
 
 bool pdx_pending_deletes_open(pdx_pending_deletes *pending, pdx_transaction *txn, pdx_error *err);
 void pdx_pending_deletes_close(pdx_pending_deletes *pending);
+typedef bool pdx_segment_fn(void *context, const pdx_segment *segment, pdx_error *err);
+/* Opens the names of one segment for `visit`, which reads them at random. */
+bool pdx_pending_deletes_visit(pdx_pending_deletes *pending, size_t number, pdx_segment_fn *visit,
+                               void *context, pdx_error *err);
 /* Visits the live documents of segments [from, until), as pdx_segment_names does. Scans may nest.
  */
 bool pdx_pending_deletes_scan(pdx_pending_deletes *pending, size_t from, size_t until,

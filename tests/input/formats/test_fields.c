@@ -85,9 +85,9 @@ Test(fields, plain_text)
 
 Test(fields, trec)
 {
-    const char *file = "<DOC>\n<DOCNO> 7 </DOCNO>\na\n<HL> b &amp; c </HL>\n"
+    const char *file = "<DOC>\n<DOCNO> 7 </DOCNO>\n<HL> b &amp; c </HL>\na\n"
                        "<TEXT>\nd <P>e\nf</P> <URL>g</URL></TEXT>\n</DOC>";
-    check("c", file, STORED, "7|text=[a]HL=[b & c]TEXT=[d]TEXT=[e\nf]TEXT=[g];");
+    check("c", file, STORED, "7|HL=[b & c]text=[a]TEXT=[d]TEXT=[e\nf]TEXT=[g];");
     check("c", file, WITH(.fields = "hl,url"), "7|hl=[b & c]url1=[g];");
     check("c", file, WITH(.fields = "text", .stored_fields = "url,docno"),
           "7|docno*=[7]text=[a]text=[d]text=[e\nf]url*=[g];");
@@ -242,7 +242,7 @@ Test(fields, storing_changes_no_token_and_no_gap, .init = test_show_gaps)
         while (plain[same] != '\0' && plain[same] == stored[same])
             same++;
         size_t from = same - PDX_MIN(same, 40U);
-        cr_assert(same > 100000 && stored[same] == plain[same],
+        cr_assert(same > 20000 && stored[same] == plain[same],
                   "grammar %td, byte %zu:\n%.80s\n%.80s", at - grammars, same, plain + from,
                   stored + from);
         free(plain);

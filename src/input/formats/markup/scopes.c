@@ -74,7 +74,7 @@ static bool has_own_name(const pdx_scopes *scopes, pdx_bytes name)
         return false;
     if (scopes->depth > 0)
         return options->indexed == NULL && pdx_is_text_name(without_prefix(name));
-    return !pdx_is_inline_tag(name) && pdx_list_place("p,div,br,hr,pre,html", name) == 0;
+    return pdx_list_place("p,div,br,hr,pre,html", name) == 0;
 }
 
 void pdx_scopes_open(pdx_scopes *scopes, pdx_bytes name, bool is_field, pdx_error *err)
