@@ -219,6 +219,8 @@ static void score(const author *self, uint32_t field, double *scores)
         for (size_t i = 0; i < model->count; i++) {
             tokens text = field_of(self, i, field);
             total += pass == 0 ? text.count : 0;
+            /* With fields, only the documents that have the field count. */
+            all -= pass == 0 && self->batch->fields && text.count == 0;
             for (uint32_t at = 0; at < text.count; at++) {
                 uint16_t term = text.terms[at];
                 if (scored[term] == 0)

@@ -12,6 +12,7 @@
 
 enum {
     LENGTH = PDX_SNIPPET_CHARACTERS,
+    WORD_REACH = 16,  /* a spot grows this far to reach a space */
     SPACE_REACH = 40, /* an end moves this far to find a space, before a lesser edge will do */
 };
 
@@ -108,6 +109,24 @@ static void add_context(pdx_passage *passage, const pdx_shown_text *shown,
     passage->until = until - (pdx_shown_at(shown, until - 1) == ' ');
 }
 
+/* A spot takes in the rest of what stands between two spaces, as `mail` does of "e-mail,", if that
+ * is not far. */
+static uint16_t word_start(const pdx_shown_text *shown, uint32_t from)
+{
+    for (uint32_t at = from; from - at <= WORD_REACH; at--)
+        if (at == 0 || pdx_shown_at(shown, at - 1) == ' ')
+            return (uint16_t)at;
+    return (uint16_t)from;
+}
+
+static uint16_t word_end(const pdx_shown_text *shown, uint32_t until)
+{
+    for (uint32_t at = until; at - until <= WORD_REACH; at++)
+        if (at == shown->count || pdx_shown_at(shown, at) == ' ')
+            return (uint16_t)at;
+    return (uint16_t)until;
+}
+
 pdx_passage pdx_passage_choose(pdx_spots *spots, pdx_wanted *wanted, const pdx_shown_text *shown,
                                const pdx_text_window *window)
 {
@@ -115,16 +134,17 @@ pdx_passage pdx_passage_choose(pdx_spots *spots, pdx_wanted *wanted, const pdx_s
     uint32_t own_until = pdx_shown_before(shown, window->own_until);
     pdx_spot *end = spots->at;
     for (size_t i = 0; i < spots->count; i++) {
-        *end =
-            (pdx_spot){(uint16_t)pdx_shown_before(shown, spots->at[i].from),
-                       (uint16_t)pdx_shown_before(shown, spots->at[i].until), spots->at[i].aspect};
-        end += end->from < end->until;
+        uint32_t from = pdx_shown_before(shown, spots->at[i].from);
+        uint32_t until = pdx_shown_before(shown, spots->at[i].until);
+        if (from < until)
+            *end++ =
+                (pdx_spot){word_start(shown, from), word_end(shown, until), spots->at[i].aspect};
     }
     pdx_passage best = {.from = own_from, .until = own_from};
     for (const pdx_spot *first = spots->at; first < end && first->from < own_until; first++) {
         pdx_passage core = core_from(first, end, wanted);
         int order = compare_coverage(&core, &best);
-        if (first->from >= own_from && (order > 0 || (order == 0 && core.spots > best.spots)))
+        if (first->until > own_from && (order > 0 || (order == 0 && core.spots > best.spots)))
             best = core;
     }
     if (best.from < own_until)
