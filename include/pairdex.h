@@ -48,6 +48,15 @@ typedef struct pairdex_error {
     char message[1024]; /* one line, terminated by a NUL */
 } pairdex_error;
 
+/* Errors and notices name an option as the command line does, such as --store-field or -S. This
+ * finds the first in `message`, so that another front end can spell it its own way. */
+typedef struct pairdex_option_mention {
+    size_t from, until; /* the bytes of the message that name it */
+    char name[32];      /* its long name with underscores, such as "store_field" or "memory" */
+} pairdex_option_mention;
+
+PAIRDEX_API bool pairdex_find_option(const char *message, pairdex_option_mention *mention);
+
 /* Not terminated by a NUL, and may hold one. */
 typedef struct pairdex_text {
     const char *data;
@@ -169,6 +178,48 @@ PAIRDEX_API bool pairdex_check_output(const char *path, const char *const *input
  * control group, rounded up, if that is less. */
 PAIRDEX_API unsigned pairdex_default_threads(void);
 
+/* ---- Writing documents from memory ---- */
+
+typedef struct pairdex_weighted_term {
+    pairdex_text term; /* as it is stored: the analyzer does not see it */
+    double weight;     /* 0 or more */
+} pairdex_weighted_term;
+
+/* One value of a field. A name may come again, for a field with several values. */
+typedef struct pairdex_field {
+    pairdex_text name; /* "text" if it is empty */
+    pairdex_text text; /* UTF-8; other bytes read as Windows-1252 */
+} pairdex_field;
+
+/* Its fields are indexed and stored as the same keys of a JSON record would be. */
+typedef struct pairdex_document {
+    size_t struct_size;
+    pairdex_text id;
+    const pairdex_field *fields;
+    size_t field_count;
+    const pairdex_weighted_term *vector; /* for an index of impacts */
+    size_t vector_size;
+} pairdex_document;
+
+/* One transaction: pairdex_build, or pairdex_add, with documents in place of files. It indexes on
+ * threads of its own while the caller adds, and holds the index's lock until it ends. One call at
+ * a time may use it. The options are copied, with their strings. */
+typedef struct pairdex_writer pairdex_writer;
+
+PAIRDEX_API pairdex_writer *pairdex_writer_open(const char *path, bool adding,
+                                                const pairdex_build_options *options,
+                                                const pairdex_runtime *runtime,
+                                                pairdex_error *error);
+/* Copies the document, and waits while the writer is behind. The failure may be that of an earlier
+ * document. After one, every further call fails too. */
+PAIRDEX_API bool pairdex_writer_add(pairdex_writer *writer, const pairdex_document *document,
+                                    pairdex_error *error);
+/* Publishes all the documents, or none. Only closing may follow. */
+PAIRDEX_API bool pairdex_writer_commit(pairdex_writer *writer, pairdex_report *report,
+                                       pairdex_error *error);
+/* Frees the writer, which may be NULL. Unless it has committed, the index stays as it was. */
+PAIRDEX_API void pairdex_writer_close(pairdex_writer *writer);
+
 /* ---- Whole indexes ---- */
 
 /* `format` is "ciff" or "pisa". */
@@ -182,8 +233,9 @@ PAIRDEX_API bool pairdex_verify(const char *path, const pairdex_runtime *runtime
 
 /* ---- Reading ---- */
 
-/* A snapshot: later commits do not change it. One call at a time may use it, though that
- * call's callbacks may use it too. It keeps its block cache from one search to the next. */
+/* A snapshot: later commits do not change it. Any number of threads may use it at once, and
+ * so may callbacks; only closing must wait for them all. It keeps its block cache, rings and
+ * threads from one call to the next. */
 typedef struct pairdex_index pairdex_index;
 
 typedef struct pairdex_open_options {
@@ -194,6 +246,10 @@ typedef struct pairdex_open_options {
 PAIRDEX_API pairdex_index *pairdex_open(const char *path, const pairdex_open_options *options,
                                         const pairdex_runtime *runtime, pairdex_error *error);
 PAIRDEX_API void pairdex_close(pairdex_index *index);
+/* Sets *newer to whether the index's path now holds another commit than this snapshot. */
+PAIRDEX_API bool pairdex_has_newer(const pairdex_index *index, bool *newer, pairdex_error *error);
+/* Opens the latest commit with this one's options and runtime. Both stay open until closed. */
+PAIRDEX_API pairdex_index *pairdex_reopen(const pairdex_index *index, pairdex_error *error);
 
 typedef enum pairdex_value_kind {
     PAIRDEX_VALUE_COUNT,
@@ -242,11 +298,6 @@ PAIRDEX_API bool pairdex_analyze(const pairdex_index *index, pairdex_text text,
 
 /* A longer query is refused. A query file hands it over as one more space than this. */
 enum { PAIRDEX_MAX_QUERY_BYTES = 1 << 20 };
-
-typedef struct pairdex_weighted_term {
-    pairdex_text term; /* as it is stored: the analyzer does not see it */
-    double weight;     /* 0 or more */
-} pairdex_weighted_term;
 
 typedef struct pairdex_query {
     pairdex_text id;   /* any bytes; it comes back with the answer */
