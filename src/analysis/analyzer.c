@@ -60,20 +60,6 @@ pdx_analyzer *pdx_analyzer_from(const pdx_analyzer_settings *settings, const pdx
     return kind != NULL ? pdx_analyzer_with_kind(kind, settings, observer, err) : NULL;
 }
 
-pdx_analyzer *pdx_analyzer_of_kind(const pdx_analyzer_kind *kind, const char *language,
-                                   const char *stop_path, const pdx_observer *observer,
-                                   pdx_error *err)
-{
-    pdx_analyzer_settings settings = {.language = language, .stop_words = stop_path};
-    return pdx_analyzer_with_kind(kind, &settings, observer, err);
-}
-
-pdx_analyzer *pdx_analyzer_create(const char *language, const char *stop_path,
-                                  const pdx_observer *observer, pdx_error *err)
-{
-    return pdx_analyzer_of_kind(pdx_analyzer_kind_of(NULL), language, stop_path, observer, err);
-}
-
 void pdx_analyzer_free(pdx_analyzer *analyzer)
 {
     if (analyzer != NULL)

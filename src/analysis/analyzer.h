@@ -31,12 +31,6 @@ pdx_analyzer *pdx_analyzer_from(const pdx_analyzer_settings *settings, const pdx
 pdx_analyzer *pdx_analyzer_with_kind(const pdx_analyzer_kind *kind,
                                      const pdx_analyzer_settings *settings,
                                      const pdx_observer *observer, pdx_error *err);
-/* Shorter forms of these two. */
-pdx_analyzer *pdx_analyzer_of_kind(const pdx_analyzer_kind *kind, const char *language,
-                                   const char *stop_path, const pdx_observer *observer,
-                                   pdx_error *err);
-pdx_analyzer *pdx_analyzer_create(const char *language, const char *stop_path,
-                                  const pdx_observer *observer, pdx_error *err);
 void pdx_analyzer_free(pdx_analyzer *analyzer);
 
 const pdx_analyzer_kind *pdx_analyzer_kind_of(const pdx_analyzer *analyzer);

@@ -2,15 +2,18 @@
 
 #include "base/memory.h"
 #include "support/occurrences.h"
-#include "support/scratch.h"
+#include "terms.h"
 
 static pdx_analyzer *make_analyzer(const char *language, const char *stop_words)
 {
-    pdx_error err = {0};
     const char *path = stop_words ? test_write("stop.txt", stop_words, strlen(stop_words)) : NULL;
-    pdx_analyzer *analyzer = pdx_analyzer_create(language, path, NULL, &err);
-    test_ok(analyzer, &err);
-    return analyzer;
+    return test_analyzer((pdx_analyzer_settings){.language = language, .stop_words = path});
+}
+
+static bool is_refused(const char *language, const char *stop_path, pdx_error *err)
+{
+    pdx_analyzer_settings settings = {.language = language, .stop_words = stop_path};
+    return pdx_analyzer_from(&settings, NULL, err) == NULL;
 }
 
 /* In `expected`, each term has a space after it, and a stop word a `-` before it. */
@@ -50,12 +53,12 @@ Test(analyzer, keeps_a_token_whose_stem_is_empty)
 Test(analyzer, names_what_it_refuses)
 {
     pdx_error err = {0};
-    cr_assert_null(pdx_analyzer_create("klingon", NULL, NULL, &err));
+    cr_assert(is_refused("klingon", NULL, &err));
     cr_assert(err.code == PDX_ERR_USAGE && strstr(err.message, "klingon") &&
               strstr(err.message, "turkish"));
 
     err = (pdx_error){0};
-    cr_assert_null(pdx_analyzer_create(NULL, test_path("absent"), NULL, &err));
+    cr_assert(is_refused(NULL, test_path("absent"), &err));
     cr_assert_not_null(strstr(err.message, "absent"));
 
     FILE *file = fopen(test_path("many"), "w");
@@ -63,7 +66,7 @@ Test(analyzer, names_what_it_refuses)
         (void)fprintf(file, "w%06d\n", i);
     cr_assert_eq(fclose(file), 0);
     err = (pdx_error){0};
-    cr_assert_null(pdx_analyzer_create(NULL, test_path("many"), NULL, &err));
+    cr_assert(is_refused(NULL, test_path("many"), &err));
     cr_assert(err.code == PDX_ERR_LIMIT && strstr(err.message, "too many stop words"));
     cr_assert_eq(pdx_memory_live_blocks(), 0);
 }

@@ -29,8 +29,8 @@ static const char *terms_of(uint32_t version, const void *text, size_t size_byte
 {
     static pdx_buffer out;
     pdx_error err = {0};
-    pdx_analyzer *analyzer =
-        pdx_analyzer_of_kind(pdx_analyzer_kind_find("standard", version), NULL, NULL, NULL, &err);
+    pdx_analyzer *analyzer = pdx_analyzer_with_kind(pdx_analyzer_kind_find("standard", version),
+                                                    &(pdx_analyzer_settings){0}, NULL, &err);
     pdx_tokenizer *tokenizer = pdx_tokenizer_create(analyzer, &err);
     pdx_tokenizer_start(tokenizer, (pdx_bytes){text, size_bytes}, true);
     out.size = 0;

@@ -127,8 +127,8 @@ Test(inverter, agrees_with_the_tokenizer)
 Test(inverter, agrees_in_version_1)
 {
     pdx_error err = {0};
-    pdx_analyzer *analyzer =
-        pdx_analyzer_of_kind(pdx_analyzer_kind_find("standard", 1), NULL, NULL, NULL, &err);
+    pdx_analyzer *analyzer = pdx_analyzer_with_kind(pdx_analyzer_kind_find("standard", 1),
+                                                    &(pdx_analyzer_settings){0}, NULL, &err);
     test_ok(analyzer, &err);
     for (uint32_t seed = 0; seed < 12; seed++)
         check_inversion(analyzer, seed);
@@ -201,7 +201,8 @@ Test(inverter, agrees_for_another_kind_of_analyzer)
     static const pdx_analyzer_kind capitals = {
         .name = "capitals", .version = 1, .next = next_capital, .last_boundary = last_byte};
     pdx_error err = {0};
-    pdx_analyzer *analyzer = pdx_analyzer_of_kind(&capitals, NULL, NULL, NULL, &err);
+    pdx_analyzer *analyzer =
+        pdx_analyzer_with_kind(&capitals, &(pdx_analyzer_settings){0}, NULL, &err);
     test_ok(analyzer, &err);
     for (uint32_t seed = 0; seed < 3; seed++)
         check_inversion(analyzer, seed);

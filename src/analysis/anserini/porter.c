@@ -20,11 +20,11 @@
 enum { FOREIGN = 0x80, OTHER_FOREIGN = 0x81 };
 
 typedef struct word {
-    uint8_t *letters; /* one for each UTF-16 unit */
+    uint8_t *letters; /* one for each UTF-16 unit, after 8 zero bytes */
     size_t size;
 } word;
 
-/* The size of a suffix is that of its string; a rule with an empty suffix ends a list. */
+/* A rule with an empty suffix ends a list. */
 typedef struct rule {
     char suffix[8], replacement[5];
     uint8_t size; /* of the suffix */
@@ -90,24 +90,17 @@ static bool is_short(const word *self, size_t size)
            (self->letters[size - 1] < 'w' || self->letters[size - 1] > 'y');
 }
 
-PDX_INLINE bool has_suffix(const word *self, const char *suffix, size_t size)
-{
-    if (size > self->size)
-        return false;
-    for (size_t i = 1; i <= size; i++)
-        if (self->letters[self->size - i] != (uint8_t)suffix[size - i])
-            return false;
-    return true;
-}
-
 PDX_INLINE bool ends(const word *self, const char *suffix)
 {
-    return has_suffix(self, suffix, strlen(suffix));
+    return memcmp(self->letters + self->size - strlen(suffix), suffix, strlen(suffix)) == 0;
 }
 
+/* Compares each suffix with the word's last letters as one number. */
 static void apply(word *self, const rule *rules, unsigned least_measure)
 {
-    while (rules->size > 0 && !has_suffix(self, rules->suffix, rules->size))
+    uint64_t last_letters = pdx_load64(self->letters + self->size - 8);
+    while (rules->size > 0 &&
+           last_letters >> (64 - 8 * rules->size) != pdx_load64((const uint8_t *)rules->suffix))
         rules++;
     size_t stem = self->size - rules->size;
     if (rules->size == 0 || (least_measure > 0 && shape_of(self, stem).measure < least_measure))
@@ -192,7 +185,8 @@ size_t pdx_porter_stem(uint8_t *text, size_t size_bytes)
         text[size_bytes - 1] = (uint8_t)pdx_lower(last);
         return size_bytes;
     }
-    uint8_t letters[PDX_MOST_PORTER_BYTES];
+    uint8_t padded[8 + PDX_MOST_PORTER_BYTES];
+    uint8_t *letters = (uint8_t *)memset(padded, 0, 8) + 8;
     word self = {letters, narrow((pdx_bytes){text, size_bytes}, letters)};
     stem(&self);
     size_t at = 0;

@@ -22,11 +22,13 @@ typedef struct pdx_part {
     uint8_t from, until;
 } pdx_part;
 
+/* A sum, so that it takes no branch. */
 static inline pdx_shape pdx_ascii_shape(uint8_t byte)
 {
-    if (!pdx_is_letter(byte))
-        return pdx_is_digit(byte) ? PDX_SHAPE_DIGIT : PDX_SHAPE_SIGN;
-    return byte < 'a' ? PDX_SHAPE_CAPITAL : byte == 's' ? PDX_SHAPE_S : PDX_SHAPE_SMALL;
+    return (pdx_shape)(((uint8_t)(byte - '0') < 10) * PDX_SHAPE_DIGIT +
+                       ((uint8_t)(byte - 'A') < 26) * PDX_SHAPE_CAPITAL +
+                       ((uint8_t)(byte - 'a') < 26) * PDX_SHAPE_SMALL +
+                       (byte == 's') * (PDX_SHAPE_S - PDX_SHAPE_SMALL));
 }
 
 pdx_shape pdx_shape_of(int32_t point);
