@@ -128,6 +128,8 @@ bool pdx_plain_text_value(pdx_plain_text *text, pdx_text_field field, pdx_error 
     }
     if (first && is_unnamed(field))
         return true;
+    if (first && !put_mark(text, PDX_MARK_NO_TEXT, err))
+        return false;
     uint8_t head[] = {PDX_MARK_FIELD, field.number & 0x7F, (uint8_t)(field.number >> 7)};
     return (known || (pdx_spool_write(&text->out, head, sizeof head, err) &&
                       pdx_spool_write(&text->out, field.name.data, field.name.size, err))) &&
@@ -195,7 +197,7 @@ static void forget_document(pdx_plain_text *text)
 
 bool pdx_plain_text_end_document(pdx_plain_text *text, pdx_error *err)
 {
-    bool ok = (text->fields->count > 0 || put_mark(text, PDX_MARK_NO_FIELDS, err)) &&
+    bool ok = (text->fields->count > 0 || put_mark(text, PDX_MARK_NO_TEXT, err)) &&
               (!text->scattered || (end_run(text, err) && sort_runs(text, err))) &&
               put_mark(text, PDX_MARK_END, err);
     forget_document(text);

@@ -3,10 +3,11 @@
  * The *plain* form is the values as they are, with marks between them. A mark is a byte that UTF-8
  * never has, so nothing is escaped and no length need be known beforehand:
  *
- *     document  | field | field | ...                    or else  | NO_FIELDS |
- *     field     | FIELD | number, 2 x 7 bits | name | VALUE | text | VALUE | text | ...
+ *     document  | values, or NO_TEXT | field | field | ...
+ *     field     | FIELD | number, 2 x 7 bits | name | VALUE | values |
+ *     values    | text | VALUE | text | ...
  *
- * A first field that is called "text" and has the number 0 starts with its text.
+ * The first values are those of a field that is called "text" and has the number 0.
  *
  * A document is cut into *units* of at most 32 KiB, never inside a character or a field's name. A
  * unit's *key* is its document's place, and below that its number in the document. A unit is stored
@@ -26,7 +27,7 @@
 #include "index/store/text_summary.h"
 
 enum pdx_text_mark {
-    PDX_MARK_NO_FIELDS = 0xFA,
+    PDX_MARK_NO_TEXT = 0xFA,
     PDX_MARK_VALUE,
     PDX_MARK_FIELD,
     PDX_MARK_DELTA,

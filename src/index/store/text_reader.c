@@ -11,7 +11,7 @@ struct pdx_text_reader {
     const pdx_text_store *store;
     uint64_t key;         /* that of the open unit */
     pdx_read_unit unit;   /* its `bytes` are those not yet parsed */
-    bool started;         /* the document has given a part */
+    bool started;         /* the document's first value has begun, or NO_TEXT is passed */
     pdx_text_field field; /* that of the last part */
     uint8_t name[PDX_TEXT_NAME_BYTES];
     pdx_unit_reader units;
@@ -68,9 +68,11 @@ bool pdx_text_reader_seek(pdx_text_reader *reader, const pdx_text_store *store, 
     reader->field = PDX_UNNAMED_FIELD;
     if (!open_unit(reader, pdx_unit_key(place, 0), err))
         return false;
-    reader->started = reader->unit.bytes.size == 1 && reader->unit.ends_document &&
-                      take_mark(&reader->unit.bytes, PDX_MARK_NO_FIELDS);
-    return true;
+    pdx_bytes *bytes = &reader->unit.bytes;
+    reader->started = take_mark(bytes, PDX_MARK_NO_TEXT);
+    return !reader->started ||
+           (bytes->size > 0 ? bytes->data[0] == PDX_MARK_FIELD : reader->unit.ends_document) ||
+           pdx_text_damaged(store, reader->unit.frame_offset, err);
 }
 
 /* Reads what follows a FIELD mark, up to the text of its first value. */
@@ -93,7 +95,7 @@ bool pdx_text_reader_next(pdx_text_reader *reader, pdx_text_part *part, pdx_erro
     if (reader->started && bytes->size == 0 &&
         (reader->unit.ends_document || !open_unit(reader, reader->key + 1, err)))
         return false;
-    bool named = take_mark(bytes, PDX_MARK_FIELD);
+    bool named = reader->started && take_mark(bytes, PDX_MARK_FIELD);
     if (named && !take_field(reader, bytes))
         return pdx_text_damaged(reader->store, reader->unit.frame_offset, err);
     part->field = reader->field;
