@@ -9,14 +9,20 @@ source "$(dirname "$0")/common.sh"
 
 # A few seconds for each target. A run of `index` writes and opens a whole index, so it gets fewer.
 USUAL_RUNS=8000
-declare -A RUNS=([index]=600 [documents]=4000 [query]=4000)
+declare -A RUNS=([index]=600 [documents]=4000 [query]=4000 [parquet]=1500)
 
 # fuzz NAME ARGUMENT...: runs a target from the inputs in tests/fuzz/seeds/NAME.txt. Each line of
-# that file is one input, with the escapes of `printf %b`. Lines that start with # are comments.
+# that file is one input, with the escapes of `printf %b`. Lines that start with # are comments,
+# and a line @tests/PATTERN stands for the files that match it.
 fuzz() {
     local name=$1 line seeds=()
     [ -f "tests/fuzz/seeds/$name.txt" ] || fail "there is no tests/fuzz/seeds/$name.txt"
     while IFS= read -r line; do
+        if [[ $line == @tests/* ]]; then
+            compgen -G "${line#@}" >"$work/matches" || fail "no file matches ${line#@}"
+            mapfile -t -O "${#seeds[@]}" seeds < <(LC_ALL=C sort "$work/matches")
+            continue
+        fi
         seeds+=("$work/$name-${#seeds[@]}")
         printf %b "$line" >"${seeds[-1]}"
     done < <(grep -v '^#' "tests/fuzz/seeds/$name.txt")

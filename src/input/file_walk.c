@@ -14,6 +14,7 @@
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "base/threads.h"
+#include "input/excludes.h"
 #include "input/listing.h"
 #include "input/stream/input.h"
 
@@ -145,6 +146,7 @@ static bool next_path(pdx_file_walk *walk, pdx_found_file *file, pdx_error *err)
     if (file->named && !set_path(walk, 0, walk->options->inputs[walk->next_input++], err))
         return false;
     file->path = (const char *)walk->path.data;
+    file->root_bytes = strlen(walk->options->inputs[walk->next_input - 1]);
     return true;
 }
 
@@ -153,6 +155,8 @@ bool pdx_file_walk_next(pdx_file_walk *walk, pdx_found_file *file, pdx_error *er
     while (next_path(walk, file, err)) {
         if (file->path == NULL || (file->named && pdx_is_stdin(file->path)))
             return true;
+        if (!file->named && pdx_is_excluded(walk->options, file->path, file->root_bytes))
+            continue;
         file->regular = !file->named && walk->path.data[walk->path.size - 1] != '/';
         if (file->regular)
             return true;

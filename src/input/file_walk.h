@@ -1,5 +1,6 @@
 /* Visits the files of a reader's inputs: the inputs in the order given, and the files below a
- * directory in byte order of their paths. It follows links, but not into a directory it is in. */
+ * directory in byte order of their paths. It follows links, but not into a directory it is in. What
+ * the options exclude is passed over, and an excluded directory is not opened. */
 #ifndef PDX_INPUT_FILE_WALK_H
 #define PDX_INPUT_FILE_WALK_H
 
@@ -18,9 +19,10 @@ typedef struct pdx_file_walk {
 } pdx_file_walk;
 
 typedef struct pdx_found_file {
-    const char *path; /* NULL at the end of the walk; valid until the next call */
-    bool named;       /* the user named this file, and not a directory that holds it */
-    bool regular;     /* if not, it is stdin or a pipe */
+    const char *path;  /* NULL at the end of the walk; valid until the next call */
+    bool named;        /* the user named this file, and not a directory that holds it */
+    size_t root_bytes; /* how much of the path is the input that led to it */
+    bool regular;      /* if not, it is stdin or a pipe */
     /* These are zero until pdx_file_measure has filled them in, and stay so for a pipe. */
     uint64_t size_bytes;
     struct timespec modified;

@@ -1,7 +1,7 @@
 /* Prepares each file for the parser. The steps are: open it, decompress it, enter it if it is an
  * archive, decode its text, detect its format, skip it if it is binary, watch it for a legacy
  * encoding, and narrow it to the shard. A member of an archive takes the same steps from the
- * decompression on.
+ * decompression on. A file in a binary format, which is Parquet, is parsed without being decoded.
  *
  * Every shard that touches a file makes these decisions from the file's beginning, even if its own
  * part lies further on. All shards therefore read the file in the same way. */
@@ -11,6 +11,7 @@
 #include "base/budget.h"
 #include "base/memory.h"
 #include "input/ciff_signature.h"
+#include "input/excludes.h"
 #include "input/formats/bundles.h"
 #include "input/formats/detect.h"
 #include "input/stream/decompress.h"
@@ -131,14 +132,18 @@ static void tell_format(pdx_files *files, pdx_input_format format, const pdx_clu
 static void tell_unused_fields(pdx_files *files, pdx_input_format format, const pdx_clues *clues)
 {
     const pdx_reader_options *options = files->options;
+    bool id_unused = options->id_field != NULL &&
+                     (format != PDX_FORMAT_TEXT || !pdx_is_file_id(options->id_field));
+    bool fields_unused = options->fields != NULL && !pdx_is(pdx_string(options->fields), "text");
     if (pdx_format_of(format)->has_fields || files->told_fields ||
-        (options->id_field == NULL && options->text_fields == NULL) ||
+        (!id_unused && options->text_fields == NULL && !fields_unused) ||
         (!clues->named && options->format == PDX_FORMAT_AUTO))
         return;
     files->told_fields = true;
-    pdx_notice(options->observer,
-               "%s: the format %s has no fields, so --id-field and --text-field have no effect",
-               files->input.name, pdx_input_format_name(format));
+    pdx_notice(options->observer, "%s: the format %s has no fields, so %s", files->input.name,
+               pdx_input_format_name(format),
+               fields_unused ? "all its text is in the field 'text'"
+                             : "--id-field and --text-field have no effect");
 }
 
 static void tell_unused_record(pdx_files *files, const pdx_format_spec *spec,
@@ -195,9 +200,19 @@ static bool watch_encoding(pdx_files *files, const pdx_format_spec *spec, const 
     return !pdx_failed(err);
 }
 
-/* Starts the parser on the decompressed file or member. Returns false if there is nothing to parse,
- * because it is binary, blank or another shard's, and on failure. */
-static bool begin_documents(pdx_files *files, pdx_error *err)
+/* Says what is worth saying of the file's format, and prepares the parser's options for it. */
+static void adopt_format(pdx_files *files, pdx_input_format format, const pdx_clues *clues)
+{
+    const pdx_reader_options *options = files->options;
+    pdx_parser_options *parsing = &files->parser.options;
+    tell_format(files, format, clues);
+    tell_unused_fields(files, format, clues);
+    tell_unused_record(files, pdx_format_of(format), clues);
+    parsing->several_files = !clues->named || options->input_count > 1 || options->adding;
+    parsing->name_suffix = clues->named && !files->file.regular ? options->pipe_suffix : NULL;
+}
+
+static bool begin_text(pdx_files *files, pdx_error *err)
 {
     const pdx_reader_options *options = files->options;
     pdx_parser *parser = &files->parser;
@@ -214,11 +229,7 @@ static bool begin_documents(pdx_files *files, pdx_error *err)
     const char *start = may_cut ? spec->record_start(&clues) : NULL;
     if (start == NULL && !owns_file(files))
         return false;
-    tell_format(files, format, &clues);
-    tell_unused_fields(files, format, &clues);
-    tell_unused_record(files, spec, &clues);
-    parser->options.several_files = !clues.named || options->input_count > 1 || options->adding;
-    parser->options.name_suffix = clues.named && !files->file.regular ? options->pipe_suffix : NULL;
+    adopt_format(files, format, &clues);
     if (!watch_encoding(files, spec, &clues, err) ||
         !pdx_parser_begin(parser, spec->syntax, &files->input, err))
         return false;
@@ -227,6 +238,50 @@ static bool begin_documents(pdx_files *files, pdx_error *err)
     if (parser->indivisible)
         start = NULL;
     return start != NULL ? narrow_to_shard(files, spec, start, err) : owns_file(files);
+}
+
+static bool begin_binary(pdx_files *files, pdx_input_format format, const pdx_clues *clues,
+                         pdx_error *err)
+{
+    const pdx_format_spec *spec = pdx_format_of(format);
+    bool cuts = is_sharded(files) && files->input.depth == 1 && spec->narrow != NULL;
+    if (clues->head.size == 0 || (!cuts && !owns_file(files)))
+        return false;
+    adopt_format(files, format, clues);
+    if (!pdx_parser_begin(&files->parser, spec->syntax, &files->input, err))
+        return false;
+    if (cuts)
+        spec->narrow(&files->parser,
+                     files->shard.from - PDX_MIN(files->shard.from, files->file_from),
+                     files->shard.until - files->file_from);
+    return true;
+}
+
+/* A data set's folder has other files too, such as _SUCCESS and README.md. */
+static bool skip_other_format(pdx_files *files)
+{
+    if (!files->told_other && owns_file(files))
+        pdx_notice(files->options->observer,
+                   "%s is skipped, as its format is not %s; others like it are not listed",
+                   files->input.name, pdx_input_format_name(files->options->format));
+    files->told_other |= owns_file(files);
+    return false;
+}
+
+/* Starts the parser on the decompressed file or member. Returns false if there is nothing to parse,
+ * because it is binary, blank or another shard's, and on failure. */
+static bool begin_documents(pdx_files *files, pdx_error *err)
+{
+    pdx_input_format chosen = files->options->format;
+    if (chosen != PDX_FORMAT_AUTO && !pdx_format_of(chosen)->is_binary)
+        return begin_text(files, err);
+    pdx_clues clues = gather_clues(files, err);
+    pdx_input_format found = pdx_detect_binary_format(&clues);
+    if (chosen == PDX_FORMAT_AUTO)
+        return found == PDX_FORMAT_AUTO ? begin_text(files, err)
+                                        : begin_binary(files, found, &clues, err);
+    return found == chosen || clues.named ? begin_binary(files, chosen, &clues, err)
+                                          : skip_other_format(files);
 }
 
 /* Decompresses the top layer if need be, and buffers its beginning. */
@@ -251,6 +306,29 @@ static bool is_archive(pdx_files *files)
                              : pdx_ends_with(path, ".zip");
 }
 
+static bool is_member_excluded(const void *context, const char *name)
+{
+    const pdx_files *files = context;
+    size_t archive_bytes = strlen(pdx_input_file(&files->input)->name);
+    return pdx_is_member_excluded(files->options, name,
+                                  files->file.named ? archive_bytes : files->file.root_bytes,
+                                  archive_bytes);
+}
+
+/* The shell may have named the file, in which case the user expects it to be left out. */
+static void tell_if_excluded(pdx_files *files)
+{
+    const char *path = files->file.path;
+    if (files->told_named || !files->file.named || !files->file.regular ||
+        !pdx_is_excluded(files->options, path, 0))
+        return;
+    files->told_named = true;
+    pdx_notice(files->options->observer,
+               "%s is read because it is named: --exclude only leaves out files of directories and "
+               "archives",
+               path);
+}
+
 /* Opens the walk's current file. Returns true if the parser has begun on it. An archive returns
  * false, and leaves its members to pdx_files_next. */
 static bool begin_file(pdx_files *files, pdx_error *err)
@@ -261,10 +339,13 @@ static bool begin_file(pdx_files *files, pdx_error *err)
     if ((!owns_file(files) && pdx_is_compressed(pdx_input_top(&files->input), err)) ||
         !unpack(files, err))
         return false;
-    if (!is_archive(files))
+    if (!is_archive(files)) {
+        tell_if_excluded(files);
         return begin_documents(files, err);
+    }
     if (owns_file(files))
-        files->archive = pdx_archive_open(&files->input, err);
+        files->archive =
+            pdx_archive_open(&files->input, (pdx_member_filter){is_member_excluded, files}, err);
     return false;
 }
 

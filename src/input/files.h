@@ -20,7 +20,9 @@ typedef struct pdx_files {
     uint64_t binary_files;  /* the number of files skipped as binary */
     unsigned told_formats;  /* a bit for each format whose detection has been announced */
     bool told_fields;       /* the notice about options without effect has been given */
-    bool told_record;       /* the warning that --record has no effect has been given */
+    bool told_other;  /* the notice about files that are not in the chosen format has been given */
+    bool told_named;  /* the notice that --exclude spares named files has been given */
+    bool told_record; /* the warning that --record has no effect has been given */
 } pdx_files;
 
 /* `files` is zeroed, and must not move afterwards. It is closed even if this fails. */

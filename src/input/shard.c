@@ -59,6 +59,10 @@ bool pdx_inputs_fingerprint(const pdx_reader_options *options, uint64_t *fingerp
     pdx_survey survey;
     *known = pdx_inputs_survey(options, &survey, err) && survey.complete;
     *fingerprint = options->input_count > 1; /* with several, numbers as ids follow a path */
+    /* The walk shows which files are excluded, but not which members of archives. */
+    for (size_t i = 0; i < options->exclude_count; i++)
+        *fingerprint =
+            XXH3_64bits_withSeed(options->excludes[i], strlen(options->excludes[i]), *fingerprint);
     pdx_shard shard = pdx_shard_of(options, survey.total_bytes);
     pdx_file_walk walk = {.options = options};
     pdx_found_file file;

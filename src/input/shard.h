@@ -30,7 +30,8 @@ static inline bool pdx_shard_touches(pdx_shard shard, uint64_t file_from, uint64
 }
 
 /* Hashes the path, size and modification time of every file that the options' shard reads, and
- * where it cuts them. *known is false if an input is stdin or a pipe. */
+ * where it cuts them, and the patterns that exclude others. *known is false if an input is stdin or
+ * a pipe. */
 bool pdx_inputs_fingerprint(const pdx_reader_options *options, uint64_t *fingerprint, bool *known,
                             pdx_error *err);
 

@@ -45,16 +45,27 @@ static pdx_fit fit_of(const pdx_format_spec *spec, const pdx_clues *clues)
     return by_name && by_content < PDX_FIT_ENDING ? PDX_FIT_ENDING : by_content;
 }
 
-pdx_input_format pdx_detect_format(const pdx_clues *clues)
+static pdx_input_format best_format(const pdx_clues *clues, bool binary)
 {
-    pdx_input_format best = PDX_FORMAT_TEXT;
+    pdx_input_format best = binary ? PDX_FORMAT_AUTO : PDX_FORMAT_TEXT;
     pdx_fit best_fit = PDX_FIT_WEAK;
     for (pdx_input_format format = PDX_FORMAT_TEXT; format < PDX_FORMAT_CIFF; format++) {
-        pdx_fit fit = fit_of(pdx_format_of(format), clues);
+        const pdx_format_spec *spec = pdx_format_of(format);
+        pdx_fit fit = spec->is_binary == binary ? fit_of(spec, clues) : PDX_FIT_NONE;
         if (fit >= best_fit) {
             best = format;
             best_fit = fit;
         }
     }
     return best;
+}
+
+pdx_input_format pdx_detect_format(const pdx_clues *clues)
+{
+    return best_format(clues, false);
+}
+
+pdx_input_format pdx_detect_binary_format(const pdx_clues *clues)
+{
+    return best_format(clues, true);
 }

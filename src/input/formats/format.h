@@ -22,7 +22,8 @@
     FORMAT(WARC, pdx_warc_format)                                                                  \
     FORMAT(HTML, pdx_html_format)                                                                  \
     FORMAT(PLAINTEXT, pdx_plaintext_format)                                                        \
-    FORMAT(XML, pdx_xml_format)
+    FORMAT(XML, pdx_xml_format)                                                                    \
+    FORMAT(PARQUET, pdx_parquet_format)
 
 #define PDX_FORMAT_CONSTANT(name, spec) PDX_FORMAT_##name,
 typedef enum pdx_input_format {
@@ -46,6 +47,7 @@ typedef enum pdx_fit {
 } pdx_fit;
 
 struct pdx_clues;  /* input/formats/detect.h */
+struct pdx_parser; /* input/formats/parser.h */
 struct pdx_syntax; /* input/formats/parser.h */
 
 /* Words for the user, on what a file seems to hold and how to read that. */
@@ -69,10 +71,14 @@ typedef struct pdx_format_spec {
     /* If shards may cut this file between records, returns a line feed followed by the bytes that
      * every record begins with. Otherwise NULL, and the file goes whole to one shard. */
     const char *(*record_start)(const struct pdx_clues *clues);
+    /* In place of `record_start`, for a format that finds its own cuts. It restricts a parser that
+     * has begun to the records that it counts as lying between these offsets in the file. */
+    void (*narrow)(struct pdx_parser *parser, uint64_t from, uint64_t until);
     const struct pdx_syntax *syntax; /* the parser */
-    bool has_fields;                 /* --id-field and --text-field apply to it */
-    bool has_record_name;            /* --record applies to it */
-    bool ids_are_lines; /* ids are line numbers, so a shard must count the lines before it */
+    bool is_binary;       /* it is no text, so it is detected and parsed before any decoding */
+    bool has_fields;      /* --id-field and --text-field apply to it */
+    bool has_record_name; /* --record applies to it */
+    bool ids_are_lines;   /* ids are line numbers, so a shard must count the lines before it */
 } pdx_format_spec;
 
 #define PDX_FORMAT_DECLARATION(name, spec) extern const pdx_format_spec spec;
@@ -84,7 +90,9 @@ const pdx_format_spec *pdx_format_of(pdx_input_format format);
 const char *pdx_input_format_name(pdx_input_format format);
 /* Looks up a value of --format. An unknown one is a usage error that lists those known. */
 bool pdx_input_format_parse(const char *name, pdx_input_format *format, pdx_error *err);
-/* The format of documents that fits a file best, or PDX_FORMAT_TEXT if none fits. */
+/* The format of text that fits a file best, or PDX_FORMAT_TEXT if none fits. */
 pdx_input_format pdx_detect_format(const struct pdx_clues *clues);
+/* The binary format that a file has, by its bytes before decoding, or else PDX_FORMAT_AUTO. */
+pdx_input_format pdx_detect_binary_format(const struct pdx_clues *clues);
 
 #endif

@@ -41,12 +41,13 @@ struct pdx_archive {
     locale_t utf8;          /* the locale in which the library converts names; 0 if there is none */
     pdx_input *input;       /* the stack that the archive is read from */
     unsigned depth;         /* the depth of that stack without a member */
-    bool is_tar;            /* otherwise it is a zip file */
-    const char *name;       /* the input's name without a member */
-    char *member_name;      /* ARCHIVE/MEMBER for the current member */
-    uint64_t entries;       /* the entries met so far, directories and links included */
-    size_t charged_bytes;   /* the share of the input's memory budget for a zip file's directory */
-    pdx_error *err;         /* the error of the call in progress, for the library's callbacks */
+    pdx_member_filter filter; /* chooses the members */
+    bool is_tar;              /* otherwise it is a zip file */
+    const char *name;         /* the input's name without a member */
+    char *member_name;        /* ARCHIVE/MEMBER for the current member */
+    uint64_t entries;         /* the entries met so far, directories and links included */
+    size_t charged_bytes; /* the share of the input's memory budget for a zip file's directory */
+    pdx_error *err;       /* the error of the call in progress, for the library's callbacks */
 };
 
 /* The source of the layer that reads the current member. */
@@ -172,13 +173,13 @@ static bool start(pdx_archive *archive, pdx_error *err)
            pdx_fail(err, PDX_ERR_INPUT, "%s: the archive is truncated or damaged", archive->name);
 }
 
-pdx_archive *pdx_archive_open(pdx_input *input, pdx_error *err)
+pdx_archive *pdx_archive_open(pdx_input *input, pdx_member_filter filter, pdx_error *err)
 {
     pdx_archive *archive = pdx_alloc(sizeof *archive, err);
     if (archive == NULL)
         return NULL;
-    *archive =
-        (pdx_archive){.input = input, .depth = input->depth, .name = input->name, .err = err};
+    *archive = (pdx_archive){
+        .input = input, .depth = input->depth, .filter = filter, .name = input->name, .err = err};
     archive->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     if (load(archive, err) && start(archive, err))
         return archive;
@@ -216,13 +217,18 @@ static bool check_member(const pdx_archive *archive, struct archive_entry *entry
                     budget_bytes / PDX_MIB);
 }
 
-static bool push_member(pdx_archive *archive, const char *path, pdx_error *err)
+static bool name_member(pdx_archive *archive, const char *path, pdx_error *err)
 {
     while (path[0] == '/' || (path[0] == '.' && path[1] == '/'))
         path++;
     pdx_free(archive->member_name);
     archive->member_name = pdx_format(err, "%s/%s", archive->name, path);
-    member *added = archive->member_name != NULL ? pdx_alloc(sizeof *added, err) : NULL;
+    return archive->member_name != NULL;
+}
+
+static bool push_member(pdx_archive *archive, pdx_error *err)
+{
+    member *added = pdx_alloc(sizeof *added, err);
     if (added == NULL)
         return false;
     *added = (member){{read_member, NULL}, archive};
@@ -280,8 +286,12 @@ bool pdx_archive_next(pdx_archive *archive, pdx_error *err)
             pdx_notice(archive->input->listener, "%s: a name cannot be read, so it becomes %s",
                        archive->name, path);
         }
+        if (!name_member(archive, path, err))
+            return false;
+        if (archive->filter.leaves_out(archive->filter.context, archive->member_name))
+            continue;
         if (call->entry_filetype(entry) == AE_IFREG && call->entry_hardlink(entry) == NULL)
-            return push_member(archive, path, err) && check_member(archive, entry, err);
+            return push_member(archive, err) && check_member(archive, entry, err);
         if (call->entry_filetype(entry) == AE_IFLNK || call->entry_hardlink(entry) != NULL)
             tell_link(archive, path);
     }

@@ -11,8 +11,14 @@ typedef struct pdx_archive pdx_archive;
 bool pdx_is_tar(pdx_bytes head);
 bool pdx_is_zip(pdx_bytes head);
 
+/* Which members are passed over without a word. */
+typedef struct pdx_member_filter {
+    bool (*leaves_out)(const void *context, const char *name); /* gets ARCHIVE/MEMBER */
+    const void *context;
+} pdx_member_filter;
+
 /* Reads the top layer of `input`, which outlives the archive. */
-pdx_archive *pdx_archive_open(pdx_input *input, pdx_error *err);
+pdx_archive *pdx_archive_open(pdx_input *input, pdx_member_filter filter, pdx_error *err);
 /* Pops the previous member, pushes the next regular file and names the input ARCHIVE/MEMBER.
  * False at the end, and on failure. */
 bool pdx_archive_next(pdx_archive *archive, pdx_error *err);

@@ -98,6 +98,11 @@ static uint64_t zstd_history_bytes(pdx_bytes frame)
     return PDX_MIN(content, window);
 }
 
+uint64_t pdx_zstd_memory_bytes(pdx_bytes head)
+{
+    return zstd_history_bytes(head) + PDX_MIB / 2;
+}
+
 static pdx_unpack_result zstd_begin(pdx_unpacking *work)
 {
     ZSTD_DCtx **context = work->state;
@@ -107,7 +112,7 @@ static pdx_unpack_result zstd_begin(pdx_unpacking *work)
         return PDX_UNPACK_NO_MEMORY;
     (void)ZSTD_DCtx_setParameter(*context, ZSTD_d_windowLogMax,
                                  ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
-    return afford(work, zstd_history_bytes(work->in) + PDX_MIB / 2);
+    return afford(work, pdx_zstd_memory_bytes(work->in));
 }
 
 static pdx_unpack_result zstd_step(pdx_unpacking *work)

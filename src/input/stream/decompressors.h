@@ -43,6 +43,9 @@ typedef struct pdx_unpacker {
     void (*close)(pdx_unpacking *work);
 } pdx_unpacker;
 
+/* The `needed_bytes` of the zstd frame that `head` begins with, given as to `begin`. */
+uint64_t pdx_zstd_memory_bytes(pdx_bytes head);
+
 extern const pdx_unpacker pdx_gzip, pdx_zstd, pdx_xz, pdx_bzip2, pdx_lzw;
 
 #endif
