@@ -1,6 +1,7 @@
 """Builds from the same documents in other forms. The forms stay in the work directory."""
 import gzip
 import os
+import sys
 from collections.abc import Callable, Iterable
 from itertools import islice
 from operator import itemgetter
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import corpora
 import pairdex
-from harness import Bench, Corpus, Failure, Figures, remove
+from harness import SOURCES, Bench, Corpus, Failure, Figures, execute, remove
 
 GZIP_FILES = 8
 GZIP_LEVEL = 6
@@ -45,6 +46,14 @@ def write_small_files(folder: Path, documents: Iterable[tuple[bytes, bytes]]) ->
         file.write_bytes(text)
 
 
+def write_parquet(bench: Bench, corpus: Corpus, path: Path) -> None:
+    """Debian has no pyarrow, so it is installed in the work directory."""
+    home, folder = bench.work / "pyarrow", SOURCES / "parquet"
+    execute(sys.executable, "-m", "venv", home)
+    execute(home / "bin/pip", "install", "--no-compile", "-r", folder / "requirements.txt")
+    execute(home / "bin/python", folder / "write_parquet.py", corpus.text, path)
+
+
 def compare(bench: Bench, corpus: Corpus, forms: dict[str, Path]) -> None:
     """Builds from each form in turn. All must count as the oracle does, and hold equal postings."""
     def build(source: Path) -> Figures:
@@ -64,7 +73,7 @@ def compare(bench: Bench, corpus: Corpus, forms: dict[str, Path]) -> None:
 
 
 def formats(bench: Bench, corpus: Corpus) -> None:
-    """TSV against JSON lines, TREC and gzip files; and a directory of small files."""
+    """TSV against JSON lines, TREC, gzip files and Parquet; and a directory of small files."""
     def converted(name: str, convert: Callable[[bytes, bytes], bytes],
                   count: int | None = None) -> Path:
         return made(bench, corpus, name, lambda path: corpora.write_synced(
@@ -73,7 +82,9 @@ def formats(bench: Bench, corpus: Corpus) -> None:
     jsonl = converted("copy.jsonl", corpora.as_jsonl)
     compare(bench, corpus, {
         "tsv": corpus.text, "trec": converted("copy.trec", corpora.as_trec), "jsonl": jsonl,
-        "gzip": made(bench, corpus, "gzip", lambda path: write_gzip_files(path, jsonl))})
+        "gzip": made(bench, corpus, "gzip", lambda path: write_gzip_files(path, jsonl)),
+        "parquet": made(bench, corpus, "copy.parquet",
+                        lambda path: write_parquet(bench, corpus, path))})
     first = Corpus(corpus.name, converted("first.tsv", corpora.as_tsv, SMALL_FILES), corpus.queries)
     files = made(bench, corpus, "files",
                  lambda path: write_small_files(path, corpora.documents(first)))
