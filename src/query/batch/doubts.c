@@ -11,7 +11,7 @@
 #include "base/ascii.h"
 #include "query/query_flags.h"
 
-enum { SHOWN_ID_BYTES = 60, SHOWN_TEXT_BYTES = 100, SENTENCE_WORDS = 3 };
+enum { SHOWN_ID_BYTES = 60, SHOWN_TEXT_BYTES = 100, SENTENCE_WORDS = 3, COUNTED_BYTES = 1024 };
 
 typedef struct remark {
     unsigned flag;    /* a pdx_query_flag */
@@ -71,12 +71,12 @@ static void count(pdx_doubt *doubt, const pairdex_query *query, unsigned flags)
         set_example(doubt, query, flags);
 }
 
-/* A rough count. Scripts without spaces, from Thai to Han, take three bytes a character in UTF-8,
- * and two such characters pass for a word. */
+/* A rough count, of its beginning. Scripts without spaces, from Thai to Han, take three bytes a
+ * character in UTF-8, and two such characters pass for a word. */
 static uint64_t count_words(pdx_bytes text)
 {
     uint64_t spaced = 0, wide = 0;
-    for (size_t i = 0; i < text.size; i++) {
+    for (size_t i = 0; i < PDX_MIN(text.size, (size_t)COUNTED_BYTES); i++) {
         spaced += text.data[i] > ' ' && (i == 0 || text.data[i - 1] <= ' ');
         wide += (text.data[i] & 0xF0) == 0xE0;
     }

@@ -261,9 +261,9 @@ bool pdx_queue_await_turn(pdx_queue *queue, const pdx_slot *slot, pdx_task *task
 static bool give_matches(pdx_queue *queue, pdx_slot *slot)
 {
     const pairdex_sink *sink = &queue->options.sink;
+    pairdex_match match = {0};
     bool ok = true;
     for (size_t at = 0; ok && at < slot->matches.size;) {
-        pairdex_match match;
         at = pdx_slot_read_match(slot, at, &match);
         ok = go_on(queue, sink->match(sink->context, &slot->query, &match));
     }
@@ -298,12 +298,29 @@ bool pdx_queue_steps(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx
     return work.go_on || pdx_fail(err, PDX_ERR_CANCELLED, "interrupted");
 }
 
+/* It stays out of pdx_queue_match, whose usual path then has no registers to save. */
+__attribute__((noinline)) static bool make_room_and_add(pdx_queue *queue, pdx_slot *slot,
+                                                        pdx_task *task, const pdx_held_match *match,
+                                                        pdx_error *err)
+{
+    size_t snippet_bytes = match->snippet != NULL ? pdx_slot_snippet_bytes(match->snippet) : 0;
+    size_t size_bytes = sizeof(pdx_match_head) + match->id.size + snippet_bytes;
+    if ((slot->matches.size + size_bytes >= queue->options.match_bytes &&
+         !pdx_queue_steps(queue, slot, task, NULL, err)) ||
+        !pdx_buffer_reserve(&slot->matches, size_bytes, err))
+        return false;
+    pdx_slot_add_match(slot, match, snippet_bytes);
+    return true;
+}
+
 bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx_held_match *match,
                      pdx_error *err)
 {
-    return (slot->matches.size + pdx_slot_match_bytes(match) < queue->options.match_bytes ||
-            pdx_queue_steps(queue, slot, task, NULL, err)) &&
-           pdx_slot_add_match(slot, match, err);
+    size_t end = slot->matches.size + sizeof(pdx_match_head) + match->id.size;
+    if (match->snippet != NULL || end >= queue->options.match_bytes || end > slot->matches.capacity)
+        return make_room_and_add(queue, slot, task, match, err);
+    pdx_slot_add_match(slot, match, 0);
+    return true;
 }
 
 static bool give_answer(pdx_queue *queue, pdx_slot *slot)

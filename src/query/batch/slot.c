@@ -1,20 +1,20 @@
 /* The two buffers of a slot:
  *
  *     text       the vector's entries | the id | the text | the vector's terms
- *     matches    for each: a `record` | its highlights | its id | its snippet | padding
+ *     matches    for each: a pdx_match_head | its id | its snippet, if any
+ *
+ * A snippet is a snippet_head, its highlights and its text, with ALIGNMENT bytes of padding in all
+ * before and after them.
  */
 #include "query/batch/slot.h"
 
 #include "input/formats/limits.h"
 
-typedef struct record {
-    uint64_t document;
-    double score;
-    uint32_t id_bytes;
-    uint16_t snippet_bytes;
-    uint8_t highlight_count;
-    bool has_snippet;
-} record;
+typedef struct snippet_head {
+    uint32_t text_bytes, highlight_count;
+} snippet_head;
+
+enum { ALIGNMENT = _Alignof(snippet_head) };
 
 static uint8_t *put(uint8_t *to, const void *data, size_t size_bytes)
 {
@@ -62,60 +62,33 @@ bool pdx_slot_copy_query(pdx_slot *slot, const pairdex_query *query, pdx_error *
     return true;
 }
 
-static record record_of(const pdx_held_match *match)
+size_t pdx_slot_snippet_bytes(const pdx_snippet *snippet)
 {
-    const pdx_snippet *snippet = match->snippet;
-    return (record){match->document,
-                    match->score,
-                    (uint32_t)match->id.size,
-                    snippet != NULL ? (uint16_t)snippet->text.size : 0,
-                    snippet != NULL ? (uint8_t)snippet->highlight_count : 0,
-                    snippet != NULL};
+    return ALIGNMENT + sizeof(snippet_head) + snippet->highlight_count * sizeof(pairdex_range) +
+           snippet->text.size;
 }
 
-static size_t bytes_of(const record *head)
+static snippet_head *head_at(const pdx_slot *slot, size_t at)
 {
-    size_t size_bytes = sizeof *head + head->highlight_count * sizeof(pairdex_range) +
-                        head->id_bytes + head->snippet_bytes;
-    return (size_bytes + _Alignof(record) - 1) / _Alignof(record) * _Alignof(record);
+    return (void *)(slot->matches.data + (at + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT);
 }
 
-size_t pdx_slot_match_bytes(const pdx_held_match *match)
+void pdx_slot_add_snippet(pdx_slot *slot, const pdx_snippet *snippet)
 {
-    record head = record_of(match);
-    return bytes_of(&head);
-}
-
-bool pdx_slot_add_match(pdx_slot *slot, const pdx_held_match *match, pdx_error *err)
-{
-    const pdx_snippet *snippet = match->snippet;
-    record head = record_of(match);
-    if (!pdx_buffer_reserve(&slot->matches, bytes_of(&head), err))
-        return false;
-    record *copy = (void *)(slot->matches.data + slot->matches.size);
-    pairdex_range *ranges = (void *)(copy + 1);
-    *copy = head;
-    slot->matches.size += bytes_of(&head);
-    uint8_t *text = put((uint8_t *)(ranges + head.highlight_count), match->id.data, head.id_bytes);
-    if (snippet == NULL)
-        return true;
-    for (size_t i = 0; i < head.highlight_count; i++)
+    snippet_head *head = head_at(slot, slot->matches.size);
+    pairdex_range *ranges = (void *)(head + 1);
+    *head = (snippet_head){(uint32_t)snippet->text.size, (uint32_t)snippet->highlight_count};
+    for (size_t i = 0; i < snippet->highlight_count; i++)
         ranges[i] = (pairdex_range){snippet->highlights[i].from, snippet->highlights[i].until};
-    (void)put(text, snippet->text.data, head.snippet_bytes);
-    return true;
+    memcpy(ranges + snippet->highlight_count, snippet->text.data, snippet->text.size);
+    slot->matches.size += pdx_slot_snippet_bytes(snippet);
 }
 
-size_t pdx_slot_read_match(const pdx_slot *slot, size_t at, pairdex_match *match)
+void pdx_slot_read_snippet(const pdx_slot *slot, size_t at, pairdex_match *match)
 {
-    const record *head = (const void *)(slot->matches.data + at);
-    const pairdex_range *ranges = (const void *)(head + 1);
-    const char *id = (const char *)(ranges + head->highlight_count);
-    *match = (pairdex_match){
-        .id = {id, head->id_bytes}, .document = head->document, .score = head->score};
-    if (head->has_snippet) {
-        match->snippet = (pairdex_text){id + head->id_bytes, head->snippet_bytes};
-        match->highlights = ranges;
-        match->highlight_count = head->highlight_count;
-    }
-    return at + bytes_of(head);
+    const snippet_head *head = head_at(slot, at);
+    match->highlights = (const void *)(head + 1);
+    match->highlight_count = head->highlight_count;
+    match->snippet =
+        (pairdex_text){(const char *)(match->highlights + head->highlight_count), head->text_bytes};
 }

@@ -31,10 +31,46 @@ typedef struct pdx_held_match {
     const pdx_snippet *snippet; /* NULL unless the search has snippets */
 } pdx_held_match;
 
-/* What the match would add to slot->matches. */
-size_t pdx_slot_match_bytes(const pdx_held_match *match);
-bool pdx_slot_add_match(pdx_slot *slot, const pdx_held_match *match, pdx_error *err);
-/* Reads the match at offset `at` of slot->matches, and returns the offset of the next. */
-size_t pdx_slot_read_match(const pdx_slot *slot, size_t at, pairdex_match *match);
+/* How a match begins in slot->matches. What follows is inline, as a query may have millions. */
+typedef struct pdx_match_head {
+    uint64_t document;
+    double score;
+    uint32_t id_bytes;
+    uint32_t snippet_bytes; /* of all that its snippet takes there; 0 without one */
+} pdx_match_head;
+
+size_t pdx_slot_snippet_bytes(const pdx_snippet *snippet);
+/* These two are for the functions below. */
+void pdx_slot_add_snippet(pdx_slot *slot, const pdx_snippet *snippet);
+void pdx_slot_read_snippet(const pdx_slot *slot, size_t at, pairdex_match *match);
+
+/* The slot has room for it. */
+static inline void pdx_slot_add_match(pdx_slot *slot, const pdx_held_match *match,
+                                      size_t snippet_bytes)
+{
+    pdx_match_head head = {match->document, match->score, (uint32_t)match->id.size,
+                           (uint32_t)snippet_bytes};
+    uint8_t *to = slot->matches.data + slot->matches.size;
+    slot->matches.size += sizeof head + match->id.size;
+    memcpy(to, &head, sizeof head);
+    memcpy(to + sizeof head, match->id.data, match->id.size);
+    if (snippet_bytes > 0)
+        pdx_slot_add_snippet(slot, match->snippet);
+}
+
+/* Reads the match at offset `at` of slot->matches, and returns the offset of the next. It leaves
+ * the snippet of *match as it is if there is none. */
+static inline size_t pdx_slot_read_match(const pdx_slot *slot, size_t at, pairdex_match *match)
+{
+    pdx_match_head head;
+    memcpy(&head, slot->matches.data + at, sizeof head);
+    match->id = (pairdex_text){(const char *)slot->matches.data + at + sizeof head, head.id_bytes};
+    match->document = head.document;
+    match->score = head.score;
+    at += sizeof head + head.id_bytes;
+    if (head.snippet_bytes > 0)
+        pdx_slot_read_snippet(slot, at, match);
+    return at + head.snippet_bytes;
+}
 
 #endif

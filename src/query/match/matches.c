@@ -10,15 +10,6 @@
 
 enum { OVERSHOOT_DIVISOR = 16 };
 
-/* Where the matches of one segment go. */
-typedef struct outlet {
-    const pdx_segment_context *ctx;
-    pdx_match_fn *match; /* NULL if they are only counted */
-    void *context;
-    pdx_name_order order;
-    pdx_docname_reader names;
-} outlet;
-
 static uint64_t limit_of(const pdx_query *query)
 {
     return query->options->limit != 0 ? query->options->limit : UINT64_MAX;
@@ -29,29 +20,38 @@ static bool wants_more(const pdx_query *query)
     return query->hits < limit_of(query) && !pdx_failed(query->err);
 }
 
-static bool is_own_id(const pdx_query *query, pdx_bytes id)
+/* Stands between the matches and their receiver if not all of them count. */
+typedef struct gate {
+    pdx_query *query;
+    pdx_match_fn *match; /* NULL if they are only counted */
+    void *context;
+} gate;
+
+/* Counts the matches that it lets through, and returns false at the limit. */
+static bool pass_gate(void *context, pdx_bytes id, uint64_t document, double score, pdx_error *err)
 {
-    return query->options->skip_own_id && pdx_term_order(id, query->id) == 0;
+    const gate *self = context;
+    pdx_query *query = self->query;
+    if (query->options->skip_own_id && pdx_term_order(id, query->id) == 0)
+        return true;
+    query->hits++;
+    return (self->match == NULL || self->match(self->context, id, document, score, err)) &&
+           wants_more(query);
 }
 
-static void give_matches(outlet *out, const pdx_docset *set)
+static void give_matches(const pdx_segment_context *ctx, const pdx_docset *set,
+                         pdx_name_order *order, pdx_docname_reader *names, pdx_match_fn *match,
+                         void *context)
 {
-    pdx_query *query = out->ctx->query;
-    const uint64_t limit = limit_of(query);
+    pdx_error *err = ctx->query->err;
     for (size_t i = 0; i < set->count; i++)
         for (uint64_t bits = set->bits[i]; bits != 0; bits &= bits - 1) {
             uint32_t doc = set->index[i] * 64 + (uint32_t)__builtin_ctzll(bits);
             pdx_bytes id;
             uint32_t place = 0;
-            if (!pdx_name_place(&out->order, doc, &place, query->err) ||
-                !pdx_docname_reader_get(&out->names, place, &id, query->err))
-                return;
-            if (is_own_id(query, id))
-                continue;
-            if ((out->match != NULL &&
-                 !out->match(out->context, id, out->ctx->segment->first_document + doc, 0,
-                             query->err)) ||
-                ++query->hits == limit)
+            if (!pdx_name_place(order, doc, &place, err) ||
+                !pdx_docname_reader_get(names, place, &id, err) ||
+                !match(context, id, ctx->segment->first_document + doc, 0, err))
                 return;
         }
 }
@@ -75,29 +75,26 @@ static void match_segment(pdx_segment_context *ctx, pdx_match_fn *match, void *c
     pdx_docset set;
     if (root == NULL || !pdx_set_open(&set, query))
         return;
-    bool naming = match != NULL || options->skip_own_id;
-    bool shortcut = !naming && options->limit == 0 && ctx->segment->deleted == NULL &&
+    bool shortcut = match == NULL && options->limit == 0 && ctx->segment->deleted == NULL &&
                     options->intersect == PDX_INTERSECT_AUTO;
     pdx_matcher *counted = shortcut ? pdx_union_take_largest(root) : NULL;
     query->hits += counted != NULL ? counted->cost : 0;
-    outlet out; /* its reader is large, and is not to be cleared */
-    out.ctx = ctx;
-    out.match = match;
-    out.context = context;
-    out.order = pdx_segment_name_order(ctx->segment, query->fetch);
-    pdx_docname_reader_open(&out.names, &ctx->segment->names, query->fetch, false);
+    pdx_name_order order = pdx_segment_name_order(ctx->segment, query->fetch);
+    pdx_docname_reader names;
+    pdx_docname_reader_open(&names, &ctx->segment->names, query->fetch, false);
     while (root->next_word != PDX_DOC_END && wants_more(query)) {
         pdx_matcher_read(root, 0, range_end(ctx, root), &set);
         if (counted != NULL)
             pdx_matcher_filter(counted, &set, false);
         pdx_set_drop_deleted(&set, ctx->segment->deleted);
-        if (naming)
-            give_matches(&out, &set);
-        else
-            query->hits = PDX_MIN(query->hits + pdx_set_size(&set), limit_of(query));
+        uint64_t hits = query->hits + pdx_set_size(&set);
+        if (match != pass_gate)
+            query->hits = PDX_MIN(hits, limit_of(query));
+        if (match != NULL)
+            give_matches(ctx, &set, &order, &names, match, context);
     }
-    pdx_docname_reader_close(&out.names);
-    pdx_view_release(&out.order.view);
+    pdx_docname_reader_close(&names);
+    pdx_view_release(&order.view);
     if (query->explaining && counted != NULL)
         counted->kind->explain(counted, "unite");
     if (query->explaining)
@@ -107,6 +104,11 @@ static void match_segment(pdx_segment_context *ctx, pdx_match_fn *match, void *c
 void pdx_query_match(pdx_query *query, pdx_match_fn *match, void *context)
 {
     const pdx_query_options *options = query->options;
+    gate between = {query, match, context};
+    if (options->skip_own_id || (options->limit != 0 && match != NULL)) {
+        match = pass_gate;
+        context = &between;
+    }
     for (size_t i = options->from_segment; i < options->until_segment && wants_more(query); i++) {
         if (pdx_looks_up_late(options) && !pdx_look_up_in(query, i))
             return;

@@ -37,9 +37,10 @@ static void mark_characters(const highlighter *self, bool marked[PDX_SNIPPET_CHA
         const pdx_found_token *token = &self->spots.tokens[i];
         if (!token->marked)
             continue;
-        uint32_t from = PDX_MAX(pdx_shown_before(&self->shown, token->from), self->best.from);
-        uint32_t until = PDX_MIN(pdx_shown_before(&self->shown, token->until), self->best.until);
-        for (uint32_t at = from; at < until; at++)
+        uint32_t from = pdx_shown_before(&self->shown, token->from);
+        uint32_t until = pdx_shown_before(&self->shown, token->until);
+        for (uint32_t at = PDX_MAX(from, self->best.from); at < PDX_MIN(until, self->best.until);
+             at++)
             marked[at - self->best.from] = true;
     }
 }
