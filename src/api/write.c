@@ -1,8 +1,9 @@
 /* The calls that change an index. Each is a sequence of steps on one pdx_transaction. */
+#include "api/write.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "api/settings.h"
 #include "base/memory.h"
 #include "index/segment/totals.h"
 #include "index/writer/build.h"
@@ -11,14 +12,7 @@
 #include "index/writer/output_check.h"
 #include "index/writer/reorder.h"
 
-typedef struct call {
-    pdx_error err;                 /* the first failure of any step */
-    pairdex_build_options options; /* the caller's, widened to this release's size */
-    pdx_duplicates duplicates;     /* the policy that they name, or the command's default */
-    pdx_transaction txn;
-    uint64_t start_nanos; /* when the call began */
-    bool reused;          /* the index was up to date, so there is nothing to commit */
-} call;
+typedef pdx_write_call call;
 
 static pdx_transaction_mode mode_for(const pairdex_build_options *options)
 {
@@ -69,7 +63,7 @@ static void describe(const call *run, pairdex_report *given)
     pdx_api_give(given, &report, sizeof report);
 }
 
-static bool end(call *run, bool ok, pairdex_report *report, pairdex_error *error)
+bool pdx_write_end(call *run, bool ok, pairdex_report *report, pairdex_error *error)
 {
     if (ok && (run->reused || pdx_transaction_commit(&run->txn, &run->err)))
         describe(run, report);
@@ -127,21 +121,6 @@ static bool try_reuse(call *run, const pdx_reader_options *input)
     return true;
 }
 
-bool pairdex_build(const char *path, const char *const *inputs, size_t input_count,
-                   const pairdex_build_options *options, const pairdex_runtime *runtime,
-                   pairdex_report *report, pairdex_error *error)
-{
-    call run = {.duplicates = PDX_DUPLICATES_KEEP};
-    pdx_reader_options input;
-    bool ok = begin(&run, path, false, options, runtime) &&
-              pdx_settings_input(&run.options, inputs, input_count, &input, &run.err) &&
-              pdx_settings_create(&run.txn, &run.options, &run.err) &&
-              (!run.options.reuse || try_reuse(&run, &input));
-    expect_reordering(&run);
-    ok = ok && (run.reused || (index_inputs(&run, &input) && reorder_if_asked(&run)));
-    return end(&run, ok, report, error);
-}
-
 static bool keeps_block_size(call *run)
 {
     uint32_t given = run->options.block_bytes;
@@ -150,26 +129,54 @@ static bool keeps_block_size(call *run)
                     run->txn.path);
 }
 
+bool pdx_write_prepare(call *run, const char *path, bool adding, const char *const *inputs,
+                       size_t input_count, const pairdex_build_options *options,
+                       const pairdex_runtime *runtime)
+{
+    run->duplicates = adding ? PDX_DUPLICATES_LAST : PDX_DUPLICATES_KEEP;
+    if (!begin(run, path, adding, options, runtime) ||
+        !pdx_settings_input(&run->options, inputs, input_count, &run->input, &run->err))
+        return false;
+    if (!adding)
+        return pdx_settings_create(&run->txn, &run->options, &run->err) &&
+               (!run->options.reuse || try_reuse(run, &run->input));
+    /* Pipes share their names, so an addition from one must not replace an earlier one. */
+    (void)snprintf(run->pipe_suffix, sizeof run->pipe_suffix, "-%016" PRIx64,
+                   run->txn.manifest.checksum);
+    run->input.pipe_suffix = run->pipe_suffix;
+    run->input.adding = true;
+    return keeps_block_size(run) && pdx_settings_keep(&run->txn, &run->options, &run->err);
+}
+
+bool pdx_write_index(call *run)
+{
+    if (!run->input.adding) {
+        expect_reordering(run);
+        return run->reused || (index_inputs(run, &run->input) && reorder_if_asked(run));
+    }
+    size_t from = run->txn.manifest.segment_count;
+    return index_inputs(run, &run->input) &&
+           (from == run->txn.manifest.segment_count ||
+            pdx_delete_replaced(&run->txn, from, &run->err)) &&
+           pdx_merge_tiers(&run->txn, &run->err);
+}
+
+bool pairdex_build(const char *path, const char *const *inputs, size_t input_count,
+                   const pairdex_build_options *options, const pairdex_runtime *runtime,
+                   pairdex_report *report, pairdex_error *error)
+{
+    call run = {0};
+    bool ok = pdx_write_prepare(&run, path, false, inputs, input_count, options, runtime);
+    return pdx_write_end(&run, ok && pdx_write_index(&run), report, error);
+}
+
 bool pairdex_add(const char *path, const char *const *inputs, size_t input_count,
                  const pairdex_build_options *options, const pairdex_runtime *runtime,
                  pairdex_report *report, pairdex_error *error)
 {
-    call run = {.duplicates = PDX_DUPLICATES_LAST};
-    pdx_reader_options input;
-    bool ok = begin(&run, path, true, options, runtime) && keeps_block_size(&run) &&
-              pdx_settings_input(&run.options, inputs, input_count, &input, &run.err) &&
-              pdx_settings_keep(&run.txn, &run.options, &run.err);
-    size_t from = run.txn.manifest.segment_count;
-    /* Pipes share their names, so an addition from one must not replace an earlier one. */
-    char pipe_suffix[20];
-    (void)snprintf(pipe_suffix, sizeof pipe_suffix, "-%016" PRIx64, run.txn.manifest.checksum);
-    input.pipe_suffix = pipe_suffix;
-    input.adding = true;
-    ok =
-        ok && index_inputs(&run, &input) &&
-        (from == run.txn.manifest.segment_count || pdx_delete_replaced(&run.txn, from, &run.err)) &&
-        pdx_merge_tiers(&run.txn, &run.err);
-    return end(&run, ok, report, error);
+    call run = {0};
+    bool ok = pdx_write_prepare(&run, path, true, inputs, input_count, options, runtime);
+    return pdx_write_end(&run, ok && pdx_write_index(&run), report, error);
 }
 
 bool pairdex_delete(const char *path, const char *const *ids, size_t id_count, const char *id_file,
@@ -179,7 +186,7 @@ bool pairdex_delete(const char *path, const char *const *ids, size_t id_count, c
     bool ok = begin(&run, path, true, NULL, runtime) &&
               pdx_settings_keep(&run.txn, &run.options, &run.err) &&
               pdx_delete_ids(&run.txn, ids, id_count, id_file, &run.err);
-    return end(&run, ok, report, error);
+    return pdx_write_end(&run, ok, report, error);
 }
 
 /* Appends the segments of one of the indexes to the transaction. The first index gives the
@@ -236,7 +243,7 @@ bool pairdex_merge(const char *path, const char *const *indexes, size_t index_co
               settle_duplicates(&run, index_count);
     expect_reordering(&run);
     ok = ok && pdx_merge_segments(&run.txn, 0, &run.err) && reorder_if_asked(&run);
-    return end(&run, ok, report, error);
+    return pdx_write_end(&run, ok, report, error);
 }
 
 bool pairdex_join(const char *path, const char *const *indexes, size_t index_count,
@@ -248,7 +255,7 @@ bool pairdex_join(const char *path, const char *const *indexes, size_t index_cou
               begin(&run, path, false, options, runtime) &&
               take_indexes(&run, indexes, index_count, true) &&
               settle_duplicates(&run, index_count);
-    return end(&run, ok, report, error);
+    return pdx_write_end(&run, ok, report, error);
 }
 
 bool pairdex_check_target(const char *path, const pairdex_build_options *options,

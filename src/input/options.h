@@ -47,6 +47,9 @@ typedef struct pdx_reader_options {
     unsigned threads;
     size_t prefetch_bytes;
     const pdx_observer *observer; /* gets notices, and may cancel the wait for a pipe */
+    /* Unless it is NULL, the documents come through this (formats/feed.h), and `input_count` is 0.
+     */
+    struct pdx_channel *feed;
 } pdx_reader_options;
 
 #endif

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "input/batch.h"
 #include "input/files.h"
+#include "input/formats/feed.h"
 #include "input/formats/vectors.h"
 
 struct pdx_reader {
@@ -48,6 +49,7 @@ static pdx_reader *create(const pdx_reader_options *options, pdx_error *err)
     if (reader == NULL)
         return NULL;
     reader->options = *options;
+    PDX_ASSERT(options->feed == NULL || options->input_count == 0);
     if (pdx_files_open(&reader->files, &reader->options, err) && prepare_spans(reader, err))
         return reader;
     pdx_reader_close(reader);
@@ -58,6 +60,8 @@ void pdx_reader_close(pdx_reader *reader)
 {
     if (reader == NULL)
         return;
+    if (reader->options.feed != NULL)
+        pdx_input_pop(&reader->files.input, 0);
     pdx_files_close(&reader->files);
     pdx_free(reader);
 }
@@ -86,6 +90,21 @@ static void tell_if_file_was_empty(pdx_reader *reader)
     reader->seen_before_file = seen_records(reader);
 }
 
+/* Starts the parser on the next file. A feed is the only one. False at the end, and on failure. */
+static bool next_file(pdx_reader *reader, pdx_error *err)
+{
+    pdx_files *files = &reader->files;
+    if (reader->options.feed == NULL) {
+        if (reader->in_file)
+            tell_if_file_was_empty(reader);
+        return pdx_files_next(files, err);
+    }
+    files->input.name = "the input";
+    return !reader->in_file &&
+           pdx_input_push(&files->input, pdx_channel_source(reader->options.feed, err), err) &&
+           pdx_parser_begin(&files->parser, &pdx_feed_syntax, &files->input, err);
+}
+
 /* Sets `id` and `text` to the next document. Returns false at the end, and on failure. */
 static bool next_document(pdx_reader *reader, pdx_error *err)
 {
@@ -98,9 +117,7 @@ static bool next_document(pdx_reader *reader, pdx_error *err)
             reader->text = pdx_parser_replay(parser, &parser->text, err);
             return reader->text != NULL;
         }
-        if (reader->in_file)
-            tell_if_file_was_empty(reader);
-        reader->in_file = pdx_files_next(&reader->files, err);
+        reader->in_file = next_file(reader, err);
         reader->ended = !reader->in_file;
     }
     return false;
@@ -148,10 +165,12 @@ static bool refuse_empty(const pdx_reader *reader, pdx_error *err)
     const char *name = input_name(&reader->options);
     if (counts.malformed_records + counts.binary_files == 0)
         return pdx_fail(err, PDX_ERR_INPUT, "%s holds no document", name);
+    bool has_files = reader->options.feed == NULL;
     return pdx_fail(err, PDX_ERR_INPUT,
                     "%s holds no document (malformed records: %" PRIu64 ", binary files: %" PRIu64
-                    "); check --format, --id-field and --text-field",
-                    name, counts.malformed_records, counts.binary_files);
+                    "); check %s--text-field",
+                    name, counts.malformed_records, counts.binary_files,
+                    has_files ? "--format, --id-field and " : "");
 }
 
 /* Says what only the whole input can show. A shard may be empty, or lack vectors. */
@@ -164,8 +183,9 @@ static bool finish(pdx_reader *reader, pdx_error *err)
     reader->finished = true;
     if (parser->text.values != NULL && seen_records(reader) > 0)
         pdx_field_tell_missing(parser->text.values->table);
+    bool adds_nothing = options->feed != NULL && options->adding && seen_records(reader) == 0;
     if (reader->documents == 0)
-        return options->shards > 1 || refuse_empty(reader, err);
+        return options->shards > 1 || adds_nothing || refuse_empty(reader, err);
     if (options->vectors && parser->weighing.records == 0 && options->shards <= 1)
         return pdx_fail(err, PDX_ERR_INPUT,
                         "no record of %s has a 'vector' of terms and weights, which an index of "

@@ -2,6 +2,8 @@
  * in ids.c. A key that an option names takes their place. */
 #include "input/formats/json_fields.h"
 
+#include <stdio.h>
+
 #include "base/ascii.h"
 #include "input/formats/ids.h"
 
@@ -66,4 +68,29 @@ size_t pdx_json_count_document_keys(const pdx_parser_options *options, pdx_bytes
         count += pdx_starts_with(pdx_trim(text), ":") && is_document_key(options, key);
     }
     return count;
+}
+
+void pdx_json_note_unused(pdx_parser *parser, uint64_t size_bytes, uint64_t *longest_bytes)
+{
+    if (size_bytes <= *longest_bytes)
+        return;
+    pdx_bytes key = pdx_text_held(&parser->key);
+    *longest_bytes = size_bytes;
+    (void)snprintf(parser->wording, sizeof parser->wording, "%.*s", (int)key.size,
+                   (const char *)key.data);
+}
+
+void pdx_json_check_unused(pdx_parser *parser, uint64_t longest_bytes)
+{
+    enum { LEAST_TEXT_BYTES = 64 };
+    const pdx_parser_options *options = &parser->options;
+    if (longest_bytes < LEAST_TEXT_BYTES || options->text_fields != NULL || options->queries ||
+        options->vectors || longest_bytes <= pdx_text_size(&parser->text))
+        return;
+    char message[sizeof parser->wording + 128];
+    (void)snprintf(message, sizeof message,
+                   "the key '%s' is not indexed, though it holds more than those that are; "
+                   "--text-field names the keys",
+                   parser->wording);
+    pdx_parser_tell_once(parser, &parser->told_shape, message);
 }

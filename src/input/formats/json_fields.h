@@ -20,4 +20,11 @@ pdx_json_role pdx_json_role_of(const pdx_parser_options *options, pdx_bytes key)
  * do, at any depth. */
 size_t pdx_json_count_document_keys(const pdx_parser_options *options, pdx_bytes text, size_t most);
 
+/* Notes that a value of the key in parser->key is left out. If it is the longest so far, its size
+ * goes to *longest_bytes and its key to parser->wording. */
+void pdx_json_note_unused(pdx_parser *parser, uint64_t size_bytes, uint64_t *longest_bytes);
+/* Warns if that value is longer than what was indexed. A title alone makes a sound record, so
+ * nothing else would show that the real text has a key that is not known. */
+void pdx_json_check_unused(pdx_parser *parser, uint64_t longest_bytes);
+
 #endif

@@ -167,6 +167,21 @@ pdx_json_role pdx_json_role_in(const pdx_json_ids *ids, const pdx_parser_options
     return role;
 }
 
+pdx_json_role pdx_json_role_at(pdx_parser *parser, pdx_json_keys *keys, size_t place, pdx_bytes key)
+{
+    bool fits = place < PDX_COUNT_OF(keys->known) && key.size <= sizeof keys->known[0].name;
+    pdx_known_key *known = fits ? &keys->known[place] : NULL;
+    if (fits && known->size == key.size && memcmp(known->name, key.data, key.size) == 0)
+        return known->role;
+    pdx_parser_note_name(parser, key);
+    pdx_json_role role = pdx_json_role_in(&keys->ids, &parser->options, key);
+    if (fits) {
+        *known = (pdx_known_key){.size = key.size, .role = role};
+        memcpy(known->name, key.data, key.size);
+    }
+    return role;
+}
+
 pdx_json_ids pdx_json_survey(pdx_parser *parser, pdx_error *err)
 {
     const pdx_parser_options *options = &parser->options;

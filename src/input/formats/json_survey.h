@@ -28,6 +28,25 @@ pdx_json_ids pdx_json_judge_ids(const pdx_id_survey *facts, const pdx_parser_opt
 /* The role of a key in one file, where the survey may have overruled its name. */
 pdx_json_role pdx_json_role_in(const pdx_json_ids *ids, const pdx_parser_options *options,
                                pdx_bytes key);
+
+/* A key whose role has been looked up. */
+typedef struct pdx_known_key {
+    size_t size;
+    uint8_t name[32];
+    pdx_json_role role;
+} pdx_known_key;
+
+/* Records mostly repeat the keys of the one before, so their roles are remembered by place. Starts
+ * zeroed, but perhaps for `ids`. */
+typedef struct pdx_json_keys {
+    pdx_json_ids ids;        /* which keys hold ids */
+    pdx_known_key known[16]; /* the keys of the record before, in their order */
+} pdx_json_keys;
+
+/* The role of a record's key number `place`, from 0. It also notes the key's name. */
+pdx_json_role pdx_json_role_at(pdx_parser *parser, pdx_json_keys *keys, size_t place,
+                               pdx_bytes key);
+
 /* Surveys the records that come next, without consuming them. It warns if the file seems to be many
  * documents in one object. It uses parser->id and parser->key. */
 pdx_json_ids pdx_json_survey(pdx_parser *parser, pdx_error *err);

@@ -6,8 +6,6 @@
  *
  *     {"title": "T", "text": "x", "id": 7}   the id is 7, and the text is "x T"
  *     {"title": "T", "content": "x"}         the id is T, and the text is "x" (PISA) */
-#include <stdio.h>
-
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
 #include "input/formats/gaps.h"
@@ -17,18 +15,10 @@
 #include "input/formats/json_vector.h"
 #include "input/formats/vectors.h"
 
-/* A key whose role has been looked up. */
-typedef struct known_key {
-    size_t size;
-    uint8_t name[32];
-    pdx_json_role role;
-} known_key;
-
 /* What the parser keeps from one record of a file to the next. */
 typedef struct json_file {
-    pdx_json_ids ids;     /* which keys hold ids */
+    pdx_json_keys keys;   /* the roles of its keys */
     bool wrapped;         /* the records are those of the arrays that --record names */
-    known_key keys[16];   /* the keys of the record before, in their order */
     unsigned open_lists;  /* how many arrays are open around the records */
     size_t indent;        /* of the next byte, as in pdx_json */
     size_t record_indent; /* of the last line that began between records */
@@ -52,28 +42,6 @@ typedef struct record {
     size_t members;        /* how many keys were met */
     uint64_t unused_bytes; /* the size of the longest string or array that is left out */
 } record;
-
-static pdx_json_role look_up(pdx_parser *parser, pdx_bytes key)
-{
-    pdx_parser_note_name(parser, key);
-    return pdx_json_role_in(&file_of(parser)->ids, &parser->options, key);
-}
-
-/* Records mostly repeat the keys of the one before, so their roles are remembered by place. */
-static pdx_json_role role_of(record *self, pdx_bytes key)
-{
-    pdx_parser *parser = self->parser;
-    size_t place = self->members++;
-    if (place >= PDX_COUNT_OF(file_of(parser)->keys) ||
-        key.size > sizeof file_of(parser)->keys[0].name)
-        return look_up(parser, key);
-    known_key *known = &file_of(parser)->keys[place];
-    if (known->size != key.size || memcmp(known->name, key.data, key.size) != 0) {
-        *known = (known_key){.size = key.size, .role = look_up(parser, key)};
-        memcpy(known->name, key.data, key.size);
-    }
-    return known->role;
-}
 
 /* Makes the next value the id, in place of any worse one. It is text too if an option says so. */
 static bool take_id(record *self, pdx_json_role role)
@@ -132,8 +100,7 @@ static bool take_vector(record *self)
     return false;
 }
 
-/* Drops the next value. In a file's first record, it keeps in parser->wording the key of the
- * longest value that could have been text. */
+/* Drops the next value. In a file's first record, it notes one that could have been text. */
 static bool skip_value(record *self)
 {
     pdx_parser *parser = self->parser;
@@ -146,32 +113,9 @@ static bool skip_value(record *self)
     uint64_t from = pdx_window_offset(parser->in);
     if (!pdx_json_value(&self->json, NULL))
         return false;
-    if (parser->records == 0 && (first == '"' || first == '[') &&
-        pdx_window_offset(parser->in) - from > self->unused_bytes) {
-        pdx_bytes key = pdx_text_held(&parser->key);
-        self->unused_bytes = pdx_window_offset(parser->in) - from;
-        (void)snprintf(parser->wording, sizeof parser->wording, "%.*s", (int)key.size,
-                       (const char *)key.data);
-    }
+    if (parser->records == 0 && (first == '"' || first == '['))
+        pdx_json_note_unused(parser, pdx_window_offset(parser->in) - from, &self->unused_bytes);
     return true;
-}
-
-/* Warns if more was left out than was indexed. A title alone makes a sound record, so nothing
- * else would show that the real text has a key that is not known. */
-static void check_unused(const record *self)
-{
-    enum { LEAST_TEXT_BYTES = 64 };
-    pdx_parser *parser = self->parser;
-    if (self->unused_bytes < LEAST_TEXT_BYTES || parser->options.text_fields != NULL ||
-        parser->options.queries || parser->options.vectors ||
-        self->unused_bytes <= parser->text.spilled_bytes + parser->text.held.size)
-        return;
-    char message[sizeof parser->wording + 128];
-    (void)snprintf(message, sizeof message,
-                   "the key '%s' is not indexed, though it holds more than those that are; "
-                   "--text-field names the keys",
-                   parser->wording);
-    pdx_parser_tell_once(parser, &parser->told_shape, message);
 }
 
 /* Reads the members of the object that comes next. parser->key holds the object's own path, to
@@ -212,7 +156,9 @@ static bool take_object(record *self)
     if (!pdx_json_enter(&self->json))
         return false;
     for (bool first = true; pdx_json_member(&self->json, first, key); first = false) {
-        if (!take_member(self, role_of(self, pdx_text_held(key))))
+        pdx_json_role role = pdx_json_role_at(self->parser, &file_of(self->parser)->keys,
+                                              self->members++, pdx_text_held(key));
+        if (!take_member(self, role))
             return false;
         key->held.size = path_bytes;
     }
@@ -256,7 +202,7 @@ static pdx_parsed complete(record *self, pdx_error *err)
         return pdx_malformed(parser, "the id holds several values (a table needs an object for "
                                      "each row, as pandas writes with orient='records')");
     if (self->id_rank == 0 && !title_is_id && !parser->options.queries &&
-        !file_of(parser)->ids.numbered)
+        !file_of(parser)->keys.ids.numbered)
         return pdx_malformed(parser, "the object has no id (--id-field names its key)");
     if (title_is_id)
         pdx_text_add(&parser->id, title, err);
@@ -265,7 +211,7 @@ static pdx_parsed complete(record *self, pdx_error *err)
     if (has_substance(self)) {
         if (self->id_rank == 0 && !title_is_id)
             pdx_parser_number_record(parser, err);
-        check_unused(self);
+        pdx_json_check_unused(parser, self->unused_bytes);
         return PDX_PARSED_RECORD;
     }
     return pdx_malformed(parser, parser->options.queries
@@ -277,7 +223,7 @@ static pdx_parsed complete(record *self, pdx_error *err)
 static bool has_first_key(const pdx_parser *parser, pdx_error *err)
 {
     enum { SPACE_BYTES = 64 };
-    const known_key *key = &file_of(parser)->keys[0];
+    const pdx_known_key *key = &file_of(parser)->keys.known[0];
     pdx_window_need(parser->in, SPACE_BYTES + key->size, err);
     pdx_bytes rest = pdx_trim(pdx_after(pdx_window_bytes(parser->in), 1));
     return pdx_starts_with(rest, "\"") && rest.size > key->size + 1 &&
@@ -329,10 +275,10 @@ static bool begin_json(pdx_parser *parser, pdx_error *err)
     file->wrapped = parser->options.record_name != NULL;
     if (file->wrapped && !find_records(parser, err))
         pdx_parser_check_records(parser);
-    file->ids = pdx_json_survey(parser, err);
+    file->keys.ids = pdx_json_survey(parser, err);
     if (parser->options.vectors && !parser->options.queries && parser->weighing.scale == 0)
         pdx_json_survey_weights(parser, pdx_parser_sample(parser, err), err);
-    parser->indivisible = file->wrapped || file->ids.numbered;
+    parser->indivisible = file->wrapped || file->keys.ids.numbered;
     return true;
 }
 

@@ -84,7 +84,7 @@ bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *i
     parser->syntax = syntax;
     parser->input = input;
     parser->in = pdx_input_top(input);
-    parser->by_offset = parser->by_row = parser->indivisible = false;
+    parser->by_offset = parser->by_row = parser->by_id = parser->indivisible = false;
     parser->records = 0;
     if (syntax->state_bytes > 0)
         parser->state = pdx_alloc(syntax->state_bytes, err);
@@ -93,15 +93,30 @@ bool pdx_parser_begin(pdx_parser *parser, const pdx_syntax *syntax, pdx_input *i
     return (syntax->begin == NULL || syntax->begin(parser, err)) && !pdx_failed(err);
 }
 
-static const char *place_unit(const pdx_parser *parser)
+typedef struct place_text {
+    char text[PDX_MESSAGE_BYTES];
+} place_text;
+
+/* What messages call the record, as in "c.tsv, line 7". Returns room->text. */
+static const char *place_of(const pdx_parser *parser, place_text *room)
 {
-    return parser->by_row ? "row" : parser->by_offset ? "byte" : "line";
+    enum { SHOWN_ID_BYTES = 60 };
+    pdx_bytes id = pdx_text_held(&parser->id);
+    id.size = pdx_utf8_valid_bytes((pdx_bytes){id.data, PDX_MIN(id.size, SHOWN_ID_BYTES)});
+    const char *unit = parser->by_row ? "row" : parser->by_offset ? "byte" : "line";
+    if (parser->by_id)
+        (void)snprintf(room->text, sizeof room->text, "document %" PRIu64 " ('%.*s')",
+                       parser->place, (int)id.size, (const char *)id.data);
+    else
+        (void)snprintf(room->text, sizeof room->text, "%s, %s %" PRIu64, parser->input->name, unit,
+                       parser->place);
+    return room->text;
 }
 
 bool pdx_parser_refuse(const pdx_parser *parser, pdx_code code, const char *problem, pdx_error *err)
 {
-    return pdx_fail(err, code, "%s, %s %" PRIu64 ": %s", parser->input->name, place_unit(parser),
-                    parser->place, problem);
+    place_text room;
+    return pdx_fail(err, code, "%s: %s", place_of(parser, &room), problem);
 }
 
 /* Deals with a malformed record: fails if the options are strict, and otherwise counts it. */
@@ -112,9 +127,10 @@ static bool report(pdx_parser *parser, pdx_error *err)
         return pdx_parser_refuse(parser, parser->past_limit ? PDX_ERR_LIMIT : PDX_ERR_INPUT,
                                  parser->problem, err);
     parser->oversized_records += parser->past_limit;
+    place_text room;
     if (++parser->malformed_records <= MOST_REPORTS)
-        pdx_notice(parser->options.observer, "%s, %s %" PRIu64 ": %s; the record is skipped%s",
-                   parser->input->name, place_unit(parser), parser->place, parser->problem,
+        pdx_notice(parser->options.observer, "%s: %s; the record is skipped%s",
+                   place_of(parser, &room), parser->problem,
                    parser->malformed_records == MOST_REPORTS ? ", and further ones are not listed"
                                                              : "");
     return true;
@@ -122,9 +138,9 @@ static bool report(pdx_parser *parser, pdx_error *err)
 
 void pdx_parser_tell_once(const pdx_parser *parser, bool *told, const char *message)
 {
+    place_text room;
     if (!*told)
-        pdx_notice(parser->options.observer, "%s, %s %" PRIu64 ": %s", parser->input->name,
-                   place_unit(parser), parser->place, message);
+        pdx_notice(parser->options.observer, "%s: %s", place_of(parser, &room), message);
     *told = true;
 }
 

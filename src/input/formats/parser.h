@@ -97,9 +97,10 @@ struct pdx_parser {
     pdx_input *input;         /* its layers, and its name */
     pdx_window *in;           /* the top layer: its decoded bytes */
     bool by_offset;           /* messages give byte offsets, as lines are not counted */
-    bool by_row;              /* messages give the number of a row, as the file has no lines */
-    uint64_t records;         /* how many came before this one, malformed ones included */
-    void *state;              /* what the format keeps from one record to the next */
+    bool by_id;       /* messages give the number and id of a document, as there is no file */
+    bool by_row;      /* messages give the number of a row, as the file has no lines */
+    uint64_t records; /* how many came before this one, malformed ones included */
+    void *state;      /* what the format keeps from one record to the next */
     bool indivisible; /* set by `begin` if it finds that shards may not cut this file after all */
 
     /* The record that is being read. */

@@ -176,8 +176,9 @@ static bool give_vector(pdx_query_file *file, pdx_query_text *query, pdx_error *
 /* The fields of a query are joined by spaces: gaps are for documents. */
 static void close_gaps(pdx_buffer *text)
 {
-    for (size_t i = 0; i < text->size; i++)
-        text->data[i] = text->data[i] == PDX_VALUE_SEPARATOR ? ' ' : text->data[i];
+    uint8_t *gap = text->size > 0 ? memchr(text->data, PDX_VALUE_SEPARATOR, text->size) : NULL;
+    for (; gap != NULL && gap < text->data + text->size; gap++)
+        *gap = *gap == PDX_VALUE_SEPARATOR ? ' ' : *gap;
 }
 
 bool pdx_query_file_next(pdx_query_file *file, pdx_query_text *query, pdx_error *err)
