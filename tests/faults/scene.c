@@ -13,8 +13,8 @@
 pdx_system scene_system;
 pairdex_error scene_error;
 
-static const pairdex_build_options options = {sizeof options, .replace = true, .positions = true,
-                                              .stem = "english", .block_bytes = 512};
+static pairdex_build_options options = {sizeof options, .replace = true, .positions = true,
+                                        .stem = "english", .block_bytes = 512};
 
 static int skip_sync(int fd)
 {
@@ -27,35 +27,58 @@ const char *scene_path(void)
     return test_path("home/i");
 }
 
-static const char *write_documents(const char *name, int first, int count, int step)
+static const char *input_path(const char *name)
 {
-    FILE *out = fopen(test_path(name), "w");
-    for (int i = first; i < first + count; i++)
-        (void)fprintf(out, "d%d\tall w%d %s x%d\n", i * step % 1000, i * i % 7,
-                      i % 3 == 0 ? "red fox red" : "fox", i % 5);
+    char file[32];
+    (void)snprintf(file, sizeof file, "%s.%s", name, options.store ? "jsonl" : "tsv");
+    return test_path(file);
+}
+
+/* With stored text it is JSON, whose first word is the title and also its vector's only term. */
+static void put_document(FILE *out, unsigned id, const char *text)
+{
+    int first = (int)strcspn(text, " ");
+    if (options.store)
+        (void)fprintf(out,
+                      "{\"id\":\"d%u\",\"title\":\"%.*s\",\"text\":\"%s\",\"url\":\"u/%u\","
+                      "\"vector\":{\"%.*s\":%u}}\n",
+                      id, first, text, text + first, id, first, text, id % 9 + 1);
+    else
+        (void)fprintf(out, "d%u\t%s\n", id, text);
+}
+
+static const char *write_documents(const char *name, unsigned first, unsigned count, unsigned step)
+{
+    FILE *out = fopen(input_path(name), "w");
+    for (unsigned i = first; i < first + count; i++) {
+        char text[64];
+        (void)snprintf(text, sizeof text, "all w%u %s x%u", i * i % 7,
+                       i % 3 == 0 ? "red fox red" : "fox", i % 5);
+        put_document(out, i * step % 1000, text);
+    }
     cr_assert_eq(fclose(out), 0);
-    return test_path(name);
+    return input_path(name);
 }
 
 /* Documents of 20 kinds in no order, with so many different ids. */
-static void write_kinds(const char *name, unsigned ids)
+static void write_kinds(unsigned ids)
 {
     test_random random = {1};
-    FILE *out = fopen(test_path(name), "w");
+    FILE *out = fopen(input_path("kinds"), "w");
     for (unsigned i = 0; i < 300; i++) {
-        (void)fprintf(out, "d%u\tall w%u red fox x%u", i % ids, i % 7, i % 5);
+        char text[256], *at = text + sprintf(text, "all w%u red fox x%u", i % 7, i % 5);
         unsigned kind = test_random_below(&random, 20);
-        for (unsigned word = 0; word < 12; word++)
+        for (unsigned word = 0; word < (options.store ? 20 : 12); word++)
             if (test_random_below(&random, 4) > 0)
-                (void)fprintf(out, " k%uw%u", kind, word);
-        (void)fputc('\n', out);
+                at += sprintf(at, " k%uw%u", kind, word);
+        put_document(out, i % ids, text);
     }
     cr_assert_eq(fclose(out), 0);
 }
 
 static bool build_reordered(const char *path, const pairdex_runtime *runtime)
 {
-    const char *input = test_path("kinds.tsv");
+    const char *input = input_path("kinds");
     pairdex_build_options reordering = options;
     reordering.reorder = true;
     return pairdex_build(path, &input, 1, &reordering, runtime, NULL, &scene_error);
@@ -75,15 +98,14 @@ void scene_set(void)
     pdx_sys.sync = skip_sync;
     scene_system = pdx_sys;
     const char *path = test_path("start"), *gone[] = {"d3", "d77"};
-    const char *inputs[] = {write_documents("a.tsv", 0, 300, 1),
-                            write_documents("b.tsv", 300, 9, 1)};
+    const char *inputs[] = {write_documents("a", 0, 300, 1), write_documents("b", 300, 9, 1)};
     test_ok(pairdex_build(path, inputs, 1, &options, NULL, NULL, &scene_error) &&
                 pairdex_add(path, inputs + 1, 1, NULL, NULL, NULL, &scene_error) &&
                 pairdex_delete(path, gone, 2, NULL, NULL, NULL, &scene_error),
             &scene_error);
     /* These ids repeat each other and the index's, and are enough to start a merge. */
-    write_documents("c.tsv", 1, 45, 25);
-    write_kinds("kinds.tsv", 300);
+    write_documents("c", 1, 45, 25);
+    write_kinds(300);
     test_write("ids", "d5\nd301\n", 8);
     scene_reset(SCENE_MERGE);
 }
@@ -107,7 +129,7 @@ void scene_reset(scene_change change)
 bool scene_apply(scene_change change)
 {
     const pairdex_runtime runtime = {sizeof runtime, 32 << 20, .threads = 1};
-    const char *input = test_path("c.tsv"), *path = scene_path();
+    const char *input = input_path("c"), *path = scene_path();
     if (change == SCENE_ADD)
         return pairdex_add(path, &input, 1, NULL, &runtime, NULL, &scene_error);
     if (change == SCENE_DELETE)
@@ -131,7 +153,7 @@ static bool next_query(void *context, pairdex_query *query, pairdex_error *error
     size_t number = ((inquiry *)context)->asked++;
     if (number < sizeof texts / sizeof *texts)
         *query =
-            (pairdex_query){{&"abcd"[number], 1}, {texts[number], strlen(texts[number])}, false};
+            (pairdex_query){{&"abcd"[number], 1}, .text = {texts[number], strlen(texts[number])}};
     return true;
 }
 
@@ -139,6 +161,8 @@ static bool hash_match(void *context, const pairdex_query *query, const pairdex_
 {
     (void)query;
     uint64_t *hash = &((inquiry *)context)->answers->matches;
+    if (match->snippet.size > 0)
+        *hash += XXH3_64bits(match->snippet.data, match->snippet.size);
     *hash = XXH3_64bits_withSeed(match->id.data, match->id.size, *hash + pdx_load64(&match->score));
     return true;
 }
@@ -148,6 +172,21 @@ static bool add_blocks(void *context, const pairdex_query *query, const pairdex_
     (void)query;
     ((inquiry *)context)->answers->blocks += result->blocks;
     return true;
+}
+
+static bool hash_part(void *context, pairdex_text id, const pairdex_field_part *part)
+{
+    (void)id;
+    uint64_t *hash = &((scene_answers *)context)->matches;
+    *hash = XXH3_64bits_withSeed(part->text.data, part->text.size, *hash + part->name.size);
+    return true;
+}
+
+static bool get_documents(pairdex_index *index, scene_answers *answers)
+{
+    static const pairdex_text ids[] = {{"d5", 2}, {"d25", 3}, {"d77", 3}, {"d298", 4}, {"d303", 4}};
+    pairdex_document_sink sink = {sizeof sink, answers, .part = hash_part};
+    return pairdex_get(index, ids, PDX_COUNT_OF(ids), NULL, &sink, &scene_error);
 }
 
 static void count_notice(void *context, const char *message)
@@ -167,11 +206,13 @@ bool scene_ask(const char *path, bool direct, scene_answers *answers)
     for (uint32_t top = 0; ok && top <= 5; top += 5) {
         inquiry state = {answers, 0};
         pairdex_search_options searching = {sizeof searching, .top = top,
-                                            .io = direct ? "uring" : "pread", .cache_given = true};
+                                            .io = direct ? "uring" : "pread", .cache_given = true,
+                                            .snippets = top > 0 && options.fields != NULL};
         pairdex_source source = {sizeof source, &state, next_query, NULL};
         pairdex_sink sink = {sizeof sink, &state, hash_match, .done = add_blocks};
         ok = pairdex_search(index, &searching, &source, &sink, NULL, &scene_error);
     }
+    ok = ok && (!options.store || get_documents(index, answers));
     pairdex_close(index);
     return ok;
 }
@@ -186,8 +227,8 @@ static pdx_manifest manifest_at(const char *path)
 
 void scene_set_reordered(void)
 {
-    const char *path = test_path("start"), *input = test_path("b.tsv"), *gone[] = {"d3", "d77"};
-    write_kinds("kinds.tsv", 299); /* a repeated id calls for a name order */
+    const char *path = test_path("start"), *input = input_path("b"), *gone[] = {"d3", "d77"};
+    write_kinds(299); /* a repeated id calls for a name order */
     test_ok(build_reordered(path, NULL) &&
                 pairdex_add(path, &input, 1, NULL, NULL, NULL, &scene_error) &&
                 pairdex_delete(path, gone, 2, NULL, NULL, NULL, &scene_error),
@@ -196,6 +237,22 @@ void scene_set_reordered(void)
     cr_assert_gt(manifest.segments->names.order.size_bytes, 0);
     pdx_manifest_free(&manifest);
     scene_reset(SCENE_MERGE);
+}
+
+void scene_set_stored(void)
+{
+    options.store = true;
+    options.fields = "title,text";
+    options.store_fields = "url";
+    scene_set();
+    scene_set_reordered();
+}
+
+void scene_set_impacts(void)
+{
+    options = (pairdex_build_options){sizeof options, .replace = true, .block_bytes = 512,
+                                      .store = true, .impacts = true};
+    scene_set();
 }
 
 static uint64_t examine(const char *path)

@@ -26,13 +26,18 @@ extern pairdex_error scene_error;
 void scene_set(void);
 /* After that: makes the first segment a reordered one, with a name order. */
 void scene_set_reordered(void);
+/* In place of those two: the same, with fields, stored text and so id tables. Asking then also gets
+ * documents and snippets. */
+void scene_set_stored(void);
+/* In place of scene_set: an index of impacts with stored text. */
+void scene_set_impacts(void);
 const char *scene_path(void);
 /* Puts back the index as it was set, or for SCENE_CREATE removes it. */
 void scene_reset(scene_change change);
 bool scene_apply(scene_change change);
 
 typedef struct scene_answers {
-    uint64_t matches; /* a hash of all ids and scores; 0 if there is no index */
+    uint64_t matches; /* a hash of all ids, scores and texts; 0 if there is no index */
     uint64_t blocks;
     int notices;
 } scene_answers;

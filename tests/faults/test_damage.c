@@ -49,10 +49,12 @@ static void for_each_file(spoiler *spoil)
     globfree(&files);
 }
 
+static size_t flip_step = PDX_ADDRESS_SANITIZER ? 7 : 1;
+
 static void flip_each_byte(const char *path, int fd, const char *bytes, size_t size_bytes,
                            scene_answers right)
 {
-    for (size_t at = 0; at < size_bytes; at += PDX_ADDRESS_SANITIZER ? 7 : 1) {
+    for (size_t at = 0; at < size_bytes; at += flip_step) {
         char flipped = (char)(bytes[at] ^ 1 << at % 8);
         cr_assert_eq(pwrite(fd, &flipped, 1, (off_t)at), 1);
         expect_found(path, right);
@@ -78,6 +80,13 @@ Test(damage, every_flipped_byte_is_found)
 
 Test(damage, so_is_one_in_a_reordered_segment, .init = scene_set_reordered)
 {
+    for_each_file(flip_each_byte);
+}
+
+/* Its files are larger, and several bytes of each block tell as much as all of them. */
+Test(damage, and_in_stored_text_and_id_tables, .init = scene_set_stored)
+{
+    flip_step = 127;
     for_each_file(flip_each_byte);
 }
 

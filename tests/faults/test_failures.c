@@ -1,6 +1,7 @@
 /* Every allocation and every system call fails once, and the process dies once at each. */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,6 +12,15 @@
 #include "tripwire.h"
 
 TestSuite(failures, .init = scene_set);
+
+static uint64_t stride = 1; /* only every so many allocations or calls fail */
+
+/* For the scenes with stored text, where trying all takes half a minute. PAIRDEX_ALL_FAULTS in the
+ * environment tries all. */
+static void sample_every(uint64_t steps)
+{
+    stride = getenv("PAIRDEX_ALL_FAULTS") != NULL ? 1 : steps;
+}
 
 typedef struct outcomes {
     uint64_t before, after;
@@ -40,7 +50,7 @@ static void fail_each_allocation(scene_change first, scene_change last)
     for (scene_change change = first; change <= last; change++) {
         outcomes known = outcomes_of(change);
         int descriptors = open_descriptors();
-        for (uint64_t n = 1;; n++) {
+        for (uint64_t n = 1;; n += stride) {
             pdx_memory_fail_nth(n);
             bool ok = scene_apply(change);
             if (pdx_memory_fail_nth(0) != 0)
@@ -79,7 +89,7 @@ static void fail_each_call(scene_change first, scene_change last)
     for (scene_change change = first; change <= last; change++) {
         outcomes known = outcomes_of(change);
         int descriptors = open_descriptors();
-        for (uint64_t n = 1;; n++) {
+        for (uint64_t n = 1;; n += stride) {
             tripwire_arm(n, ENOSPC);
             bool ok = scene_apply(change);
             const char *call = tripwire_disarm();
@@ -109,7 +119,7 @@ static void fail_each_step_of_a_search(void)
     test_ok(scene_ask(scene_path(), true, &right), &scene_error);
     int descriptors = open_descriptors();
     for (int kind = 0; kind < 3; kind++)
-        for (uint64_t n = 1;; n++) {
+        for (uint64_t n = 1;; n += stride) {
             pdx_memory_fail_nth(kind == 0 ? n : 0);
             tripwire_arm(kind == 0 ? 0 : n, EIO);
             bool ok = scene_ask(scene_path(), kind < 2, &got);
@@ -137,24 +147,58 @@ Test(failures, a_reordered_index_survives_the_same, .init = scene_set_reordered)
     fail_each_call(SCENE_DELETE, SCENE_MERGE);
 }
 
+/* An addition builds, deletes and merges, so it reaches nearly all that writes text. */
+Test(failures, so_does_one_with_fields_and_text, .init = scene_set_stored)
+{
+    sample_every(11);
+    fail_each_step_of_a_search();
+    fail_each_allocation(SCENE_ADD, SCENE_ADD);
+    fail_each_call(SCENE_ADD, SCENE_ADD);
+}
+
+Test(failures, so_does_reordering_it, .init = scene_set_stored)
+{
+    sample_every(23);
+    fail_each_allocation(SCENE_REORDER, SCENE_REORDER);
+    fail_each_call(SCENE_REORDER, SCENE_REORDER);
+}
+
+Test(failures, so_does_one_of_impacts, .init = scene_set_impacts)
+{
+    sample_every(5);
+    fail_each_step_of_a_search();
+    fail_each_allocation(SCENE_REBUILD, SCENE_REBUILD);
+}
+
+static void kill_at_each_call(scene_change change)
+{
+    outcomes known = outcomes_of(change);
+    int status = 1;
+    for (uint64_t n = 1; status != 0; n += stride) {
+        pid_t child = fork();
+        if (child == 0) {
+            tripwire_arm(n, 0);
+            _exit(!scene_apply(change));
+        }
+        cr_assert(waitpid(child, &status, 0) == child && (status == 0 || WIFSIGNALED(status)));
+        uint64_t state = scene_state(scene_path());
+        cr_assert(state == known.after || (state == known.before && status != 0));
+        test_ok(scene_apply(change), &scene_error);
+        scene_expect_no_litter();
+        scene_reset(change);
+    }
+}
+
 /* Forking is slow under AddressSanitizer, and a killed process has nothing for it to check. */
 Test(failures, a_killed_change_leaves_the_old_index_or_the_new, .disabled = PDX_ADDRESS_SANITIZER)
 {
-    for (scene_change change = 0; change < SCENE_CHANGES; change++) {
-        outcomes known = outcomes_of(change);
-        int status = 1;
-        for (uint64_t n = 1; status != 0; n++) {
-            pid_t child = fork();
-            if (child == 0) {
-                tripwire_arm(n, 0);
-                _exit(!scene_apply(change));
-            }
-            cr_assert(waitpid(child, &status, 0) == child && (status == 0 || WIFSIGNALED(status)));
-            uint64_t state = scene_state(scene_path());
-            cr_assert(state == known.after || (state == known.before && status != 0));
-            test_ok(scene_apply(change), &scene_error);
-            scene_expect_no_litter();
-            scene_reset(change);
-        }
-    }
+    for (scene_change change = 0; change < SCENE_CHANGES; change++)
+        kill_at_each_call(change);
+}
+
+Test(failures, so_does_a_killed_build_with_text, .init = scene_set_stored,
+     .disabled = PDX_ADDRESS_SANITIZER)
+{
+    sample_every(7);
+    kill_at_each_call(SCENE_REBUILD);
 }

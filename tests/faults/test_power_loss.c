@@ -91,7 +91,7 @@ static int remove_file(const char *path)
     return outcome;
 }
 
-Test(power_loss, leaves_the_old_index_or_the_new, .init = scene_set)
+static void lose_power_in_each_change(void)
 {
     for (scene_change change = 0; change < SCENE_CHANGES; change++) {
         scene_reset(change);
@@ -116,4 +116,14 @@ Test(power_loss, leaves_the_old_index_or_the_new, .init = scene_set)
             test_remove(test_path(name));
         }
     }
+}
+
+Test(power_loss, leaves_the_old_index_or_the_new, .init = scene_set)
+{
+    lose_power_in_each_change();
+}
+
+Test(power_loss, also_with_fields_and_text, .init = scene_set_stored)
+{
+    lose_power_in_each_change();
 }

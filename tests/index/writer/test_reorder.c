@@ -52,7 +52,7 @@ static bool ask_for_all(void *context, pairdex_query *query, pairdex_error *fail
     (void)failure;
     listing *self = context;
     if (!self->asked)
-        *query = (pairdex_query){{"q", 1}, {"w*", 2}, false};
+        *query = (pairdex_query){{"q", 1}, .text = {"w*", 2}};
     self->asked = true;
     return true;
 }
