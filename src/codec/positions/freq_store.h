@@ -91,11 +91,8 @@ typedef struct pdx_freq_store {
     uint32_t fields;     /* how many lengths a document has; 0 in a store that is not open */
     unsigned entry_bits; /* the size of a block-max entry */
     uint64_t entry_count;
-    uint8_t *entries, *lengths; /* NULL unless resident */
-    union {
-        pdx_penalty references[PDX_MAX_FIELDS]; /* pdx_reference_of each field */
-        pdx_penalty reference;                  /* that of field 0 */
-    };
+    uint8_t *entries, *lengths;             /* NULL unless resident */
+    pdx_penalty references[PDX_MAX_FIELDS]; /* pdx_reference_of each field */
 } pdx_freq_store;
 
 /* Loads nothing. `file` must outlive the store. */
