@@ -14,6 +14,7 @@ typedef struct pdx_training_options {
     bool rules_given;         /* cut after `rules` rules, instead of looking for the best cut */
     uint32_t rules;
     bool provisional;        /* the segment will be merged, so a small sample will do */
+    bool scanned;            /* queries decode most of each list, as on an index of impacts */
     uint32_t table_pairs;    /* for tests: the capacity of the pair table; 0 derives it */
     uint64_t sample_symbols; /* for tests: the size of the sample; 0 derives it */
 } pdx_training_options;

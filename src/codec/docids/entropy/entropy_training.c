@@ -93,8 +93,10 @@ static bool choose_cut(trainer *self, const pdx_sequence *sequence, pdx_error *e
     for (size_t i = 1; i < count; i++)
         if (cuts[i].cost < best->cost)
             best = &cuts[i];
-    result->cut = best->rules;
     self->repetitive = best->cost < cuts[0].cost / 100 * REPETITIVE_PERCENT;
+    /* A rule that straddles the end of a Rice block leaves its place to symbols, which are several
+     * times slower to scan. */
+    result->cut = self->options->scanned && !self->repetitive ? cuts[0].rules : best->rules;
     return true;
 }
 
