@@ -74,6 +74,11 @@ set_target_properties(pairdex_shared PROPERTIES OUTPUT_NAME pairdex EXPORT_NAME 
 add_subdirectory(tools)
 add_subdirectory(packaging)
 
+if(PAIRDEX_TESTS OR PAIRDEX_SANITIZE)
+  # A test that needs no Criterion, and so also runs under ThreadSanitizer.
+  add_executable(shared_index tests/programs/shared_index.c)
+  target_link_libraries(shared_index PRIVATE pairdex_core)
+endif()
 if(PAIRDEX_TESTS OR PAIRDEX_FUZZ)
   enable_testing()
   add_subdirectory(tests)

@@ -426,6 +426,10 @@ typedef struct pairdex_search_options {
     uint32_t fb_docs, fb_terms; /* how many documents and terms; 10 by default */
     bool original_weight_given; /* otherwise the query's own terms weigh 0.5 */
     double original_weight;
+
+    /* Answer one query after the other on the calling thread, as pairdex_search_one does. That is
+     * the quickest for a source of one query, and leaves room for other threads' calls. */
+    bool single;
 } pairdex_search_options;
 
 typedef struct pairdex_search_report {

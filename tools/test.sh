@@ -98,7 +98,7 @@ stage_thread() {
     configure build-test "${CHECKED[@]}"
     compile build-test test_cli
     configure build-thread -DPAIRDEX_WERROR=ON -DPAIRDEX_SANITIZE=thread
-    compile build-thread pairdex
+    compile build-thread pairdex shared_index
     local suite suites=(threads update)
     PAIRDEX_TEST_PROGRAM_DIR=$PWD/build-thread TSAN_OPTIONS=halt_on_error=1 \
         build-test/tests/test_cli --filter "@($(IFS='|' && echo "${suites[*]}"))/*" \

@@ -1,5 +1,5 @@
 /* pairdex_analyze: the terms of a text, as a build or a query would find them. */
-#include "api/common.h"
+#include "api/handle.h"
 #include "input/stream/encodings/utf8.h"
 
 bool pairdex_analyze(const pairdex_index *index, pairdex_text text,

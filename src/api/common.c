@@ -75,13 +75,3 @@ bool pdx_api_resources(const pairdex_runtime *given, pdx_resources *resources, p
            pdx_fail(err, PDX_ERR_USAGE, "the memory cap must be at least %zuM",
                     PDX_LEAST_MEMORY / PDX_MIB);
 }
-
-/* What becomes resident takes memory that the cache of earlier searches may hold. */
-bool pdx_api_use_text(pairdex_index *open, const char *purpose, pdx_error *err)
-{
-    if (open->has_text)
-        return true;
-    pdx_equipment_free(atomic_exchange(&open->equipment, NULL));
-    open->has_text = pdx_index_use_text(&open->index, purpose, err);
-    return open->has_text;
-}

@@ -1,10 +1,8 @@
 /* pairdex_get: finds each id in the id tables and streams its text. It borrows the equipment of the
  * index's searches, so its blocks come through their ring and cache, and are counted alike. */
-#include "api/common.h"
+#include "api/handle.h"
 #include "index/segment/lookup.h"
 #include "input/queries/query_file.h"
-
-enum { RING_DEPTH = 64 };
 
 typedef struct getter {
     const pairdex_index *open;
@@ -71,49 +69,38 @@ static void give_documents(void *context, pdx_task *task)
              give_document(run, pdx_api_text(id));
 }
 
-static void run_with(pdx_equipment **equipment, getter *run)
+static void run_with(const pdx_lease *lease, getter *run)
 {
-    const pairdex_index *open = run->open;
-    uint32_t block_bytes = (uint32_t)open->index.manifest.settings.block_bytes;
-    pdx_search_budget plan = pdx_budget_search(&(pdx_search_demand){
-        .usable_bytes = open->resources.memory_bytes,
-        .resident_bytes = pdx_segments_resident_bytes(&open->index.segments),
-        .block_bytes = block_bytes,
-        .threads = 1,
-        .depth = 1,
-        .task_extra_bytes = PDX_TEXT_READER_BYTES,
-    });
+    pdx_kit *kit = lease->kits;
     int refusal = 0;
-    if (!pdx_equipment_fit(
-            equipment, &(pdx_equipment_needs){block_bytes, plan.cache_bytes, false, 1}, run->err))
+    run->fetch = &kit->tools.fetch;
+    run->fetch->cache = lease->cache;
+    run->fetch->counting = true;
+    run->fetch->most_ahead = 0;
+    if (!pdx_worker_tools_read_text(&kit->tools, run->err) ||
+        (!lease->equipment->ring_refused &&
+         !pdx_kit_open_ring(kit, PDX_DEFAULT_DEPTH, &refusal, run->err)))
         return;
-    pdx_thread_kit *kit = pdx_equipment_kit(*equipment, 0, RING_DEPTH, &refusal, run->err);
-    pdx_fetch fetch = {.cache = (*equipment)->cache, .counting = true};
-    run->fetch = &fetch;
-    run->reader = kit != NULL ? pdx_text_reader_create(&fetch, false, run->err) : NULL;
-    if (run->reader != NULL)
-        (void)pdx_tasks_run(
-            &(pdx_tasks_options){kit->ring, RING_DEPTH, 1, run, give_documents, NULL}, run->err);
-    pdx_text_reader_free(run->reader);
-    pdx_fetch_close(&fetch);
-    run->fetch = NULL;
+    run->reader = kit->tools.text;
+    (void)pdx_tasks_run(&(pdx_tasks_options){kit->ring, kit->depth, 1, run, give_documents, NULL},
+                        run->err);
 }
 
 bool pairdex_get(pairdex_index *index, const pairdex_text *ids, size_t id_count,
                  const char *id_file, const pairdex_document_sink *sink, pairdex_error *error)
 {
     pdx_error err = {0};
+    pdx_lease lease = {0};
     getter run = {index, ids, id_count, .err = &err};
     if (pdx_api_take(&run.sink, sizeof run.sink, sink, &err) &&
-        pdx_api_use_text(index, "get", &err) && id_file != NULL)
+        pdx_api_lease(index, (pdx_api_needs){.text_purpose = "get", .lone = true}, &lease, &err) &&
+        id_file != NULL)
         run.id_file = pdx_id_file_open(
             id_file, NULL, pdx_budget_read(index->resources.memory_bytes).query_file_bytes,
             &index->resources.observer, &err);
-    if (!pdx_failed(&err)) {
-        pdx_equipment *equipment = atomic_exchange(&index->equipment, NULL);
-        run_with(&equipment, &run);
-        pdx_equipment_free(atomic_exchange(&index->equipment, equipment));
-    }
+    if (!pdx_failed(&err))
+        run_with(&lease, &run);
+    pdx_lease_end(&lease);
     pdx_id_file_close(run.id_file);
     return pdx_api_return(&err, error);
 }

@@ -1,7 +1,7 @@
 /* The public calls that read a file of queries, and offer it as the source of a search. */
 #include "input/queries/query_file.h"
 
-#include "api/common.h"
+#include "api/handle.h"
 #include "base/memory.h"
 
 _Static_assert((int)PAIRDEX_MAX_QUERY_BYTES == (int)PDX_MAX_QUERY_BYTES,

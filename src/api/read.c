@@ -1,37 +1,9 @@
-/* The calls that open an index, or go through a whole one. */
-#include "api/common.h"
+/* The calls that go through a whole index. */
+#include "api/handle.h"
 #include "base/memory.h"
 #include "index/check/verify.h"
 #include "index/segment/term_union.h"
 #include "index/writer/export.h"
-
-pairdex_index *pairdex_open(const char *path, const pairdex_open_options *options,
-                            const pairdex_runtime *runtime, pairdex_error *error)
-{
-    pdx_error err = {0};
-    pairdex_open_options taken;
-    pairdex_index *open = pdx_alloc(sizeof *open, &err);
-    if (open != NULL && pdx_api_take(&taken, sizeof taken, options, &err) &&
-        pdx_api_resources(runtime, &open->resources, &err)) {
-        open->wants_direct = !taken.buffered;
-        (void)pdx_index_open(&open->index, path,
-                             PDX_OPEN_ALL | (taken.buffered ? 0 : PDX_OPEN_DIRECT),
-                             pdx_budget_read(open->resources.memory_bytes).index, &err);
-    }
-    if (pdx_api_return(&err, error))
-        return open;
-    pairdex_close(open);
-    return NULL;
-}
-
-void pairdex_close(pairdex_index *index)
-{
-    if (index == NULL)
-        return;
-    pdx_equipment_free(index->equipment);
-    pdx_index_close(&index->index);
-    pdx_free(index);
-}
 
 static pairdex_term describe_term(pdx_term_union *terms, uint32_t payload_bytes)
 {

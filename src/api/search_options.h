@@ -3,6 +3,7 @@
 #define PDX_API_SEARCH_OPTIONS_H
 
 #include "api/common.h"
+#include "query/query.h"
 
 /* `options` may come to point at `field_weights`. */
 bool pdx_api_query_options(const pairdex_search_options *given, const pdx_index *index,

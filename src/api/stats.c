@@ -1,5 +1,5 @@
 /* pairdex_stats: an index's settings and sizes, as keys and values. The keys are public. */
-#include "api/common.h"
+#include "api/handle.h"
 #include "codec/docids/codec.h"
 #include "index/segment/coding_names.h"
 #include "index/segment/totals.h"
@@ -69,7 +69,7 @@ void pairdex_stats(const pairdex_index *index,
         COUNT("id_table_bytes", totals.id_table_bytes),
         COUNT("deletion_bytes", totals.deletion_bytes),
         COUNT("total_bytes", totals.total_bytes),
-        COUNT("resident_bytes", pdx_segments_resident_bytes(&index->index.segments)),
+        COUNT("resident_bytes", index->resident_bytes),
         FLAG("vocabulary_resident", index->index.termdict_resident),
         {"bits_per_posting", PAIRDEX_VALUE_REAL, .real = totals.bits_per_posting},
     };

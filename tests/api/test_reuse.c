@@ -1,4 +1,5 @@
 /* What an open index keeps from one search to the next. */
+#include <glob.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -74,4 +75,70 @@ Test(reuse, a_forked_child_and_its_parent_both_go_on_searching, .timeout = 60)
     int status = 1;
     cr_assert(waitpid(child, &status, 0) == child && status == 0 && right);
     pairdex_close(index);
+}
+
+static bool next_of_many(void *context, pairdex_query *query, pairdex_error *failure)
+{
+    (void)failure;
+    if ((*(unsigned *)context)++ % 101 < 100)
+        *query = (pairdex_query){.id = {"q", 1}, .text = {"red", 3}};
+    return true;
+}
+
+static bool run_batch(pairdex_index *index)
+{
+    unsigned given = 0;
+    pairdex_source source = {sizeof source, &given, next_of_many, NULL};
+    pairdex_search_report report = {.struct_size = sizeof report};
+    return pairdex_search(index, NULL, &source, NULL, &report, &error) && report.queries == 100;
+}
+
+static size_t threads_of_process(void)
+{
+    glob_t found;
+    cr_assert_eq(glob("/proc/self/task/*", 0, NULL, &found), 0);
+    size_t count = found.gl_pathc;
+    globfree(&found);
+    return count;
+}
+
+Test(reuse, threads_wait_for_the_next_batch_but_a_forked_child_does_without_them, .timeout = 60)
+{
+    pairdex_close(open_small_index());
+    pairdex_runtime runtime = {sizeof runtime, .threads = 3};
+    pairdex_open_options options = {sizeof options, .buffered = true};
+    pairdex_index *index = pairdex_open(test_path("i"), &options, &runtime, &error);
+    size_t before = threads_of_process();
+    for (int i = 0; i < 3; i++) {
+        test_ok(run_batch(index), &error);
+        cr_assert_geq(threads_of_process(), before + 2);
+    }
+    pid_t child = fork();
+    if (child == 0) {
+        bool right = run_batch(index);
+        pairdex_close(index);
+        _exit(!right);
+    }
+    int status = 1;
+    cr_assert(waitpid(child, &status, 0) == child && status == 0);
+    pairdex_close(index);
+}
+
+Test(reuse, a_reader_learns_of_a_newer_commit_and_moves_to_it)
+{
+    pairdex_index *index = open_small_index();
+    bool newer = true;
+    cr_assert(pairdex_has_newer(index, &newer, &error) && !newer);
+    const char *id = "a";
+    test_ok(pairdex_delete(test_path("i"), &id, 1, NULL, NULL, NULL, &error), &error);
+    cr_assert(pairdex_has_newer(index, &newer, &error) && newer);
+    pairdex_index *latest = pairdex_reopen(index, &error);
+    test_ok(latest != NULL, &error);
+    cr_assert(pairdex_has_newer(latest, &newer, &error) && !newer);
+    cr_assert_eq(search(index, (pairdex_search_options){0}).hits, 2);
+    pairdex_close(index);
+    cr_assert_eq(search(latest, (pairdex_search_options){0}).hits, 1);
+    test_ok(pairdex_remove(test_path("i"), &error), &error);
+    cr_assert_not(pairdex_has_newer(latest, &newer, &error));
+    pairdex_close(latest);
 }

@@ -34,3 +34,12 @@ Test(threads, change_and_search_an_index)
                       "cat queries | pairdex query i -j 4 %s | cmp - one",
                       ways[i], ways[i]);
 }
+
+Test(threads, share_one_open_index)
+{
+    test_write_collection(20000, 30);
+    test_prints("4 threads agree on 6 kinds of call\n",
+                "pairdex build i docs.tsv -j 4 --freqs --store --block-size 1K && "
+                "mapfile -t texts < <(cut -d : -f 2 queries) && "
+                "shared_index i \"$(head -1 docs.tsv | cut -f 1)\" \"${texts[@]}\"");
+}

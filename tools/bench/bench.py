@@ -29,7 +29,7 @@ RACES = {"builds": ("builds", "sizes"), "warm": ("warm",),
          "cold": ("latency", "bytes", "uncached", "batch")}
 Section = Callable[[Bench, Corpus], None]
 ON_EACH_CORPUS: dict[str, Section] = {f.__name__: f for f in (
-    sections.counts, sections.scaling, sections.backends)}
+    sections.counts, sections.calls, sections.scaling, sections.backends)}
 ON_ONE_CORPUS: dict[str, Section] = {f.__name__: f for f in (
     scenarios.tenfold, formats, scenarios.updates, scenarios.mpi, combinations)}
 SECTIONS = (*RACES, *ON_EACH_CORPUS, "reorder", *ON_ONE_CORPUS, "stream", "vaswani")

@@ -3,11 +3,12 @@ from statistics import fmean, median
 
 import corpora
 import pairdex
+import race
 import yardsticks
-from engines import Engine, Peer
+from engines import Engine, Pairdex, Peer
 from harness import (Bench, Corpus, Failure, Figures, check_hits, files_under, remove, speed_up,
                      warm)
-from workloads import WORKLOADS, make_cell
+from workloads import WORKLOADS, Workload, make_cell
 
 DEPTH = 64
 SHELL_QUERIES = 9
@@ -42,6 +43,22 @@ def counts(bench: Bench, corpus: Corpus) -> None:
     bench.measure(corpus, "pairdex.blocks", blocks)
     bench.measure(corpus, "pairdex.shell", from_shell)
     yardsticks.roaring(bench, make_cell(bench, corpus, WORKLOADS["and-count"], None))
+
+
+def calls(bench: Bench, corpus: Corpus) -> None:
+    """pairdex_search_one for each query beside a batch on one thread. They take turns."""
+    def take(workload: Workload) -> Figures:
+        cell = make_cell(bench, corpus, workload, None)
+        seconds: dict[str, list[float]] = {"warm": [], "singly": []}
+        with Pairdex(bench).start(cell) as driver:
+            for setting in [*seconds] * race.ROUNDS:
+                driver.ask("open", 1, setting)
+                driver.run()
+                seconds[setting].append(race.best_pass(driver, race.TURN_SECONDS))
+        return {setting: min(times) * 1e6 / len(cell.hits) for setting, times in seconds.items()}
+
+    for name in ("and-count", "or-top10"):
+        bench.measure(corpus, f"calls.{name}", lambda: take(WORKLOADS[name]))
 
 
 def scaling(bench: Bench, corpus: Corpus) -> None:

@@ -112,6 +112,9 @@ TABLES: dict[str, list[Row]] = {
         Row("Pairdex, speed on two threads over one", figure("threads.query/times")),
         Row("One query from the shell, ms", figure("pairdex.shell/seconds", 1e-3), ".1f"),
     ],
+    "calls": [row for name in ("and-count", "or-top10") for row in (
+        Row(f"{WORKLOADS[name].label}, a call for each, µs", figure(f"calls.{name}/singly"), ",.1f"),
+        Row("Over its share of a batch", ratio(f"calls.{name}/singly", f"calls.{name}/warm")))],
     "backends": [
         *backends(1, "one thread"), *backends(2, "two threads"),
         Row("Blocks read a query", figure("cold.uring.j1/read_blocks")),

@@ -1,53 +1,51 @@
-/* What a search needs that is costly to make, and that an open index keeps for its next search: the
- * block cache with its contents, and for each thread a ring and the tools of one worker. */
+/* What an open index keeps for its searches: the block cache with its contents, and the kits of
+ * threads. Each call takes a lease on some of it, and any number of calls may hold one at once. */
 #ifndef PDX_QUERY_BATCH_EQUIPMENT_H
 #define PDX_QUERY_BATCH_EQUIPMENT_H
 
 #include <sys/types.h>
 
-#include "base/threads.h"
-#include "query/query.h"
-
-/* What a worker uses from one query to the next. It starts zeroed. */
-typedef struct pdx_worker_tools {
-    pdx_tokenizer *tokenizer; /* cuts queries into terms; made at the first query */
-    pdx_fetch fetch;          /* gets and counts a query's blocks */
-    pdx_arena arena;          /* a query's memory */
-} pdx_worker_tools;
-
-void pdx_worker_tools_free(pdx_worker_tools *tools);
-
-typedef struct pdx_thread_kit {
-    pdx_ring *ring;         /* the thread's ring, or NULL */
-    unsigned depth;         /* the depth that it was opened with */
-    pid_t process;          /* who opened it: after a fork, parent and child must not share it */
-    pdx_worker_tools tools; /* those of the thread's first task */
-} pdx_thread_kit;
+#include "base/budget.h"
+#include "query/batch/kit.h"
 
 typedef struct pdx_equipment {
-    pdx_cache *cache;                      /* the block cache that all threads share */
-    size_t cache_bytes;                    /* its capacity */
-    bool cache_given;                      /* whether a caller chose that */
-    unsigned threads;                      /* the kits from this one on are NULL */
-    pdx_thread_kit *kits[PDX_MAX_THREADS]; /* for each thread; NULL until it has run */
+    pid_t process;                   /* the one that made it, and the only one that may use it */
+    struct pdx_equipment *inherited; /* that of the parent process, after a fork */
+    atomic_bool ring_refused;        /* the kernel has refused io_uring, and that has been told */
+    atomic_bool told_buffered;       /* likewise for a file system that refuses direct I/O */
+    pthread_mutex_t large;           /* held by the one query that has outgrown a task's memory */
+
+    pthread_mutex_t lock; /* guards what follows, and whatever makes more of the index resident */
+    pdx_cache *cache;     /* the block cache, or NULL */
+    size_t cache_bytes;   /* its capacity */
+    bool cache_given;     /* whether a caller chose that */
+    pdx_kit *idle_kits;
+    size_t leases;                    /* how many calls are under way */
+    size_t lent_tasks, planned_tasks; /* the tasks that they have, and that memory allows */
 } pdx_equipment;
 
-/* What one search may have. */
-typedef struct pdx_equipment_needs {
-    uint32_t block_bytes; /* the size of the index's blocks */
-    size_t cache_bytes;   /* the most for the cache */
-    bool cache_given;     /* the cache must have just that size */
-    unsigned threads;     /* the threads that will run */
-} pdx_equipment_needs;
-
-/* Makes *equipment, which may be NULL, fit a search. After a failure it is still to be freed. */
-bool pdx_equipment_fit(pdx_equipment **equipment, const pdx_equipment_needs *needs, pdx_error *err);
-/* NULL is allowed. */
+/* Locks the equipment of this process, which is made if *slot has none. NULL on failure. */
+pdx_equipment *pdx_equipment_lock(pdx_equipment *_Atomic *slot, pdx_error *err);
+void pdx_equipment_unlock(pdx_equipment *equipment);
+/* With the lock: gives the cache's memory back, unless a call is using it. */
+void pdx_equipment_drop_cache(pdx_equipment *equipment);
+/* No call is under way. NULL is allowed. */
 void pdx_equipment_free(pdx_equipment *equipment);
 
-/* The kit of one thread, with a working ring of this depth, or with none for depth 0. If the kernel
- * refuses the ring, the kit has none and the errno is in *refusal. NULL on failure. */
-pdx_thread_kit *pdx_equipment_kit(pdx_equipment *equipment, unsigned thread, unsigned depth,
-                                  int *refusal, pdx_error *err);
+/* One call's part of the equipment and of the memory. Ending a zeroed one is harmless. */
+typedef struct pdx_lease {
+    pdx_equipment *equipment;
+    pdx_search_budget plan; /* what the call may use */
+    pdx_cache *cache;       /* the equipment's, or `own_cache` */
+    pdx_cache *own_cache;   /* for a call that asks for another size than others are using */
+    pdx_kit *kits;          /* one for each of the plan's threads */
+} pdx_lease;
+
+/* With the lock. A `lone` call has one query, so it gets one task whatever `demand` says. After a
+ * failure the lease is still to be ended. */
+bool pdx_lease_begin(pdx_lease *lease, pdx_equipment *equipment, pdx_search_demand demand,
+                     bool lone, pdx_error *err);
+/* Without the lock. */
+void pdx_lease_end(pdx_lease *lease);
 
 #endif

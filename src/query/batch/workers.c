@@ -6,17 +6,17 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-#include "base/threads.h"
-#include "index/store/text_reader.h"
 #include "input/formats/limits.h"
 #include "input/stream/encodings/utf8.h"
 #include "query/search.h"
 
 enum { SHOWN_ID_BYTES = 100 };
 
+static _Thread_local unsigned searches_on_thread; /* those under way, one inside the other */
+
 typedef struct thread_state {
     pdx_workers *all;      /* what all threads share */
-    pdx_thread_kit *kit;   /* the ring of this thread, and the tools of its first task */
+    pdx_kit *kit;          /* the ring of this thread, and the tools of its first task */
     uint64_t seen_changes; /* the state of the queue when this thread last woke */
 } thread_state;
 
@@ -25,23 +25,31 @@ typedef struct worker {
     pdx_task *task;          /* the task that it runs as */
     pdx_slot *slot;          /* the query that it is answering */
     pdx_worker_tools *tools; /* its analyzer, fetch and arena */
-    pdx_text_reader *text;   /* its reader of stored text, if the search needs one */
+    bool large;              /* its query holds the allowance for large ones */
     pdx_query *query;        /* the state of the query that it is answering */
     pdx_error err;           /* why the query failed */
 } worker;
 
-/* Called when a query outgrows a task's share of memory. It may go on once it is the oldest, so at
- * most one query is large at a time, and one allowance serves the whole batch. */
+/* Called when a query outgrows a task's share of memory. It may go on once it is the oldest of its
+ * batch and no other batch has a large query, so one allowance serves the whole index. A search
+ * from a callback cannot wait for that, since the outer one may hold it. */
 static bool widen(void *context, size_t needed_bytes, pdx_error *err)
 {
     worker *self = context;
-    if (needed_bytes > self->all->large_bytes)
+    const pdx_lease *lease = &self->all->lease;
+    if (needed_bytes > lease->plan.large_bytes)
         return pdx_fail(
             err, PDX_ERR_LIMIT,
             "it needs more than the %zu MiB that the memory cap leaves a query; raise -S",
-            self->all->large_bytes / PDX_MIB);
-    self->tools->arena.allowed_bytes = self->all->large_bytes;
-    return pdx_queue_await_turn(self->all->queue, self->slot, self->task, err);
+            lease->plan.large_bytes / PDX_MIB);
+    self->tools->arena.allowed_bytes = lease->plan.large_bytes;
+    if (!pdx_queue_await_turn(self->all->queue, self->slot, self->task, err))
+        return false;
+    if (!self->all->nested && !self->large) {
+        pthread_mutex_lock(&lease->equipment->large);
+        self->large = true;
+    }
+    return true;
 }
 
 static bool give_match(void *context, pdx_bytes id, uint64_t document, double score, pdx_error *err)
@@ -91,7 +99,7 @@ static void answer(worker *self)
                        .fetch = &self->tools->fetch,
                        .arena = &self->tools->arena,
                        .explaining = all->explaining,
-                       .text = self->text,
+                       .text = self->tools->text,
                        .id = pdx_api_bytes(slot->query.id),
                        .err = err};
     pdx_bytes text = pdx_api_bytes(slot->query.text);
@@ -99,7 +107,7 @@ static void answer(worker *self)
     bool repaired = false;
     self->query = &query;
     pdx_fetch_reset(&self->tools->fetch);
-    self->tools->arena.allowed_bytes = all->task_bytes;
+    self->tools->arena.allowed_bytes = all->lease.plan.task_bytes;
     if (slot->too_long)
         pdx_error_set(err, PDX_ERR_LIMIT, 0, "it is too long (the limit is %d bytes)",
                       PDX_MAX_QUERY_BYTES);
@@ -120,18 +128,24 @@ static void answer(worker *self)
         name_query(&slot->query, err);
     pdx_buffer_free(&valid);
     pdx_arena_rewind(&self->tools->arena, (pdx_arena_mark){0});
+    if (self->large)
+        pthread_mutex_unlock(&all->lease.equipment->large);
+    self->large = false;
 }
 
 /* Says that the system has refused io_uring, unless `ring_refusal` is 0, or direct I/O. Each is
- * told once in a batch, and both in one notice if they are known together. */
+ * told once for an open index, and both in one notice if they are known together. */
 static void report_fallbacks(pdx_workers *all, int ring_refusal)
 {
-    pdx_error ring = {0};
-    char text[2 * PDX_MESSAGE_BYTES];
-    bool no_ring = ring_refusal != 0 && atomic_exchange(&all->ring, false);
-    bool no_direct = atomic_exchange(&all->direct_refused, false);
+    pdx_equipment *equipment = all->lease.equipment;
+    if (ring_refusal != 0)
+        all->ring = false;
+    bool no_ring = ring_refusal != 0 && !atomic_exchange(&equipment->ring_refused, true);
+    bool no_direct = all->direct_refused && !atomic_exchange(&equipment->told_buffered, true);
     if (!no_ring && !no_direct)
         return;
+    pdx_error ring = {0};
+    char text[2 * PDX_MESSAGE_BYTES];
     if (no_ring)
         pdx_error_set(&ring, PDX_ERR_IO, ring_refusal,
                       "reading with pread, as io_uring is refused");
@@ -152,9 +166,10 @@ static void report_ring_failure(void *context)
 static void take_up(worker *self, pdx_worker_tools *tools)
 {
     self->tools = tools;
-    tools->fetch.cache = self->all->equipment->cache;
+    tools->fetch.cache = self->all->lease.cache;
     tools->fetch.task = self->task;
-    tools->fetch.most_ahead = pdx_task_ring(self->task) != NULL ? self->all->ahead_blocks : 0;
+    tools->fetch.most_ahead =
+        pdx_task_ring(self->task) != NULL ? self->all->lease.plan.ahead_blocks : 0;
     tools->arena.widen = widen;
     tools->arena.context = self;
 }
@@ -166,8 +181,8 @@ static bool equip(worker *self)
     pdx_worker_tools *tools = self->tools;
     if (tools->tokenizer == NULL)
         tools->tokenizer = pdx_tokenizer_create(self->all->index->manifest.analyzer, &self->err);
-    if (self->text == NULL && (options->snippets || options->feedback.enabled))
-        self->text = pdx_text_reader_create(&tools->fetch, false, &self->err);
+    if (options->snippets || options->feedback.enabled)
+        (void)pdx_worker_tools_read_text(tools, &self->err);
     return !pdx_failed(&self->err);
 }
 
@@ -189,7 +204,6 @@ static void run_task(void *context, pdx_task *task)
             pdx_task_call_on_thread(task, report_ring_failure, context);
         pdx_task_share(task);
     }
-    pdx_text_reader_free(self.text);
     pdx_worker_tools_free(&own);
 }
 
@@ -199,27 +213,40 @@ static void sleep_thread(void *context)
     pdx_queue_sleep(thread->all->queue, &thread->seen_changes);
 }
 
-static bool run_thread(void *context, size_t item, unsigned number, pdx_error *err)
+static void run_thread(void *argument)
 {
-    (void)number;
-    pdx_workers *all = context;
+    pdx_kit *kit = argument;
+    pdx_workers *all = kit->batch;
+    thread_state thread = {all, .kit = kit};
+    pdx_error err = {0};
     int refusal = 0;
-    thread_state thread = {all,
-                           .kit = pdx_equipment_kit(all->equipment, (unsigned)item,
-                                                    all->ring ? all->depth : 0, &refusal, err)};
-    if (thread.kit != NULL) {
+    bool ring = all->ring;
+    searches_on_thread++;
+    if (!ring || pdx_kit_open_ring(kit, all->depth, &refusal, &err)) {
         report_fallbacks(all, refusal);
-        (void)pdx_tasks_run(&(pdx_tasks_options){thread.kit->ring, all->depth, all->tasks, &thread,
-                                                 run_task, sleep_thread},
-                            err);
+        (void)pdx_tasks_run(&(pdx_tasks_options){ring ? kit->ring : NULL, all->depth,
+                                                 all->lease.plan.tasks, &thread, run_task,
+                                                 sleep_thread},
+                            &err);
     }
-    if (pdx_failed(err))
-        pdx_queue_fail(all->queue, err);
-    return !pdx_failed(err);
+    searches_on_thread--;
+    if (pdx_failed(&err))
+        pdx_queue_fail(all->queue, &err);
 }
 
+/* A thread that cannot be started only costs speed. */
 void pdx_workers_run(pdx_workers *workers)
 {
-    pdx_error queued = {0};
-    (void)pdx_parallel_for(workers->threads, workers->threads, run_thread, workers, &queued);
+    pdx_kit *own = workers->lease.kits;
+    workers->nested = searches_on_thread > 0;
+    if (workers->lease.equipment->ring_refused)
+        workers->ring = false;
+    for (pdx_kit *kit = own; kit != NULL; kit = kit->next) {
+        kit->batch = workers;
+        if (kit != own)
+            (void)pdx_standby_begin(&kit->standby, run_thread, kit);
+    }
+    run_thread(own);
+    for (pdx_kit *kit = own->next; kit != NULL; kit = kit->next)
+        pdx_standby_await(&kit->standby);
 }
