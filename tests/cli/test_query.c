@@ -109,7 +109,7 @@ Test(query, counts_and_blocks_do_not_depend_on_how_they_are_read)
                 "head -1 first");
     test_succeeds("tail -n +2 first | cut -f1,2 | cmp - and-counts");
     test_prints("100\n",
-                "awk 'NF == 13 && $4 > 0 && $3 == $4 + $5 + $6 && $4 <= $7' first | wc -l");
+                "awk 'NF == 14 && $4 > 0 && $3 == $4 + $5 + $6 && $4 <= $7' first | wc -l");
     for (size_t i = 0; i < sizeof ways / sizeof *ways; i++)
         test_succeeds("pairdex query i -q queries --io-stats next %s | cmp - matches && "
                       "cmp <(cut -f1-7 first) <(cut -f1-7 next)",
