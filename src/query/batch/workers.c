@@ -55,12 +55,18 @@ static bool widen(void *context, size_t needed_bytes, pdx_error *err)
 static bool give_match(void *context, pdx_bytes id, uint64_t document, double score, pdx_error *err)
 {
     const worker *self = context;
+    return pdx_queue_match(self->all->queue, self->slot, self->task,
+                           &(pdx_held_match){id, document, score, NULL}, err);
+}
+
+static bool give_match_with_snippet(void *context, pdx_bytes id, uint64_t document, double score,
+                                    pdx_error *err)
+{
+    const worker *self = context;
     pdx_snippet snippet;
-    bool with_snippet = self->query->highlighter != NULL;
-    return (!with_snippet || pdx_snippet_make(self->query, document, &snippet)) &&
+    return pdx_snippet_make(self->query, document, &snippet) &&
            pdx_queue_match(self->all->queue, self->slot, self->task,
-                           &(pdx_held_match){id, document, score, with_snippet ? &snippet : NULL},
-                           err);
+                           &(pdx_held_match){id, document, score, &snippet}, err);
 }
 
 /* Puts the query's id before the error's message. */
@@ -105,6 +111,7 @@ static void answer(worker *self)
     pdx_bytes text = pdx_api_bytes(slot->query.text);
     pdx_buffer valid = {0};
     bool repaired = false;
+    pdx_match_fn *give = all->options.snippets ? give_match_with_snippet : give_match;
     self->query = &query;
     pdx_fetch_reset(&self->tools->fetch);
     self->tools->arena.allowed_bytes = all->lease.plan.task_bytes;
@@ -114,7 +121,7 @@ static void answer(worker *self)
     bool ok = !pdx_failed(err) && take_vector(&query, &slot->query) &&
               pdx_utf8_repair(&text, &valid, &repaired, err) &&
               pdx_query_run(&query, text, all->literal || slot->query.literal,
-                            all->matching ? give_match : NULL, self);
+                            all->matching ? give : NULL, self);
     self->query = NULL;
     pdx_fetch_settle(query.fetch);
     slot->result = pdx_api_result(&query.fetch->counts, start_nanos);

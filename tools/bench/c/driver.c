@@ -22,7 +22,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-enum { MEMORY_BYTES = 256 << 20, MAX_ID_BYTES = 64 << 10 };
+enum { MEMORY_BYTES = 256 << 20, MAX_ID_BYTES = 64 << 10, MAX_QUERY_BYTES = 64 << 10 };
 
 typedef struct {
     pairdex_query *queries;
@@ -134,16 +134,34 @@ static bool take_result(void *context, const pairdex_query *query, const pairdex
     return true;
 }
 
+/* Makes a call for each query. */
+static bool search_singly(server *self, pairdex_index *index, const pairdex_search_options *options,
+                          const pairdex_sink *sink, pairdex_error *error)
+{
+    static char text[MAX_QUERY_BYTES];
+    bool ok = true;
+    while (ok && (is_ready(self) || await_run(self))) {
+        pairdex_text given = self->queries[self->next++].text;
+        if (given.size >= sizeof text)
+            die("run", "a query is too long");
+        memcpy(text, given.data, given.size);
+        text[given.size] = '\0';
+        ok = pairdex_search_one(index, options, text, sink, error);
+    }
+    return ok;
+}
+
 static void run_batch(server *self, const char *path, const char *op, uint32_t top)
 {
     size_t threads;
     const char *setting = parse(self, "open", &threads, 1);
     if (!setting)
         die("unexpected command", self->command);
+    bool singly = strcmp(setting, " singly\n") == 0;
     pairdex_runtime runtime = {
         .struct_size = sizeof runtime, .memory_bytes = MEMORY_BYTES, .threads = (unsigned)threads};
     pairdex_open_options opening = {.struct_size = sizeof opening,
-                                    .buffered = strcmp(setting, " warm\n") == 0};
+                                    .buffered = singly || strcmp(setting, " warm\n") == 0};
     pairdex_search_options options = {.struct_size = sizeof options,
                                       .op = op,
                                       .top = top,
@@ -156,7 +174,8 @@ static void run_batch(server *self, const char *path, const char *op, uint32_t t
                          .done = take_result};
     pairdex_error error;
     pairdex_index *index = pairdex_open(path, &opening, &runtime, &error);
-    if (!index || !pairdex_search(index, &options, &source, &sink, NULL, &error))
+    if (!index || !(singly ? search_singly(self, index, &options, &sink, &error)
+                           : pairdex_search(index, &options, &source, &sink, NULL, &error)))
         die(path, error.message);
     pairdex_close(index);
 }
