@@ -32,11 +32,17 @@ static size_t home_slot(const pdx_id_set *set, XXH128_hash_t key)
 }
 
 /* A key's high half is never 0, as that of an empty slot is. */
-XXH128_hash_t pdx_id_set_key(const pdx_id_set *set, pdx_bytes id)
+XXH128_hash_t pdx_id_key(pdx_bytes id)
 {
     XXH128_hash_t key = XXH3_128bits(id.data, id.size);
     key.high64 += key.high64 == 0;
     key.low64 &= ~(uint64_t)1;
+    return key;
+}
+
+XXH128_hash_t pdx_id_set_key(const pdx_id_set *set, pdx_bytes id)
+{
+    XXH128_hash_t key = pdx_id_key(id);
     __builtin_prefetch(&set->slots[home_slot(set, key)]);
     return key;
 }
@@ -60,6 +66,17 @@ bool pdx_id_set_add(pdx_id_set *set, XXH128_hash_t key)
     *slot = key;
     set->count++;
     return true;
+}
+
+bool pdx_id_set_next(const pdx_id_set *set, size_t *at, XXH128_hash_t *key)
+{
+    while (*at < set->slot_count) {
+        *key = set->slots[(*at)++];
+        key->low64 &= ~(uint64_t)1;
+        if (key->high64 != 0)
+            return true;
+    }
+    return false;
 }
 
 bool pdx_id_set_find(pdx_id_set *set, XXH128_hash_t key)
