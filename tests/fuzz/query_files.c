@@ -15,6 +15,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             .path = file_of((pdx_bytes){data + 1, size - 1}),
             .format = (pdx_query_format)((data[0] & 7) % (PDX_QUERIES_QUESTIONS + 1)),
             .fields = data[0] & 8 ? "title,desc" : NULL,
+            .index_fields = data[0] & 16 ? "title,dc:by" : NULL,
+            .vectors = data[0] & 32,
             .memory_bytes = 9 * PDX_MIB},
         &err);
     require(file != NULL);
@@ -23,6 +25,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
          i++) {
         require_utf8(query.id, 1, PDX_MAX_ID_BYTES);
         require_utf8(query.text, 0, 3 * (size_t)PDX_MAX_QUERY_BYTES);
+        for (size_t k = 0; k < query.vector_size; k++) {
+            require_utf8(query.vector[k].term, 1, SIZE_MAX);
+            require(query.vector[k].weight > 0);
+        }
     }
     pdx_query_file_close(file);
     require(pdx_memory_live_blocks() == 0);

@@ -19,6 +19,7 @@
 enum {
     LEAST_BUCKETS = 128, /* so that a set is likely to stay in the processor's cache */
     FILTER_BITS_PER_ID = 16,
+    WAITING_DOCUMENTS = 64,
 };
 
 typedef struct document {
@@ -31,6 +32,8 @@ typedef struct joiner {
     pdx_id_buckets *documents; /* those that passed the filter */
     uint64_t *filter;          /* each id sets two bits of one word */
     size_t filter_words;
+    document waiting[WAITING_DOCUMENTS]; /* they are tested once their words are prefetched */
+    size_t waiting_count;
     pdx_id_set set;        /* the ids of one pass */
     uint64_t pass, passes; /* it has the keys that leave the first when divided by the second */
     bool overflowed;       /* they did not all fit */
@@ -93,15 +96,29 @@ static bool fill_filter(joiner *run, pdx_error *err)
     return ok;
 }
 
+static bool filter_waiting(joiner *run, pdx_error *err)
+{
+    const document *end = run->waiting + run->waiting_count;
+    run->waiting_count = 0;
+    for (const document *at = run->waiting; at < end; at++) {
+        uint64_t bits = filter_bits(at->key);
+        if ((*filter_word(run, at->key) & bits) == bits &&
+            !pdx_id_buckets_add(run->documents, &at->key, err))
+            return false;
+    }
+    return true;
+}
+
 static bool offer_document(void *context, uint32_t doc, pdx_bytes id, uint32_t length,
                            pdx_error *err)
 {
     (void)length;
     joiner *run = context;
-    document record = {pdx_id_key(id), (uint32_t)run->join->pending->scanned, doc};
-    uint64_t bits = filter_bits(record.key);
-    return (*filter_word(run, record.key) & bits) != bits ||
-           pdx_id_buckets_add(run->documents, &record.key, err);
+    XXH128_hash_t key = pdx_id_key(id);
+    __builtin_prefetch(filter_word(run, key));
+    run->waiting[run->waiting_count++] =
+        (document){key, (uint32_t)run->join->pending->scanned, doc};
+    return run->waiting_count < WAITING_DOCUMENTS || filter_waiting(run, err);
 }
 
 static bool sort_documents(joiner *run, pdx_error *err)
@@ -113,7 +130,7 @@ static bool sort_documents(joiner *run, pdx_error *err)
                                   &join->pending->txn->temp, err);
     bool ok = run->documents != NULL &&
               pdx_pending_deletes_scan(join->pending, 0, join->until, offer_document, run, err) &&
-              pdx_id_buckets_seal(run->documents, err);
+              filter_waiting(run, err) && pdx_id_buckets_seal(run->documents, err);
     pdx_free(run->filter);
     return ok;
 }

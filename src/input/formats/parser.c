@@ -232,11 +232,16 @@ void pdx_parser_name(pdx_parser *parser, pdx_error *err)
 
 void pdx_parser_number(pdx_parser *parser, uint64_t number, pdx_error *err)
 {
-    char digits[24];
-    (void)snprintf(digits, sizeof digits, ":%" PRIu64, number);
-    if (parser->options.several_files)
+    uint8_t digits[20]; /* filled from the end; snprintf would take longer than reading a line */
+    uint8_t *first = digits + sizeof digits;
+    do
+        *--first = (uint8_t)('0' + number % 10);
+    while ((number /= 10) > 0);
+    if (parser->options.several_files) {
         add_name(parser, pdx_string(parser->input->name), err);
-    pdx_text_add(&parser->id, pdx_string(digits + !parser->options.several_files), err);
+        pdx_text_add_character(&parser->id, ':', err);
+    }
+    pdx_text_add(&parser->id, pdx_span(first, digits + sizeof digits), err);
 }
 
 void pdx_parser_number_record(pdx_parser *parser, pdx_error *err)
