@@ -3,7 +3,8 @@
  * Each spot is tried as the start of the core, which takes all the spots that then fit a snippet.
  * The best core covers the most weight, where an aspect counts once however often it matches. So
  * one rare word beats any number of a common one, and two words beat one that is repeated. Among
- * equals, the core with more matches wins, and then the earlier.
+ * equals, the core with more matches wins, and then the earlier. If it has several aspects, it then
+ * sheds the repeats at its ends, so that the place where they meet comes to the middle.
  *
  * The context fills the room that is left: from the start of the sentence if that fits, or else a
  * third before the core and the rest after it. Both ends then move inwards to the edge of a word.
@@ -40,13 +41,15 @@ bool pdx_passage_is_better(const pdx_passage *a, const pdx_passage *b)
     return full != pdx_passage_is_full(b) ? full : a->spots > b->spots;
 }
 
-/* A first spot that is longer than a snippet counts all the same. */
-static pdx_passage core_from(const pdx_spot *first, const pdx_spot *end, pdx_wanted *wanted)
+/* The core that starts at `first`, and takes the spots up to the character `reach`, or only until
+ * it has `enough` aspects. A first spot that goes further counts all the same. */
+static pdx_passage core_from(const pdx_spot *first, const pdx_spot *end, uint32_t reach,
+                             uint32_t enough, pdx_wanted *wanted)
 {
-    uint32_t reach = first->from + (uint32_t)LENGTH;
     pdx_passage core = {.from = first->from, .until = first->from};
     uint64_t stamp = ++wanted->stamps;
-    for (const pdx_spot *spot = first; spot < end && spot->from < reach; spot++) {
+    for (const pdx_spot *spot = first; spot < end && spot->from < reach && core.aspects < enough;
+         spot++) {
         pdx_aspect *aspect = &wanted->aspects[spot->aspect];
         if (spot->until > reach && spot != first)
             continue;
@@ -59,6 +62,20 @@ static pdx_passage core_from(const pdx_spot *first, const pdx_spot *end, pdx_wan
         }
     }
     return core;
+}
+
+/* Shrinks a core that starts at `first` to the shortest stretch of it with all its aspects. */
+static void tighten(pdx_passage *core, const pdx_spot *first, const pdx_spot *end,
+                    pdx_wanted *wanted)
+{
+    for (uint32_t reach = core->until; first < end && first->from < reach; first++) {
+        pdx_passage part = core_from(first, end, reach, core->aspects, wanted);
+        if (part.aspects == core->aspects && part.until <= reach &&
+            part.until - part.from < core->until - core->from) {
+            core->from = part.from;
+            core->until = part.until;
+        }
+    }
 }
 
 /* The first place from `at` towards `last` that is at least such an edge, or else UINT32_MAX. A
@@ -141,12 +158,18 @@ pdx_passage pdx_passage_choose(pdx_spots *spots, pdx_wanted *wanted, const pdx_s
                 (pdx_spot){word_start(shown, from), word_end(shown, until), spots->at[i].aspect};
     }
     pdx_passage best = {.from = own_from, .until = own_from};
+    const pdx_spot *best_first = end;
     for (const pdx_spot *first = spots->at; first < end && first->from < own_until; first++) {
-        pdx_passage core = core_from(first, end, wanted);
+        pdx_passage core =
+            core_from(first, end, first->from + (uint32_t)LENGTH, UINT32_MAX, wanted);
         int order = compare_coverage(&core, &best);
-        if (first->until > own_from && (order > 0 || (order == 0 && core.spots > best.spots)))
+        if (first->until > own_from && (order > 0 || (order == 0 && core.spots > best.spots))) {
             best = core;
+            best_first = first;
+        }
     }
+    if (best.aspects > 1 && best.until - best.from <= LENGTH)
+        tighten(&best, best_first, end, wanted);
     if (best.from < own_until)
         add_context(&best, shown, window);
     return best;

@@ -95,6 +95,18 @@ Test(snippets, nothing_but_text_survives)
     expect("red OR NOT red", "a [red] bc d ef g\n\n");
 }
 
+Test(snippets, a_passage_has_context_and_starts_with_its_sentence)
+{
+    static const char filler[] = "one two three four five six seven eight nine ten ";
+    char text[1024];
+    (void)sprintf(text, "a\t%s%scat %s%scat. Then the cat met a dog %s%s%s%s%s\n", filler, filler,
+                  filler, filler, filler, filler, filler, filler, filler);
+    build("a.tsv", text, (pairdex_build_options){0});
+    (void)sprintf(text, "Then the [cat] met a [dog] %s%s%sone two three four five six\n", filler,
+                  filler, filler);
+    expect("dog cat", text);
+}
+
 Test(snippets, a_text_without_spaces_is_cut_between_characters)
 {
     static char text[8000], wanted[700];
