@@ -1,5 +1,5 @@
 /* Queries that bypass the language: the lines of `terms`, and Anserini's topics. */
-#include "cli/shell.h"
+#include "shell.h"
 
 static void expect_counts(const char *index)
 {
@@ -25,10 +25,10 @@ Test(pretokenized, each_line_of_terms_finds_its_count)
 Test(pretokenized, operators_that_anserinis_analyzer_ignores_are_pointed_out)
 {
     test_succeeds("printf 'a\\tblack cat\\n' > a.tsv && pairdex build i a.tsv --analyzer anserini");
-    test_run run = test_shell("echo 'cat -black' | pairdex query i -q - --top 1 --quiet");
+    test_run run = test_shell("echo 'cat -black' | pairdex query i -q - --top 1");
     test_holds(run.out, "1 Q0 a 1 ");
     test_holds(run.err, "for operators, give --op or");
     test_prints("", "echo 'cat -black' | pairdex query i -q - --top 1 --op or");
-    run = test_shell("echo 'is a cat -black?' | pairdex query i -q - --top 1 --quiet");
-    cr_assert_str_empty(run.err);
+    run = test_shell("echo 'is a cat -black?' | pairdex query i -q - --top 1");
+    cr_assert_null(strstr(run.err, "operators"), "%s", run.err);
 }

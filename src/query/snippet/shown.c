@@ -93,10 +93,9 @@ pdx_edge pdx_shown_edge(const pdx_shown_text *shown, uint32_t index)
         return PDX_EDGE_SENTENCE;
     if (before == ' ' || after == ' ')
         return PDX_EDGE_WORD;
-    bool in_word = pdx_char_of(before).kind != PDX_CHAR_SEPARATOR &&
-                   pdx_char_of(after).kind != PDX_CHAR_SEPARATOR &&
-                   pdx_char_of(after).kind != PDX_CHAR_IDEOGRAPH &&
-                   pdx_char_of(before).kind != PDX_CHAR_IDEOGRAPH &&
-                   pdx_char_of(after).kind != PDX_CHAR_PAIRED;
+    pdx_char_kind left = pdx_char_of(before).kind, right = pdx_char_of(after).kind;
+    bool in_word = left != PDX_CHAR_SEPARATOR && left != PDX_CHAR_IDEOGRAPH &&
+                   right != PDX_CHAR_SEPARATOR && right != PDX_CHAR_IDEOGRAPH &&
+                   right != PDX_CHAR_PAIRED;
     return !in_word && utf8proc_grapheme_break(before, after) ? PDX_EDGE_TOKEN : PDX_EDGE_NONE;
 }
