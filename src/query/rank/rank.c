@@ -160,7 +160,7 @@ static pdx_matcher *rank_with_operators(pdx_ranker *run)
 void pdx_rank_segment(pdx_segment_context *ctx, pdx_top *top)
 {
     pdx_query *query = ctx->query;
-    pdx_ranker run = {ctx, top, .scorings = {ctx},
+    pdx_ranker run = {ctx, top, .scorings = {.ctx = ctx},
                       .batch = pdx_query_take(query, sizeof *run.batch)};
     pdx_matcher *matcher = NULL;
     if (run.batch != NULL && open_scorers(&run)) {
