@@ -55,7 +55,7 @@ static bool find_best(pdx_query *query, hit_list *list)
         return false;
     pdx_arena_mark mark = query->arena->now;
     pdx_give_best(query, &(pdx_best_request){pdx_rank_segment, 0, segments->count, wanted,
-                                             PDX_USES_HITS, keep_hit, list});
+                                             PDX_USES_HITS, keep_hit, list, .reads_text = true});
     pdx_arena_rewind(query->arena, mark);
     return !pdx_failed(query->err);
 }

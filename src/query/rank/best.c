@@ -42,6 +42,8 @@ static void give_all(pdx_query *query, giver *self, pdx_top *top)
     pdx_hit_use use = self->given != NULL ? PDX_USES_NAMES : self->request->use;
     if (use != PDX_USES_COUNT)
         pdx_top_finish(top);
+    if (self->request->reads_text)
+        pdx_hint_texts(query, top->hits, PDX_MIN(top->count, self->missing));
     if (pdx_failed(query->err))
         return;
     if (use == PDX_USES_NAMES)

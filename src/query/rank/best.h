@@ -19,6 +19,7 @@ typedef struct pdx_best_request {
     pdx_hit_use use;                    /* what `each` needs */
     pdx_named_hit_fn *each;             /* receives the hits, the best first */
     void *context;                      /* its first argument */
+    bool reads_text;                    /* the hits' stored text will be read */
 } pdx_best_request;
 
 /* Of several documents with one name only the best is given. */

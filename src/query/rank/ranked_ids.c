@@ -3,6 +3,7 @@
  * turn. */
 #include "query/rank/ranked_ids.h"
 
+#include "index/store/text_reader.h"
 #include "query/parser/lookup.h"
 
 enum {
@@ -10,6 +11,7 @@ enum {
     KEPT_BYTES = 128 * 1024, /* of their names; the rest are read when their turn comes */
     USUAL_NAME_BYTES = 64,   /* room is first taken for names of this size */
     HELD_BYTES = 64 * 1024,  /* of blocks that are pinned at once */
+    HINTED_TEXTS = 16,
 };
 
 typedef struct name_source {
@@ -140,4 +142,20 @@ void pdx_name_hits(pdx_query *query, const pdx_hit *hits, size_t count, pdx_name
     }
     pdx_docname_reader_close(&source.names);
     query->fetch->counting = counting;
+}
+
+/* A document's text has the place of its name. */
+void pdx_hint_texts(pdx_query *query, const pdx_hit *hits, size_t count)
+{
+    pdx_hit order[HINTED_TEXTS];
+    if (!pdx_fetch_is_cold(query->fetch))
+        return;
+    count = PDX_MIN(count, (size_t)HINTED_TEXTS);
+    for (size_t i = 0; i < count; i++)
+        order[i] = (pdx_hit){.key = hits[i].place};
+    pdx_hits_sort(order, count);
+    (void)find_names(query, order, count);
+    for (size_t i = 0; i < count && !pdx_failed(query->err); i++)
+        pdx_text_reader_ahead(query->text, query->index->segments.at[order[i].key >> 32].text,
+                              (uint32_t)order[i].key);
 }

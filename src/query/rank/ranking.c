@@ -42,7 +42,8 @@ void pdx_rank_with(pdx_query *query, pdx_segment_ranker *rank, pdx_match_fn *mat
     pdx_give_best(query, &(pdx_best_request){
                              rank, options->from_segment, options->until_segment, options->top,
                              .use = match == NULL && !self.skips ? PDX_USES_COUNT : PDX_USES_NAMES,
-                             .each = give, .context = &self});
+                             .each = give, .context = &self,
+                             .reads_text = options->snippets && match != NULL});
 }
 
 void pdx_query_rank(pdx_query *query, pdx_match_fn *match, void *context)
