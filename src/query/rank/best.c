@@ -28,10 +28,10 @@ static bool is_new_name(giver *self, pdx_bytes name)
     return true;
 }
 
-static bool give(void *context, pdx_hit hit, pdx_bytes name)
+static bool give_if_new(void *context, pdx_hit hit, pdx_bytes name)
 {
     giver *self = context;
-    if (self->given == NULL || is_new_name(self, name))
+    if (is_new_name(self, name))
         self->missing =
             self->request->each(self->request->context, hit, name) ? self->missing - 1 : 0;
     return self->missing > 0;
@@ -39,18 +39,25 @@ static bool give(void *context, pdx_hit hit, pdx_bytes name)
 
 static void give_all(pdx_query *query, giver *self, pdx_top *top)
 {
-    pdx_hit_use use = self->given != NULL ? PDX_USES_NAMES : self->request->use;
-    if (use != PDX_USES_COUNT)
+    const pdx_best_request *request = self->request;
+    if (request->use != PDX_USES_COUNT || self->given != NULL)
         pdx_top_finish(top);
-    if (self->request->reads_text)
-        pdx_hint_texts(query, top->hits, PDX_MIN(top->count, self->missing));
+    size_t count = PDX_MIN(top->count, self->missing);
+    if (request->reads_text)
+        pdx_hint_texts(query, top->hits, count);
     if (pdx_failed(query->err))
         return;
-    if (use == PDX_USES_NAMES)
-        pdx_name_hits(query, top->hits, top->count, give, self);
+    if (self->given != NULL) {
+        pdx_name_hits(query, top->hits, top->count, give_if_new, self);
+        return;
+    }
+    self->missing = 0;
+    if (request->use == PDX_USES_NAMES)
+        pdx_name_hits(query, top->hits, count, request->each, request->context);
     else
-        for (size_t i = 0; i < top->count && self->missing > 0; i++)
-            (void)give(self, top->hits[i], (pdx_bytes){0});
+        for (size_t i = 0; i < count; i++)
+            if (!request->each(request->context, top->hits[i], (pdx_bytes){0}))
+                return;
 }
 
 static bool rank_segments(pdx_query *query, const pdx_best_request *request, pdx_top *top)
