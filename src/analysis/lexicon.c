@@ -10,6 +10,7 @@
 #include "analysis/lexicon.h"
 
 #include "analysis/term_map.h"
+#include "analysis/token_filter.h"
 #include "analysis/token_table.h"
 #include "base/assert.h"
 #include "base/bytes.h"
@@ -30,6 +31,20 @@ size_t pdx_lexicon_memory_bytes(size_t capacity)
            pdx_term_map_memory_bytes(capacity);
 }
 
+size_t pdx_lexicon_bytes(const pdx_analyzer *analyzer, size_t capacity)
+{
+    return sizeof(pdx_lexicon) + pdx_token_table_memory_bytes(capacity) +
+           (pdx_filter_is_empty(analyzer) ? 0 : pdx_term_map_memory_bytes(capacity));
+}
+
+static bool open_map(pdx_lexicon *lexicon, const pdx_analyzer *analyzer, pdx_error *err)
+{
+    if (pdx_filter_is_empty(analyzer))
+        return true;
+    lexicon->map = pdx_term_map_create(analyzer, &lexicon->table, err);
+    return lexicon->map != NULL;
+}
+
 pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, pdx_error *err)
 {
     PDX_ASSERT(capacity >= PDX_LEAST_LEXICON_TERMS && capacity <= PDX_MOST_LEXICON_TERMS);
@@ -41,8 +56,7 @@ pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, p
     const pdx_analyzer_kind *kind = pdx_analyzer_kind_of(analyzer);
     pdx_edges_init(&lexicon->edges, kind->ascii_rule, kind->ascii_exception);
     pdx_scanner_reset(&lexicon->scanner, kind);
-    if (pdx_token_table_open(&lexicon->table, capacity, err) &&
-        pdx_term_map_create(analyzer, &lexicon->table, &lexicon->map, err))
+    if (pdx_token_table_open(&lexicon->table, capacity, err) && open_map(lexicon, analyzer, err))
         return lexicon;
     pdx_lexicon_free(lexicon);
     return NULL;

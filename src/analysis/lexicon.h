@@ -40,6 +40,8 @@ typedef struct pdx_token_step {
 pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, pdx_error *err);
 void pdx_lexicon_free(pdx_lexicon *lexicon);
 size_t pdx_lexicon_memory_bytes(size_t capacity);
+/* The memory that a lexicon takes. */
+size_t pdx_lexicon_bytes(const pdx_analyzer *analyzer, size_t capacity);
 
 void pdx_lexicon_start(pdx_lexicon *lexicon, const pdx_lexicon_text *text);
 /* Numbers the next tokens of the text. The lexicon must not be full. `positions`, unless NULL, has

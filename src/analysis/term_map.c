@@ -62,19 +62,17 @@ static bool allocate(pdx_term_map *map, size_t capacity, pdx_error *err)
     return true;
 }
 
-bool pdx_term_map_create(const pdx_analyzer *analyzer, pdx_token_table *table, pdx_term_map **map,
-                         pdx_error *err)
+pdx_term_map *pdx_term_map_create(const pdx_analyzer *analyzer, pdx_token_table *table,
+                                  pdx_error *err)
 {
-    pdx_term_map *self = pdx_alloc(sizeof *self, err);
-    bool ok = self != NULL && pdx_filter_open(&self->filter, analyzer, err);
-    bool needed = ok && !pdx_filter_is_empty(&self->filter);
-    ok = ok && (!needed || allocate(self, table->capacity, err));
-    *map = ok && needed ? self : NULL;
-    if (*map != NULL)
-        self->table = table;
-    else
-        pdx_term_map_free(self);
-    return ok;
+    pdx_term_map *map = pdx_alloc(sizeof *map, err);
+    if (map == NULL)
+        return NULL;
+    map->table = table;
+    if (pdx_filter_open(&map->filter, analyzer, err) && allocate(map, table->capacity, err))
+        return map;
+    pdx_term_map_free(map);
+    return NULL;
 }
 
 void pdx_term_map_free(pdx_term_map *map)

@@ -10,10 +10,9 @@ enum { PDX_STOP_NUMBER = 0 }; /* stands for every stop word */
 
 typedef struct pdx_term_map pdx_term_map;
 
-/* Sets *map, to NULL if the analyzer leaves every token as it is. The terms are numbered in the
- * same table as the tokens. That and the analyzer outlive the map. */
-bool pdx_term_map_create(const pdx_analyzer *analyzer, pdx_token_table *table, pdx_term_map **map,
-                         pdx_error *err);
+/* The terms are numbered in the same table as the tokens. That and the analyzer outlive the map. */
+pdx_term_map *pdx_term_map_create(const pdx_analyzer *analyzer, pdx_token_table *table,
+                                  pdx_error *err);
 void pdx_term_map_free(pdx_term_map *map);
 /* For a table of this capacity. */
 size_t pdx_term_map_memory_bytes(size_t capacity);

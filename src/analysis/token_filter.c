@@ -23,10 +23,10 @@ void pdx_filter_close(pdx_token_filter *filter)
     *filter = (pdx_token_filter){0};
 }
 
-bool pdx_filter_is_empty(const pdx_token_filter *filter)
+bool pdx_filter_is_empty(const pdx_analyzer *analyzer)
 {
-    return !filter->fold_accents && filter->stops == NULL && !filter->kind->english &&
-           filter->stemmer == NULL;
+    return !pdx_analyzer_folds_accents(analyzer) && pdx_analyzer_stop_count(analyzer) == 0 &&
+           pdx_analyzer_language(analyzer) == NULL && !pdx_analyzer_kind_of(analyzer)->english;
 }
 
 static bool stem_term(pdx_token_filter *filter, pdx_bytes *term, pdx_error *err)

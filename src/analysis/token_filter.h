@@ -17,8 +17,8 @@ typedef struct pdx_token_filter {
 
 bool pdx_filter_open(pdx_token_filter *filter, const pdx_analyzer *analyzer, pdx_error *err);
 void pdx_filter_close(pdx_token_filter *filter);
-/* Whether it leaves every token as it is. */
-bool pdx_filter_is_empty(const pdx_token_filter *filter);
+/* Whether the analyzer's filter leaves every token as it is. */
+bool pdx_filter_is_empty(const pdx_analyzer *analyzer);
 /* Sets token->stop, and may replace token->term by bytes that are valid until the next call. */
 bool pdx_filter_apply(pdx_token_filter *filter, pdx_token *token, bool stem, pdx_error *err);
 

@@ -67,7 +67,7 @@ PDX_INLINE void find_match(pdx_bytes held, pdx_bytes rest, match *found)
             found->size_bytes = offset;
         if ((word == PDX_RULE_DEAD && emoji == PDX_RULE_DEAD) || units > MOST_UNITS)
             return;
-        found->points[count++] = next.lower;
+        found->points[count++] = (int32_t)next.lower;
         if (word >= PDX_RULE_FIRST_ACCEPTING || emoji >= PDX_RULE_FIRST_ACCEPTING) {
             found->count = count;
             found->size_bytes = offset;
@@ -145,10 +145,10 @@ static bool find_token(pdx_scanner *scanner, pdx_token *token)
         }
         if (found.count > 0) {
             consume(scanner, found.size_bytes);
+            pdx_word_class first = (pdx_word_class)pdx_word_char_of(found.points[0]).word;
             *token =
                 (pdx_token){spell_token(&scanner->spelling, &found), from, scanner->at,
-                            .position = scanner->position++,
-                            .unspaced = pdx_word_char_of(found.points[0]).word == PDX_WB_IDEOGRAPH};
+                            .position = scanner->position++, .unspaced = first == PDX_WB_IDEOGRAPH};
             return true;
         }
         bool in_text = self->held_size == 0;
