@@ -13,7 +13,7 @@ static void read_file(const char *path, pdx_reader_options options)
     options.format = PDX_FORMAT_PARQUET;
     options.strict = true; /* and those rows may all be malformed */
     options.temp_dir = &(pdx_temp_dir){.path = P_tmpdir};
-    options.memory_bytes = 2 * PDX_MIB + 1800 * PDX_KIB; /* pages above 1.2 MB stream */
+    options.memory_bytes = 2 * PDX_MIB + 1800 * PDX_KIB; /* large pages go to disk */
     pdx_error err = {0};
     pdx_reader *reader = pdx_reader_open(&options, &err);
     pdx_batch *batch = pdx_batch_create(0, &err);

@@ -27,6 +27,7 @@ void pdx_parquet_column_init(pdx_parquet_column *column, pdx_parquet_file *file,
                                    .repetitions.most = leaf->repetition,
                                    .definitions.most = leaf->definition,
                                    .values = {.file = file, .leaf = leaf, .page = &column->page}};
+    file->columns++;
     pdx_parquet_path path;
     pdx_parquet_path_of(schema, node, &path);
     memcpy(column->name, path.text, PDX_MIN(path.size, sizeof column->name - 1));
@@ -34,6 +35,7 @@ void pdx_parquet_column_init(pdx_parquet_column *column, pdx_parquet_file *file,
 
 void pdx_parquet_column_free(pdx_parquet_column *column)
 {
+    column->file->columns--;
     pdx_parquet_values_free(&column->values);
     pdx_parquet_page_free(&column->page, column->file);
     pdx_parquet_release(column->file, &column->repetitions.bytes);
@@ -75,9 +77,7 @@ static bool out_of_step(const pdx_parquet_column *column, pdx_error *err)
 bool pdx_parquet_column_end(pdx_parquet_column *column, pdx_error *err)
 {
     enter(column);
-    if (column->page_entries > 0 || column->later_entries > 0)
-        return out_of_step(column, err);
-    return pdx_parquet_page_finish(&column->page, column->file, err);
+    return (column->page_entries == 0 && column->later_entries == 0) || out_of_step(column, err);
 }
 
 static bool copy_levels(pdx_parquet_levels *levels, pdx_parquet_file *file, pdx_window *in,
@@ -155,8 +155,7 @@ static bool read_page(pdx_parquet_column *column, pdx_error *err)
 /* Moves on to a page with an entry. False at the end of the chunk, and on failure. */
 static bool next_page(pdx_parquet_column *column, pdx_error *err)
 {
-    if (!pdx_parquet_page_finish(&column->page, column->file, err))
-        return false;
+
     while (column->page_entries == 0)
         if (column->later_entries == 0 || !read_page(column, err))
             return false;

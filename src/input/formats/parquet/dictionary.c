@@ -8,46 +8,31 @@ static uint32_t *ends_of(const pdx_parquet_dictionary *dictionary)
     return (uint32_t *)(void *)dictionary->ends.data;
 }
 
-static bool find_ends(pdx_parquet_dictionary *dictionary, pdx_window *in, uint64_t count,
-                      pdx_error *err)
+static bool find_ends(pdx_parquet_dictionary *dictionary, pdx_error *err)
 {
-    for (uint64_t i = 0; i < count; i++) {
+    pdx_window *in = dictionary->page.in;
+    for (uint64_t i = 0; i < dictionary->count; i++) {
         uint32_t size = 0;
         if (!pdx_take_length(in, &size, err) || !pdx_window_skip(in, size, err))
             return false;
-        ends_of(dictionary)[i] = (uint32_t)pdx_window_offset(in);
+        ends_of(dictionary)[i] = (uint32_t)(pdx_window_offset(in) - dictionary->page.range.from);
     }
     return true;
-}
-
-/* Returns a window on all of the page, after moving it to disk unless it is held whole. */
-static pdx_window *settle(pdx_parquet_dictionary *dictionary, pdx_parquet_file *file,
-                          uint64_t size_bytes, pdx_error *err)
-{
-    pdx_parquet_page *page = &dictionary->page;
-    if (page->layers == NULL)
-        return page->in;
-    dictionary->spill.dir = file->copy.dir;
-    if (!pdx_parquet_spool(page->in, size_bytes, &dictionary->spill, err) ||
-        !pdx_parquet_page_finish(page, file, err) || dictionary->spill.file == NULL)
-        return NULL;
-    return pdx_parquet_scan(file, (pdx_parquet_range){0, size_bytes, dictionary->spill.file}, err);
 }
 
 bool pdx_parquet_dictionary_read(pdx_parquet_dictionary *dictionary, pdx_parquet_file *file,
                                  const pdx_parquet_header *header, const pdx_parquet_codec *codec,
                                  uint32_t value_bytes, pdx_error *err)
 {
-    pdx_spill_close(&dictionary->spill);
     dictionary->count = header->entries;
     dictionary->value_bytes = value_bytes;
     uint64_t ends_bytes = value_bytes == 0 ? header->entries * sizeof(uint32_t) : 0;
     bool ok = ends_bytes + header->entries * value_bytes <= header->size_bytes &&
               pdx_parquet_reserve(file, &dictionary->ends, ends_bytes, err) &&
-              pdx_parquet_page_open(&dictionary->page, file, header, codec, err);
-    pdx_window *in = ok ? settle(dictionary, file, header->size_bytes, err) : NULL;
-    return (in != NULL && (value_bytes != 0 || find_ends(dictionary, in, header->entries, err))) ||
-           pdx_parquet_damaged(file, "a dictionary", err);
+              pdx_parquet_page_open(&dictionary->page, file, header, codec, err) &&
+              (value_bytes != 0 || find_ends(dictionary, err));
+    pdx_parquet_page_drop_window(&dictionary->page, file);
+    return ok || pdx_parquet_damaged(file, "a dictionary", err);
 }
 
 bool pdx_parquet_dictionary_get(pdx_parquet_dictionary *dictionary, pdx_parquet_file *file,
@@ -61,12 +46,14 @@ bool pdx_parquet_dictionary_get(pdx_parquet_dictionary *dictionary, pdx_parquet_
         from = (index > 0 ? ends_of(dictionary)[index - 1] : 0) + sizeof(uint32_t);
         value->size = ends_of(dictionary)[index] - from;
     }
-    if (dictionary->spill.file != NULL) {
-        pdx_parquet_range range = {from, from + value->size, dictionary->spill.file};
+    const pdx_parquet_page *page = &dictionary->page;
+    if (page->whole.data == NULL) {
+        from += page->range.from;
+        pdx_parquet_range range = {from, from + value->size, page->range.temp};
         value->in = pdx_parquet_scan(file, range, err);
         return value->in != NULL;
     }
-    dictionary->value = pdx_window_of((pdx_bytes){dictionary->page.whole.data + from, value->size});
+    dictionary->value = pdx_window_of((pdx_bytes){page->whole.data + from, value->size});
     value->in = &dictionary->value;
     return true;
 }
@@ -75,5 +62,4 @@ void pdx_parquet_dictionary_free(pdx_parquet_dictionary *dictionary, pdx_parquet
 {
     pdx_parquet_release(file, &dictionary->ends);
     pdx_parquet_page_free(&dictionary->page, file);
-    pdx_spill_close(&dictionary->spill);
 }

@@ -1,5 +1,5 @@
 /* The dictionary page of a chunk: the values that its data pages refer to by number. Writers put
- * whole row groups of long texts in it, so one that does not fit memory goes to a temporary file.
+ * whole row groups of long texts in it, so one that does not fit memory is read from disk.
  */
 #ifndef PDX_INPUT_FORMATS_PARQUET_DICTIONARY_H
 #define PDX_INPUT_FORMATS_PARQUET_DICTIONARY_H
@@ -18,9 +18,8 @@ typedef struct pdx_parquet_dictionary {
     uint64_t count;        /* the number of values; setting it to 0 forgets them */
     uint32_t value_bytes;  /* the size of each, or 0 if each follows its own length */
     pdx_buffer ends;       /* in that case, the offset of the end of each, as a uint32_t */
-    pdx_parquet_page page; /* holds the values, unless `spill` has a file */
-    pdx_spill spill;
-    pdx_window value; /* on the one that was looked up last */
+    pdx_parquet_page page; /* holds the values */
+    pdx_window value;      /* on the one that was looked up last */
 } pdx_parquet_dictionary;
 
 bool pdx_parquet_dictionary_read(pdx_parquet_dictionary *dictionary, pdx_parquet_file *file,

@@ -106,7 +106,8 @@ pdx_window *pdx_parquet_scan(pdx_parquet_file *file, pdx_parquet_range range, pd
 
 bool pdx_parquet_can_spare(const pdx_parquet_file *file, uint64_t size_bytes)
 {
-    return file->held_bytes + size_bytes <= pdx_budget_whole_pages(file->input->memory_bytes);
+    return file->held_bytes + size_bytes + file->columns * PDX_WINDOW_BYTES <=
+           pdx_budget_whole_pages(file->input->memory_bytes);
 }
 
 /* The cap that is named leaves room for as much again, since a chunk's dictionary is held beside

@@ -12,6 +12,7 @@ typedef struct pdx_parquet_file {
     pdx_spill copy;      /* all of the file, if it came from a decompressor or an archive */
     uint64_t size_bytes; /* of the file */
     uint64_t held_bytes; /* the memory that is charged to it */
+    size_t columns;      /* how many are being read */
     pdx_input scan;      /* the window that pdx_parquet_scan gives */
     pdx_buffer stored;   /* a whole page, for the moment before it is decompressed */
     const char *column;  /* for messages: the column that is being read, or NULL in the footer */
@@ -40,7 +41,8 @@ pdx_window *pdx_parquet_scan(pdx_parquet_file *file, pdx_parquet_range range, pd
  * more than `most_bytes`. */
 bool pdx_parquet_spool(pdx_window *in, uint64_t most_bytes, pdx_spill *to, pdx_error *err);
 
-/* Whether so many more bytes fit the budget, even if they are only wanted for speed. */
+/* Whether so many more bytes fit the budget, even if they are only wanted for speed. That
+ * leaves a window for each column, and room for one decompressor. */
 bool pdx_parquet_can_spare(const pdx_parquet_file *file, uint64_t size_bytes);
 /* Fails for the lack of so many more bytes, and names a cap that would do. */
 bool pdx_parquet_over_budget(const pdx_parquet_file *file, uint64_t size_bytes, pdx_error *err);

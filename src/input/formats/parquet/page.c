@@ -85,15 +85,15 @@ bool pdx_parquet_header_read(pdx_parquet_header *header, pdx_parquet_file *file,
                                  (uint32_t)by_id[CRC], err);
 }
 
-static void drop_layers(pdx_parquet_page *page, pdx_parquet_file *file)
+void pdx_parquet_page_drop_window(pdx_parquet_page *page, pdx_parquet_file *file)
 {
-    if (page->layers != NULL)
-        pdx_input_free(page->layers);
-    pdx_free(page->layers);
-    file->held_bytes -= page->layer_bytes;
-    page->layers = NULL;
-    page->layer_bytes = 0;
     page->in = NULL;
+    if (page->layer == NULL)
+        return;
+    pdx_input_free(page->layer);
+    pdx_free(page->layer);
+    page->layer = NULL;
+    file->held_bytes -= PDX_WINDOW_BYTES;
 }
 
 /* `codec` is NULL for a body that is not compressed, here and below. */
@@ -107,53 +107,62 @@ static bool hold_whole(pdx_parquet_page *page, pdx_parquet_file *file,
         !pdx_parquet_reserve(file, stored, stored_bytes, err) ||
         !pdx_parquet_read(file, header->body, stored->data, err))
         return false;
+    page->range = (pdx_parquet_range){.until = header->size_bytes};
     page->held = pdx_window_of((pdx_bytes){page->whole.data, header->size_bytes});
     page->in = &page->held;
     return codec == NULL || pdx_parquet_decompress(codec, (pdx_bytes){stored->data, stored_bytes},
                                                    page->whole.data, header->size_bytes, err);
 }
 
-static bool charge_layers(pdx_parquet_page *page, pdx_parquet_file *file, uint64_t size_bytes,
-                          pdx_error *err)
-{
-    if (!pdx_parquet_afford(file, size_bytes, err))
-        return false;
-    file->held_bytes += size_bytes;
-    page->layer_bytes += size_bytes;
-    return true;
-}
-
-/* For gzip and zstd, which have the layer that reads files of theirs. */
-static bool push_decompressor(pdx_parquet_page *page, pdx_parquet_file *file, bool is_zstd,
+/* gzip and zstd have the layer that reads files of theirs. */
+static bool push_decompressor(pdx_input *layers, const pdx_parquet_file *file,
+                              const pdx_parquet_header *header, const pdx_parquet_codec *codec,
                               pdx_error *err)
 {
-    pdx_window *in = pdx_input_top(page->layers);
+    pdx_window *in = pdx_input_top(layers);
     pdx_window_need(in, PDX_UNPACK_HEADER_BYTES, err);
-    uint64_t history_bytes = is_zstd ? pdx_zstd_memory_bytes(pdx_window_bytes(in)) : 0;
-    page->layers->memory_bytes = history_bytes;
-    return charge_layers(page, file, history_bytes, err) && pdx_decompress(page->layers, err) &&
-           page->layers->depth == 2;
+    if (codec->compression == PDX_PARQUET_ZSTD)
+        layers->memory_bytes = pdx_zstd_memory_bytes(pdx_window_bytes(in));
+    if (!pdx_parquet_afford(file, STREAM_BYTES + layers->memory_bytes, err))
+        return false;
+    if (codec->compression == PDX_PARQUET_SNAPPY)
+        return pdx_snappy_stream_push(layers, header->body.until - header->body.from, codec, file,
+                                      err);
+    return pdx_decompress(layers, err) && layers->depth == 2;
 }
 
-static bool stream(pdx_parquet_page *page, pdx_parquet_file *file, const pdx_parquet_header *header,
-                   const pdx_parquet_codec *codec, pdx_error *err)
+/* Only one decompressor exists at a time, however many columns have large pages. */
+static bool decompress_to_disk(pdx_parquet_page *page, const pdx_parquet_file *file,
+                               const pdx_parquet_header *header, const pdx_parquet_codec *codec,
+                               pdx_error *err)
+{
+    pdx_input layers = {0};
+    page->spill.dir = file->copy.dir;
+    bool ok = pdx_parquet_push(file, header->body, &layers, err) &&
+              push_decompressor(&layers, file, header, codec, err) &&
+              pdx_parquet_spool(pdx_input_top(&layers), header->size_bytes, &page->spill, err) &&
+              pdx_window_offset(pdx_input_top(&layers)) == header->size_bytes;
+    pdx_input_free(&layers);
+    page->range = (pdx_parquet_range){0, header->size_bytes, page->spill.file};
+    return ok;
+}
+
+static bool leave_on_disk(pdx_parquet_page *page, pdx_parquet_file *file,
+                          const pdx_parquet_header *header, const pdx_parquet_codec *codec,
+                          pdx_error *err)
 {
     pdx_parquet_release(file, &page->whole);
     pdx_parquet_release(file, &file->stored);
-    if (!charge_layers(page, file, STREAM_BYTES, err))
+    page->range = header->body;
+    if ((codec != NULL && !decompress_to_disk(page, file, header, codec, err)) ||
+        !pdx_parquet_afford(file, PDX_WINDOW_BYTES, err))
         return false;
-    page->layers = pdx_alloc(sizeof *page->layers, err);
-    if (page->layers == NULL || !pdx_parquet_push(file, header->body, page->layers, err))
+    page->layer = pdx_alloc(sizeof *page->layer, err);
+    if (page->layer == NULL)
         return false;
-    if (codec != NULL &&
-        !(codec->compression == PDX_PARQUET_SNAPPY
-              ? pdx_snappy_stream_push(page->layers, header->body.until - header->body.from, codec,
-                                       file, err)
-              : push_decompressor(page, file, codec->compression == PDX_PARQUET_ZSTD, err)))
-        return false;
-    page->in = pdx_input_top(page->layers);
-    page->in->covered = true;
-    return true;
+    file->held_bytes += PDX_WINDOW_BYTES;
+    page->in = &page->layer->layers[0];
+    return pdx_parquet_push(file, page->range, page->layer, err);
 }
 
 /* A body of no bytes may be stored as none, whatever the codec. */
@@ -161,7 +170,8 @@ bool pdx_parquet_page_open(pdx_parquet_page *page, pdx_parquet_file *file,
                            const pdx_parquet_header *header, const pdx_parquet_codec *codec,
                            pdx_error *err)
 {
-    drop_layers(page, file);
+    pdx_parquet_page_drop_window(page, file);
+    pdx_spill_close(&page->spill);
     uint64_t stored_bytes = header->body.until - header->body.from;
     if (!header->compressed || codec->compression == PDX_PARQUET_UNCOMPRESSED || stored_bytes == 0)
         codec = NULL;
@@ -169,29 +179,18 @@ bool pdx_parquet_page_open(pdx_parquet_page *page, pdx_parquet_file *file,
         return pdx_parquet_damaged(file, "the header of a page", err);
     uint64_t growth = pdx_parquet_growth(&page->whole, header->size_bytes) +
                       (codec != NULL ? pdx_parquet_growth(&file->stored, stored_bytes) : 0);
-    bool whole = header->size_bytes + stored_bytes <= STREAM_BYTES || growth == 0 ||
+    bool whole = header->size_bytes <= PDX_WINDOW_BYTES || growth == 0 ||
                  pdx_parquet_can_spare(file, growth) ||
                  (codec != NULL && codec->compression == PDX_PARQUET_LZ4_RAW);
-    if (whole
-            ? !pdx_parquet_afford(file, growth, err) || !hold_whole(page, file, header, codec, err)
-            : !stream(page, file, header, codec, err))
-        return pdx_parquet_damaged(file, "a compressed page", err);
-    page->until = pdx_window_offset(page->in) + header->size_bytes;
-    return true;
-}
-
-bool pdx_parquet_page_finish(pdx_parquet_page *page, pdx_parquet_file *file, pdx_error *err)
-{
-    if (page->in == NULL)
-        return true;
-    pdx_window_skip(page->in, pdx_parquet_page_left(page) + 1, err);
-    bool sound = !pdx_failed(err) && pdx_window_offset(page->in) == page->until;
-    drop_layers(page, file);
-    return sound || pdx_parquet_damaged(file, "a compressed page", err);
+    bool ok =
+        whole ? pdx_parquet_afford(file, growth, err) && hold_whole(page, file, header, codec, err)
+              : leave_on_disk(page, file, header, codec, err);
+    return ok || pdx_parquet_damaged(file, "a compressed page", err);
 }
 
 void pdx_parquet_page_free(pdx_parquet_page *page, pdx_parquet_file *file)
 {
-    drop_layers(page, file);
+    pdx_parquet_page_drop_window(page, file);
+    pdx_spill_close(&page->spill);
     pdx_parquet_release(file, &page->whole);
 }

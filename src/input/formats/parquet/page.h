@@ -2,7 +2,7 @@
  *
  * A body is held whole if memory allows, which is fastest. Writers end a page only after each
  * thousand values or so, and long texts thus make pages of any size; such a body is decompressed
- * while it is read. Only LZ4_RAW cannot be. */
+ * piece by piece into a temporary file, and read from there. Only LZ4_RAW cannot be. */
 #ifndef PDX_INPUT_FORMATS_PARQUET_PAGE_H
 #define PDX_INPUT_FORMATS_PARQUET_PAGE_H
 
@@ -27,30 +27,30 @@ typedef struct pdx_parquet_header {
 
 /* Starts zeroed, and serves one page after another. */
 typedef struct pdx_parquet_page {
-    pdx_window *in;       /* reads the body; NULL if there is none */
-    uint64_t until;       /* the offset in that window at which the body must end */
-    pdx_buffer whole;     /* the body, if it is held whole */
-    pdx_window held;      /* then `in` is this window on it */
-    pdx_input *layers;    /* otherwise the top of these is; NULL if the body is held whole */
-    uint64_t layer_bytes; /* what they are charged with */
+    pdx_window *in; /* reads the decompressed body; NULL if there is none */
+    /* The body's offsets in that window. Unless it is held whole, also where it lies on disk. */
+    pdx_parquet_range range;
+    pdx_buffer whole; /* the body if it is held whole; otherwise its `data` is NULL */
+    pdx_window held;  /* `in`, for a body that is held whole */
+    pdx_input *layer; /* has `in` for one that is not, or is NULL */
+    pdx_spill spill;  /* holds such a body, if it was compressed */
 } pdx_parquet_page;
 
 /* Reads the header at the start of `range`, and checks the page's CRC if it has one. */
 bool pdx_parquet_header_read(pdx_parquet_header *header, pdx_parquet_file *file,
                              pdx_parquet_range range, pdx_error *err);
-/* Makes page->in read the body. `codec` outlives the reading. */
+/* Makes page->in read the body. */
 bool pdx_parquet_page_open(pdx_parquet_page *page, pdx_parquet_file *file,
                            const pdx_parquet_header *header, const pdx_parquet_codec *codec,
                            pdx_error *err);
-/* Reads the rest of the body, if there is one, and checks that it has its stated size. */
-bool pdx_parquet_page_finish(pdx_parquet_page *page, pdx_parquet_file *file, pdx_error *err);
+/* Gives up page->in and its memory. The body stays where it is. */
+void pdx_parquet_page_drop_window(pdx_parquet_page *page, pdx_parquet_file *file);
 void pdx_parquet_page_free(pdx_parquet_page *page, pdx_parquet_file *file);
 
-/* The bytes of the body that have not been consumed, by its stated size. */
+/* The bytes of the body that have not been consumed. */
 static inline uint64_t pdx_parquet_page_left(const pdx_parquet_page *page)
 {
-    uint64_t offset = pdx_window_offset(page->in);
-    return page->until > offset ? page->until - offset : 0;
+    return page->range.until - pdx_window_offset(page->in);
 }
 
 #endif

@@ -153,8 +153,8 @@ def write_ids() -> None:
         "titles": [{"text": "x", "title": f"T{n}"} for n in range(3)],
         "pisa": [{"title": f"T{n}", "content": "x"} for n in range(3)],
         "numbered": [{"id": None, "uid": "same", "text": f"w{n}", "title": "T"} for n in range(14)],
-        "gaps": [{"id": name, "docno": other, "text": "x"}
-                 for name, other in (("a", "1"), (None, "2"), (None, None), (" ", "4"), ("e", "5"))],
+        "gaps": [{"id": name, "docno": other, "text": "x"} for name, other in (
+            ("a", "1"), (None, "2"), (None, None), (" ", "4"), ("e", "5"))],
         "lists": [{"id": names, "text": "x"} for names in (["a"], ["b", "c"], ["d"])]}
     for name, rows in tables.items():
         write_twins(f"ids_{name}", rows, row_group_size=2)
@@ -174,11 +174,13 @@ def write_vectors() -> None:
 
 
 def write_large_pages() -> None:
-    """Six texts of 420 kB: a dictionary page of three, and a PLAIN page of three."""
+    """Six texts of 420 kB: a dictionary page of three, and a PLAIN page of three. And one text
+    that is too large for the least cap, in the codec whose pages must be held whole."""
     table = pa.table({"text": [f"w{number} " * 140_000 for number in range(6)]})
     for codec in CODECS[1:]:
         write(f"large_{codec}", table, compression=codec, write_batch_size=3,
               dictionary_pagesize_limit=2**20, data_page_size=2**20)
+    write("past_cap", pa.table({"text": ["word" + " " * 10_000_000]}), compression="lz4")
 
 
 class OpenKeys(encryption.KmsClient):  # type: ignore[misc]

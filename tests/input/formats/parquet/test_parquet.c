@@ -133,7 +133,7 @@ Test(parquet, text_under_an_unknown_name_is_pointed_out)
     cr_assert_null(strstr(read_fixture("nested", DEFAULTS).notices, "not indexed"));
 }
 
-/* Each page has 1.26 MB. The small budget can only stream them, and puts the dictionary on disk. */
+/* Each page has 1.26 MB. Under the small budget they go through a temporary file. */
 Test(parquet, pages_larger_than_the_budget_stream)
 {
     enum { WORDS = 140000 };
