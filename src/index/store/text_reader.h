@@ -31,9 +31,9 @@ typedef struct pdx_text_part {
 /* One task's reader, for any number of stores. They and the fetch outlive it. */
 typedef struct pdx_text_reader pdx_text_reader;
 
-/* With `scanning` it is for a caller that takes most documents in order: it reads ahead, and keeps
- * its last frames decoded from one document to the next. Otherwise every document fetches all its
- * blocks, so that their count does not depend on what was read before. */
+/* With `scanning` it is for a caller that takes most documents in order: it leaves the directory on
+ * disk, and keeps its last frames decoded from one document to the next. Otherwise every document
+ * fetches all its blocks, so that their count does not depend on what was read before. */
 pdx_text_reader *pdx_text_reader_create(pdx_fetch *fetch, bool scanning, pdx_error *err);
 void pdx_text_reader_free(pdx_text_reader *reader);
 

@@ -5,7 +5,7 @@
 #include "index/store/text_store_state.h"
 #include "io/fences.h"
 
-/* A directory of up to this size, for about 4 GB of text, becomes resident. A larger one costs each
+/* A directory of up to this size, for about 5 GB of text, becomes resident. A larger one costs each
  * frame a further block. */
 #define RESIDENT_DIRECTORY_BYTES (4 * PDX_MIB)
 /* zstd's tables for a dictionary. */
