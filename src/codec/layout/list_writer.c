@@ -85,6 +85,7 @@ static bool train(pdx_list_writer *writer, pdx_error *err)
         .rules_given = options->rules_given,
         .rules = options->rules,
         .provisional = options->provisional,
+        .scanned = options->scanned,
         .table_pairs = options->table_pairs,
         .sample_symbols = options->sample_symbols,
     };

@@ -27,6 +27,7 @@ typedef struct pdx_list_writer_options {
     bool rules_given;
     uint32_t rules;
     bool provisional;
+    bool scanned; /* queries decode most of each list, as on an index of impacts */
     /* For tests, which want small limits; 0 is the default of each. */
     uint32_t chunk_symbols;  /* the capacity of a chunk */
     uint32_t table_pairs;    /* the capacity of Re-Pair's table of pairs */

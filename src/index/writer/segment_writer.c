@@ -180,6 +180,7 @@ static bool begin_lists(pdx_segment_writer *writer, pdx_error *err)
         .rules_given = settings->rules != 0,
         .rules = (uint32_t)(settings->rules - 1),
         .provisional = writer->provisional,
+        .scanned = settings->impacts != 0,
     };
     pdx_docnames_summary names;
     if (!pdx_segment_writer_end_names(writer, &names, err))
