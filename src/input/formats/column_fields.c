@@ -79,12 +79,16 @@ static void note_numbers(pdx_parser *parser, pdx_bytes body)
 
 bool pdx_columns_name(pdx_parser *parser, const pdx_row *header, pdx_bytes body, pdx_error *err)
 {
+    pdx_columns *columns = pdx_columns_of(parser);
     pdx_bytes rest = header->whole;
+    char padding[] = {(char)columns->dialect.separator, ' ', '\0'};
+    columns->padded = header->cells > 0 && pdx_find_after(rest, padding).data != NULL;
     for (bool last = header->cells == 0; !last;) {
-        pdx_bytes name = pdx_cut_cell(&rest, pdx_columns_of(parser)->dialect, &last);
+        pdx_bytes name = pdx_cut_cell(&rest, columns->dialect, &last);
         pdx_parser_note_name(parser, name);
         if (!add_column(parser, name, err))
             return false;
+        columns->titled = name.size > 0 ? named_columns(columns) : columns->titled;
     }
     if (header->cells == 0)
         note_numbers(parser, body);
@@ -108,7 +112,11 @@ static pdx_text *extend_value(pdx_parser *parser, size_t column, pdx_error *err)
     if (selects ? field_of(parser, columns->count - 1) == NULL
                 : !pdx_columns_is_text(columns, column))
         return NULL;
-    pdx_text_add_character(&parser->text, columns->dialect.separator == '\t' ? '\t' : ' ', err);
+    int next = pdx_window_peek(parser->in, err);
+    if (columns->dialect.separator == '\t')
+        pdx_text_add_character(&parser->text, '\t', err);
+    else if (next >= 0 && next != '\n' && next != '\r')
+        pdx_text_separate(&parser->text, err);
     return &parser->text;
 }
 
@@ -125,6 +133,8 @@ pdx_text *pdx_columns_begin_cell(pdx_parser *parser, size_t column, pdx_error *e
                   columns->dialect.separator == '\t';
     pdx_values_begin(&parser->text, field, err);
     values->joined = joined;
+    /* A separator at the end of every line, the header's too, makes no value. */
+    values->required = columns->count == 0 || column < columns->titled;
     if (joined)
         pdx_text_add_character(&parser->text, '\t', err);
     return &parser->text;

@@ -8,11 +8,14 @@
 /* How the columns of a TSV or CSV file are used. It is the state of their parser. */
 typedef struct pdx_columns {
     pdx_dialect dialect;
-    bool numbered;     /* no column holds ids, so a row's number is its id */
-    size_t id;         /* the column of ids, from 0 */
-    size_t count;      /* the number of cells in the header, or 0 if there is no header */
-    pdx_buffer texts;  /* a byte for each column, set if it is text; if empty, all but the id are */
-    pdx_buffer fields; /* if values are recorded, a pointer to a pdx_field for the first columns */
+    bool numbered;    /* no column holds ids, so a row's number is its id */
+    size_t id;        /* the column of ids, from 0 */
+    size_t count;     /* the number of cells in the header, or 0 if there is no header */
+    pdx_buffer texts; /* a byte for each column, set if it is text; if empty, all but the id are */
+    /* The rest is set only if values are recorded. */
+    pdx_buffer fields; /* a pointer to a pdx_field for each of the first columns */
+    size_t titled;     /* how many columns lie up to the last that has a name in the header */
+    bool padded;       /* the header has a space after a separator, so that is no part of a cell */
 } pdx_columns;
 
 static inline pdx_columns *pdx_columns_of(const pdx_parser *parser)

@@ -10,7 +10,6 @@
 enum {
     PLAIN_TERM_BYTES = 2 * sizeof(pdx_lanes), /* a plain entry's term is shorter than this */
     PLAIN_ENTRY_BYTES = 80,                   /* and the whole entry than this */
-    MOST_DIGITS = 18,                         /* later ones do not change a double much */
 };
 
 /* A number is digits * 10^exponent. */
@@ -19,11 +18,37 @@ typedef struct decimal {
     int exponent;
 } decimal;
 
+/* Returns how many digits begin the 8 bytes at `at`, and gives their value. It has no branch, since
+ * their number cannot be predicted: digits are joined in pairs, then fours, then all eight. */
+PDX_INLINE unsigned leading_digits(const uint8_t *at, uint64_t *value)
+{
+    const uint64_t each = 0x0101010101010101;
+    uint64_t word = pdx_load64(at) ^ '0' * each;
+    uint64_t others = (word | (word + (0x80 - 10) * each)) & 0x80 * each;
+    unsigned count = others != 0 ? (unsigned)__builtin_ctzll(others) / 8 : 8;
+    word = word << (32 - 4 * count) << (32 - 4 * count);
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
+    *value = (word * 10000 + (word >> 32)) & UINT32_MAX;
+    return count;
+}
+
 /* Adds the digits at `at` to the number, and returns where they end. */
 PDX_INLINE const uint8_t *take_digits(const uint8_t *at, const uint8_t *end, decimal *number,
                                       bool fraction)
 {
-    const uint64_t full = 100000000000000000; /* MOST_DIGITS digits */
+    static const uint64_t shifts[] = {1,      10,      100,      1000,     10000,
+                                      100000, 1000000, 10000000, 100000000};
+    const uint64_t full = 100000000000000000; /* later digits hardly change a double */
+    while (end - at >= 8 && number->digits < full / shifts[7]) {
+        uint64_t value = 0;
+        unsigned count = leading_digits(at, &value);
+        number->digits = number->digits * shifts[count] + value;
+        number->exponent -= fraction ? (int)count : 0;
+        at += count;
+        if (count < 8)
+            return at;
+    }
     for (; at < end && pdx_is_digit(*at); at++) {
         bool fits = number->digits < full;
         number->digits = fits ? number->digits * 10 + (uint64_t)(*at - '0') : number->digits;
@@ -96,19 +121,19 @@ PDX_INLINE size_t plain_bytes(const uint8_t *at)
 }
 
 /* Reads a comma and a plain entry from the PLAIN_ENTRY_BYTES at `at`. Returns where it ends, or
- * NULL if it is not plain. */
-PDX_INLINE const uint8_t *take_plain(const uint8_t *at, pdx_weighing *weighing,
+ * NULL if it is not plain. `spaced` says that a space follows the comma and the colon. */
+PDX_INLINE const uint8_t *take_plain(const uint8_t *at, bool spaced, pdx_weighing *weighing,
                                      pdx_vector_entry *entry)
 {
     const uint8_t *end = at + PLAIN_ENTRY_BYTES - 1;
-    const uint8_t *quote = at + 1 + (at[1] == ' ');
-    if (*at != ',' || *quote != '"')
+    const uint8_t *quote = at + 1 + spaced;
+    if (*at != ',' || (spaced && at[1] != ' ') || *quote != '"')
         return NULL;
     entry->term = (pdx_bytes){quote + 1, plain_bytes(quote + 1)};
     at = entry->term.data + entry->term.size;
-    if (entry->term.size == 0 || at[0] != '"' || at[1] != ':')
+    if (entry->term.size == 0 || at[0] != '"' || at[1] != ':' || (spaced && at[2] != ' '))
         return NULL;
-    at += 2 + (at[2] == ' ');
+    at += 2 + spaced;
     if (!pdx_is_digit(*at))
         return NULL;
     decimal number = {0};
@@ -127,9 +152,10 @@ static void take_plain_entries(pdx_parser *parser, pdx_json *json)
     size_t size = 0;
     pdx_weighing weighing = parser->weighing; /* a copy, which the stores below cannot alias */
     const uint8_t *at = json->in->at;
+    bool spaced = pdx_window_size(json->in) > 1 && at[1] == ' ';
     for (const uint8_t *end = json->in->end; end - at >= PLAIN_ENTRY_BYTES;) {
         pdx_vector_entry entry;
-        const uint8_t *next = take_plain(at, &weighing, &entry);
+        const uint8_t *next = take_plain(at, spaced, &weighing, &entry);
         if (next == NULL)
             break;
         at = next;

@@ -115,7 +115,8 @@ static int take_cell(pdx_parser *parser, pdx_text *to, pdx_error *err)
         bool quoted = pdx_window_peek(in, err) == '"';
         if (quoted && !take_quoted(parser, to, err))
             return BROKEN_QUOTE;
-        for (; !quoted && to != NULL && to->values != NULL && spaces > 0; spaces--)
+        bool kept = !quoted && to != NULL && to->values != NULL && !pdx_columns_of(parser)->padded;
+        for (; kept && spaces > 0; spaces--)
             pdx_text_add_character(to, ' ', err);
     }
     return pdx_text_take_until(to, in, pdx_columns_of(parser)->dialect.separator, '\n', err);

@@ -67,6 +67,8 @@ Test(fields, tables)
     check("c.tsv", "id\ttitle\ttext\n7\ta\tb\tc\n", WITH(.fields = "text,title"),
           "7|title1=[a]text=[b\tc];");
     check("c.tsv", "id\ttitle\ttext\n7\ta\tb\tc\n", WITH(.fields = "title"), "7|title=[a];");
+    check("c.csv", "id, title, text,\r\n7, a, b,\r\n", STORED, "7|title=[a]text=[b];");
+    check("c.csv", "id,text\n7,a,b,\n", STORED, "7|text=[a b];");
     check("c.csv", "id,url,text\n7,u,b\n", WITH(.stored_fields = "URL"), "7|URL*=[u]text=[b];");
     check("c.csv", "id,url,body\n7,u,b\n", STORE(.text_fields = "3"), "7|body=[b];");
     expect_all_names_met(check("c.tsv", "d7\tu\ta\tb\tc\n",
