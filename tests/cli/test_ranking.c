@@ -14,6 +14,27 @@ Test(ranking, ties_go_by_id_also_at_the_cut_and_across_segments)
                   " cut -d' ' -f3 | cmp - <(head -$k sorted) || exit; done");
 }
 
+/* More documents share the least id than a round of ranking takes. */
+Test(ranking, ties_that_share_an_id_do_not_hide_the_next)
+{
+    test_succeeds("{ printf 'c\\tcat\\nb\\tcat\\n'; seq 9000 | sed 's/.*/a\\tcat/'; } >d.tsv\n"
+                  "pairdex build i d.tsv --freqs");
+    test_prints("a\nb\n", "pairdex query i cat --top 2 --scoring anserini | cut -d' ' -f3");
+}
+
+/* In one byte, lengths of 264 and 279 are the same, so all documents tie. The least id comes last,
+ * in blocks whose stored bounds are below that score. With a huge k1, rounding errors are large. */
+Test(ranking, pruning_allows_for_anserinis_lengths_and_rounding)
+{
+    test_succeeds(
+        "seq 1999 -1 1000 | awk '{ printf \"%%d\\tcat\", $1\n"
+        " for (i = $1 > 1500 ? 264 : 279; i > 1; i--) printf \" x\"; print \"\" }' >d.tsv\n"
+        "pairdex build i d.tsv --freqs");
+    test_prints("1000\n",
+                "for o in '' '--b 1' '--b 0 --k1 '{95,85,75,65}0000; do\n"
+                "pairdex query i cat --top 1 --scoring anserini $o; done | cut -d' ' -f3 | uniq");
+}
+
 /* The scores are those that Anserini's own tests state for these three documents. */
 Test(ranking, anserini_scoring_is_the_default_with_its_analyzer)
 {
