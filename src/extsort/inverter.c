@@ -35,11 +35,12 @@ static size_t occurrence_capacity(size_t batch_bytes)
     return batch_bytes / 4 + PDX_STEP_TOKENS;
 }
 
-size_t pdx_inverter_memory_bytes(pdx_index_options index_options, size_t batch_bytes)
+size_t pdx_inverter_memory_bytes(const pdx_analyzer *analyzer, pdx_index_options index_options,
+                                 size_t batch_bytes)
 {
     size_t terms = term_capacity(batch_bytes);
     size_t occurrence_bytes = index_options == PDX_INDEX_POSITIONS ? 14 : 6;
-    return sizeof(pdx_inverter) + pdx_lexicon_memory_bytes(terms) + terms * sizeof(uint32_t) +
+    return sizeof(pdx_inverter) + pdx_lexicon_bytes(analyzer, terms) + terms * sizeof(uint32_t) +
            occurrence_capacity(batch_bytes) * occurrence_bytes;
 }
 

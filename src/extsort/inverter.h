@@ -18,7 +18,8 @@ typedef struct pdx_token_counts {
 pdx_inverter *pdx_inverter_create(const pdx_analyzer *analyzer, pdx_index_options index_options,
                                   size_t batch_bytes, pdx_error *err);
 void pdx_inverter_free(pdx_inverter *inverter);
-size_t pdx_inverter_memory_bytes(pdx_index_options index_options, size_t batch_bytes);
+size_t pdx_inverter_memory_bytes(const pdx_analyzer *analyzer, pdx_index_options index_options,
+                                 size_t batch_bytes);
 
 /* Before the first text: makes the inverter put a field's name before each term. The names, of
  * which there is at least one, outlive it. It then takes pdx_inverter_field_bytes more. */

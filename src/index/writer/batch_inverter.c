@@ -120,7 +120,7 @@ size_t pdx_batch_inverter_memory_bytes(const pdx_inversion *how, size_t batch_by
 {
     if (how->vectors)
         return pdx_vector_inverter_memory_bytes(batch_bytes);
-    return pdx_inverter_memory_bytes(how->index_options, batch_bytes) +
+    return pdx_inverter_memory_bytes(how->analyzer, how->index_options, batch_bytes) +
            (how->fields != NULL ? pdx_inverter_field_bytes(batch_bytes) : 0);
 }
 
