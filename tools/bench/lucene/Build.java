@@ -127,7 +127,8 @@ final class Build {
         StoredField id = new StoredField("id", "");
         StoredField stored = new StoredField("text", new BytesRef());
         Field text = new Field("text", words, textType);
-        List<Field> document = stores ? List.of(id, text, stored) : List.of(id, text);
+        // The text is stored first, since tokenizing lower-cases the buffer.
+        List<Field> document = stores ? List.of(id, stored, text) : List.of(id, text);
         byte[] buffer = new byte[1 << 20];
         int filled = 0;
         try (RandomAccessFile file = new RandomAccessFile(corpus.toFile(), "r")) {
