@@ -1,9 +1,9 @@
 /* The one way to move over a list, under every codec.
  *
  * A cursor only goes forward and fetches a block only when it must. It may be driven by single
- * documents (next, next_geq, decode) or by sets (read, keep, drop), but not by both. On failure
- * it records the cause in the pdx_error given at opening and acts as if the list had ended, so
- * callers test that error once, when they finish. */
+ * documents (next, next_geq, decode, scan) or by sets (read, keep, drop), but not by both. On
+ * failure it records the cause in the pdx_error given at opening and acts as if the list had ended,
+ * so callers test that error once, when they finish. */
 #ifndef PDX_CODEC_CURSOR_CURSOR_H
 #define PDX_CODEC_CURSOR_CURSOR_H
 
@@ -70,6 +70,11 @@ bool pdx_cursor_select(pdx_cursor *cursor, uint32_t from, uint32_t until, const 
  * *ordinal is that of docs[0]. It fetches no block that starts at or after `until`. */
 size_t pdx_cursor_decode(pdx_cursor *cursor, uint32_t from, uint32_t until, uint32_t *docs,
                          size_t capacity, uint32_t *ordinal);
+/* The same for long ranges, without a copy: it writes about `wanted` documents, to an array with
+ * PDX_SINK_SLACK more room, and moves *from past them. Only this call and pdx_cursor_locate_all may
+ * have moved the cursor. Returns 0 when the range has no more. */
+size_t pdx_cursor_scan(pdx_cursor *cursor, uint32_t *from, uint32_t until, uint32_t *docs,
+                       size_t wanted, uint32_t *ordinal);
 
 /* Replaces `set` by the list's documents in words [from_word, until_word), or by as many whole
  * words as fit. Returns the word to go on from: no document lies between the last one given and

@@ -78,3 +78,22 @@ size_t pdx_cursor_decode(pdx_cursor *cursor, uint32_t from, uint32_t until, uint
     }
     return count;
 }
+
+size_t pdx_cursor_scan(pdx_cursor *cursor, uint32_t *from, uint32_t until, uint32_t *docs,
+                       size_t wanted, uint32_t *ordinal)
+{
+    PDX_ASSERT(cursor->count == 0);
+    pdx_sink sink = {PDX_SINK_DOCS, *from, .limit = wanted};
+    sink.numbers = docs;
+    while (sink.count < wanted && sink.from < until && pdx_cursor_seek(cursor, sink.from, until)) {
+        bool first = sink.count == 0;
+        sink.until = PDX_MIN(until, cursor->skip_block.end_doc);
+        if (!pdx_cursor_walk(cursor, &sink))
+            return 0;
+        if (first)
+            *ordinal = sink.ordinal;
+        sink.from = sink.until;
+    }
+    *from = cursor->resume = sink.from;
+    return sink.count;
+}

@@ -2,20 +2,17 @@
  * penalty (bound.h), which on an index of impacts is 1 / weight. */
 #include "query/impact/impact_list.h"
 
-enum { PROBED_AT_ONCE = 256 };
+enum { SCANNED_AT_ONCE = 512, PROBED_AT_ONCE = 256 };
 
-static const pdx_penalty INVERSE_WEIGHT = {1, 0};
+/* A block-max entry's penalty is in its lowest bits, and their order is that of the penalties. */
+enum { PENALTY_MASK = (1 << 12) - 1 };
 
-/* A weight that no posting under this block-max entry exceeds. */
-static uint32_t most_weight_under(const pdx_impact_list *list, float least_inverse)
+/* A weight that no posting under this stored bound exceeds. The margin covers the rounding of the
+ * penalty to a float. */
+static uint32_t most_weight_under(const pdx_impact_list *list, uint32_t bound)
 {
-    return least_inverse * (double)list->most_weight <= 1 ? list->most_weight
-                                                          : (uint32_t)(1.0 / least_inverse);
-}
-
-static float least_inverse(const pdx_impact_list *list, uint32_t entry)
-{
-    return pdx_bound_penalty(pdx_freq_cursor_bound(list->open->freqs, entry), list->to_inverse);
+    double inverse = pdx_bound_get(bound).penalty * (1 - 1e-6);
+    return inverse * list->most_weight <= 1 ? list->most_weight : (uint32_t)(1 / inverse);
 }
 
 /* A list of one frequency block has no entry, so its weights are read. */
@@ -24,7 +21,7 @@ static uint32_t most_weight_of(const pdx_impact_list *list)
     pdx_freq_cursor *weights = list->open->freqs;
     uint32_t most = 1;
     if (weights->blocks > 1)
-        return most_weight_under(list, least_inverse(list, weights->blocks));
+        return most_weight_under(list, pdx_freq_cursor_bound(weights, weights->blocks));
     for (uint32_t i = 0; i < weights->length; i++) {
         uint32_t weight = pdx_freq_cursor_freq(weights, i);
         most = PDX_MAX(most, weight);
@@ -35,12 +32,10 @@ static uint32_t most_weight_of(const pdx_impact_list *list)
 bool pdx_impact_list_open(pdx_impact_list *list, pdx_segment_context *ctx,
                           const pdx_query_term *term)
 {
-    *list = (pdx_impact_list){
-        .ctx = ctx,
-        .open = pdx_context_open(ctx, term, (pdx_cursor_options){0}, true),
-        .factor = (uint64_t)term->weight,
-        .to_inverse = pdx_bound_factors(ctx->segment->freq_store.references[0], INVERSE_WEIGHT),
-        .most_weight = UINT32_MAX};
+    *list = (pdx_impact_list){.ctx = ctx,
+                              .open = pdx_context_open(ctx, term, (pdx_cursor_options){0}, true),
+                              .factor = (uint64_t)term->weight,
+                              .most_weight = UINT32_MAX};
     if (list->open == NULL)
         return false;
     list->most_weight = most_weight_of(list);
@@ -53,8 +48,7 @@ uint32_t pdx_impact_list_sure_weight(const pdx_impact_list *list, uint64_t docum
     const pdx_segment *segment = list->ctx->segment;
     /* Any of the list's best postings may be that of a deleted document. */
     double inverse = pdx_freq_cursor_kth_penalty(list->open->freqs,
-                                                 documents + segment->record.deleted.documents) *
-                     pdx_penalty_growth(segment->freq_store.references[0], INVERSE_WEIGHT);
+                                                 documents + segment->record.deleted.documents);
     pdx_context_rest(list->ctx, list->open);
     return inverse > 0 ? (uint32_t)(1 / inverse) : 0;
 }
@@ -67,15 +61,16 @@ void pdx_impact_list_survey(pdx_impact_list *list, uint32_t from, uint32_t until
         list->postings = 0;
         return;
     }
-    uint32_t block = list->block;
-    while (block < weights->blocks && pdx_freq_cursor_last_doc(weights, block) < from)
-        block++;
-    uint32_t first = block;
-    float least = PDX_NO_BOUND.penalty;
-    for (; block < weights->blocks; block++) {
-        float inverse = least_inverse(list, block);
-        least = PDX_MIN(least, inverse);
-        if (pdx_freq_cursor_last_doc(weights, block) >= until - 1)
+    uint32_t block = list->block, first = block, least = PENALTY_MASK;
+    for (uint64_t bits = PDX_BOUND_BITS + weights->store->summary.doc_bits; block < weights->blocks;
+         block++) {
+        uint64_t entry = pdx_freq_cursor_field(weights, block, 0, bits);
+        uint64_t last_doc = entry >> PDX_BOUND_BITS;
+        if (last_doc < from)
+            first++;
+        else
+            least = PDX_MIN(least, (uint32_t)entry & PENALTY_MASK);
+        if (last_doc >= until - 1)
             break;
     }
     list->block = block;
@@ -99,17 +94,12 @@ static void add_postings(pdx_impact_list *list, pdx_accumulators *window, const 
 
 size_t pdx_impact_list_scan(pdx_impact_list *list, pdx_accumulators *window)
 {
-    enum { SCANNED_AT_ONCE = 1024 };
-    uint32_t docs[SCANNED_AT_ONCE], ordinal = 0;
+    uint32_t docs[SCANNED_AT_ONCE + PDX_SINK_SLACK], from = window->from, ordinal = 0;
     size_t total = 0;
-    for (uint32_t from = window->from;; from = docs[SCANNED_AT_ONCE - 1] + 1) {
-        size_t count = pdx_cursor_decode(list->open->cursor, from, window->until, docs,
-                                         SCANNED_AT_ONCE, &ordinal);
+    for (size_t count; (count = pdx_cursor_scan(list->open->cursor, &from, window->until, docs,
+                                                SCANNED_AT_ONCE, &ordinal)) > 0;
+         total += count)
         add_postings(list, window, docs, count, ordinal);
-        total += count;
-        if (count < SCANNED_AT_ONCE)
-            break;
-    }
     pdx_context_rest(list->ctx, list->open);
     return total;
 }

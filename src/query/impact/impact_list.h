@@ -9,7 +9,6 @@ typedef struct pdx_impact_list {
     pdx_segment_context *ctx;
     const pdx_open_list *open;
     uint64_t factor;      /* the term's weight in the query, as a whole number */
-    pdx_bound to_inverse; /* turns a block-max entry into a lower bound on 1 / weight */
     uint32_t most_weight; /* no posting of the list has more */
     uint32_t block;       /* the frequency block in which the last survey ended */
     /* What the last survey found for its range of documents. */
