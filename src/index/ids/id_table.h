@@ -17,11 +17,6 @@ pdx_id_table *pdx_id_table_open(pdx_block_file *file, const pdx_id_summary *summ
                                 uint32_t documents, pdx_error *err);
 void pdx_id_table_close(pdx_id_table *table);
 
-typedef struct pdx_id_hit {
-    uint32_t doc;
-    uint32_t place; /* of its name, and so of its stored text */
-} pdx_id_hit;
-
 /* Returns whether to go on to further documents with the id. It may also fail. */
 typedef bool pdx_id_hit_fn(void *context, pdx_id_hit hit, pdx_error *err);
 

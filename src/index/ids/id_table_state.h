@@ -3,10 +3,10 @@
 #define PDX_INDEX_IDS_ID_TABLE_STATE_H
 
 #include "index/ids/id_page.h"
-#include "index/ids/id_table.h"
+#include "index/ids/id_summary.h"
 #include "io/lazy.h"
 
-struct pdx_id_table {
+typedef struct pdx_id_table {
     pdx_block_file *file;
     pdx_id_summary summary;
     uint32_t documents;
@@ -14,7 +14,7 @@ struct pdx_id_table {
     pdx_id_widths widths;
     pdx_lazy *fences;       /* points to the next member, which a const table may thus load */
     pdx_lazy fences_loaded; /* the bytes of `summary.fences` */
-};
+} pdx_id_table;
 
 static inline bool pdx_id_page_damaged(const pdx_id_table *table, uint64_t page, pdx_error *err)
 {

@@ -1,13 +1,13 @@
-/* The inside of an open store, for its readers: it finds frames, and decodes them. */
+/* The inside of an open store, for its readers. */
 #ifndef PDX_INDEX_STORE_TEXT_STORE_STATE_H
 #define PDX_INDEX_STORE_TEXT_STORE_STATE_H
 
-#include <zstd.h>
-
 #include "index/store/text_format.h"
-#include "index/store/text_store.h"
 #include "io/lazy.h"
-#include "io/view.h"
+
+/* A directory of up to this size, for about 5 GB of text, becomes resident. A larger one costs each
+ * frame a further block. */
+#define PDX_RESIDENT_DIRECTORY_BYTES (4 * PDX_MIB)
 
 /* What is loaded at its first use. */
 typedef struct pdx_text_resident {
@@ -16,36 +16,12 @@ typedef struct pdx_text_resident {
     pdx_lazy dictionary; /* a ZSTD_DDict */
 } pdx_text_resident;
 
-struct pdx_text_store {
+typedef struct pdx_text_store {
     pdx_block_file *file;
     pdx_text_summary summary;
     uint32_t documents;
     pdx_text_resident *resident; /* points to the next member, which a const store may thus load */
     pdx_text_resident loaded;
-};
-
-/* An entry of the directory. */
-typedef struct pdx_frame_entry {
-    uint64_t first_key; /* that of the frame's first unit */
-    uint64_t offset;    /* among the frames */
-    size_t size_bytes;  /* as it is stored */
-} pdx_frame_entry;
-
-/* The frame that has this unit, if any has. With `scanning` the directory is read through the fetch
- * even if it is small. With a NULL fetch it fails, but sets no error, if that would be needed. */
-bool pdx_text_find_frame(const pdx_text_store *store, pdx_fetch *fetch, bool scanning, uint64_t key,
-                         pdx_frame_entry *entry, pdx_error *err);
-/* Fetches a frame into `packed`, of PDX_PACKED_FRAME_BYTES, and decodes it into `frame`, of
- * PDX_FRAME_BYTES. Returns its size there, or 0 on failure. */
-size_t pdx_text_read_frame(const pdx_text_store *store, pdx_fetch *fetch, ZSTD_DCtx *zstd,
-                           pdx_frame_entry entry, uint8_t *packed, uint8_t *frame, pdx_error *err);
-
-/* Records damage in the frame at this offset, and yields false. */
-static inline bool pdx_text_damaged(const pdx_text_store *store, uint64_t offset, pdx_error *err)
-{
-    return pdx_damaged(store->file,
-                       store->summary.frames.first_block + offset / store->file->payload_bytes,
-                       "stored text is malformed", err);
-}
+} pdx_text_store;
 
 #endif

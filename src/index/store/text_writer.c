@@ -4,6 +4,7 @@
 
 #include "index/store/text_compressor.h"
 #include "index/store/text_store_state.h"
+#include "io/view.h"
 
 struct pdx_text_writer {
     pdx_plain_text plain;

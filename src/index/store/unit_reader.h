@@ -2,7 +2,7 @@
 #ifndef PDX_INDEX_STORE_UNIT_READER_H
 #define PDX_INDEX_STORE_UNIT_READER_H
 
-#include "index/store/text_store_state.h"
+#include "index/store/frame_reader.h"
 
 enum { PDX_UNIT_SLACK_BYTES = 64 }; /* so many bytes after a unit may be read */
 
