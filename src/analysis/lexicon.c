@@ -25,12 +25,6 @@ struct pdx_lexicon {
     pdx_edges edges;     /* the tokens of the fast path's window */
 };
 
-size_t pdx_lexicon_memory_bytes(size_t capacity)
-{
-    return sizeof(pdx_lexicon) + pdx_token_table_memory_bytes(capacity) +
-           pdx_term_map_memory_bytes(capacity);
-}
-
 size_t pdx_lexicon_bytes(const pdx_analyzer *analyzer, size_t capacity)
 {
     return sizeof(pdx_lexicon) + pdx_token_table_memory_bytes(capacity) +

@@ -39,7 +39,6 @@ typedef struct pdx_token_step {
 /* `capacity` is a power of two within the limits above. The analyzer outlives the lexicon. */
 pdx_lexicon *pdx_lexicon_create(const pdx_analyzer *analyzer, size_t capacity, pdx_error *err);
 void pdx_lexicon_free(pdx_lexicon *lexicon);
-size_t pdx_lexicon_memory_bytes(size_t capacity);
 /* The memory that a lexicon takes. */
 size_t pdx_lexicon_bytes(const pdx_analyzer *analyzer, size_t capacity);
 
