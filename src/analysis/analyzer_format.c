@@ -8,6 +8,7 @@
  * format 1, has no flags and is stored without name and version. */
 #include <inttypes.h>
 
+#include "analysis/analyzer.h"
 #include "analysis/analyzer_state.h"
 #include "analysis/kinds.h"
 #include "analysis/stem.h"
