@@ -132,7 +132,7 @@ ROWS = [
     Row("Postings, millions", figure("pairdex.build.impacts/postings", 1e6), ".0f"),
     Row("Sum of a vector's weights", figure("shape/document_weight"), ",.0f"),
     Row("Terms of a query", figure("shape/query_terms"), ".0f"),
-    Row("Postings in their lists, millions", figure("shape/query_postings", 1e6), ".1f"),
+    Row("Postings in their lists, millions", figure("shape/query_postings", 1e6)),
     Row("Build from JSON lines, Pairdex, s", figure("pairdex.build.impacts/seconds"), ".1f"),
     *(Row(f"Index, {label}, MB", figure(f"{label.lower()}.build.impacts/total_bytes", 1e6), ",.0f")
       for label in ("Pairdex", "Lucene", "PISA")),
