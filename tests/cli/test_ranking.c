@@ -31,7 +31,7 @@ Test(ranking, pruning_allows_for_anserinis_lengths_and_rounding)
         " for (i = $1 > 1500 ? 264 : 279; i > 1; i--) printf \" x\"; print \"\" }' >d.tsv\n"
         "pairdex build i d.tsv --freqs");
     test_prints("1000\n",
-                "for o in '' '--b 1' '--b 0 --k1 '{95,85,75,65}0000; do\n"
+                "for o in '' '--b 1' '--b 0 --k1 '{98,87,79,72}0000; do\n"
                 "pairdex query i cat --top 1 --scoring anserini $o; done | cut -d' ' -f3 | uniq");
 }
 
