@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
-project(pairdex VERSION 1.0.0 LANGUAGES C
+project(pairdex VERSION 1.0.0 LANGUAGES NONE
         DESCRIPTION "Inverted indexer with Re-Pair lists for collections larger than RAM")
+include(packaging/dependencies.cmake)
 
 set(CMAKE_C_STANDARD 17)
 set(CMAKE_C_STANDARD_REQUIRED ON)
@@ -14,6 +15,7 @@ endif()
 set(CMAKE_C_FLAGS_RELEASE "-O2 -g1")
 
 option(PAIRDEX_MPI "Build pairdex-mpi if MPI is found" ON)
+option(PAIRDEX_PYTHON "Build the Python package's compiled parts; pip sets this" OFF)
 option(PAIRDEX_TESTS "Build the tests" OFF)
 option(PAIRDEX_WERROR "Treat warnings as errors" OFF)
 option(PAIRDEX_FUZZ "Build tests/fuzz/NAME.c as the libFuzzer program fuzz_NAME (needs clang)" OFF)
@@ -45,19 +47,9 @@ if(PAIRDEX_SANITIZE)
   add_link_options(-fsanitize=${PAIRDEX_SANITIZE})
 endif()
 
-find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET
-                  liburing libxxhash>=0.8.0 libutf8proc zlib libisal libzstd liblzma)
-# These are loaded when an input needs them, so only their headers are used here.
-pkg_check_modules(ARCHIVE REQUIRED libarchive)
-pkg_check_modules(UCHARDET REQUIRED uchardet)
-pkg_check_modules(PARQUET_CODECS REQUIRED snappy liblz4)
-
 file(GLOB_RECURSE PAIRDEX_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(pairdex_core STATIC ${PAIRDEX_SOURCES})
-target_include_directories(pairdex_core PUBLIC src include PRIVATE ${ARCHIVE_INCLUDE_DIRS}
-                           ${UCHARDET_INCLUDE_DIRS} ${PARQUET_CODECS_INCLUDE_DIRS})
+target_include_directories(pairdex_core PUBLIC src include PRIVATE ${LOADED_INCLUDE_DIRS})
 target_compile_definitions(pairdex_core PRIVATE PAIRDEX_VERSION="${PROJECT_VERSION}")
 set(PAIRDEX_LIBRARIES PkgConfig::DEPS Threads::Threads stemmer bz2 m ${CMAKE_DL_LIBS})
 target_link_libraries(pairdex_core PUBLIC ${PAIRDEX_LIBRARIES})
@@ -73,6 +65,9 @@ set_target_properties(pairdex_shared PROPERTIES OUTPUT_NAME pairdex EXPORT_NAME 
 
 add_subdirectory(tools)
 add_subdirectory(packaging)
+if(PAIRDEX_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(PAIRDEX_TESTS OR PAIRDEX_SANITIZE)
   # A test that needs no Criterion, and so also runs under ThreadSanitizer.

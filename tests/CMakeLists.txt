@@ -24,6 +24,7 @@ foreach(folder ${entries})
 endforeach()
 
 # support/packing.c makes archives for the tests to read.
+pkg_check_modules(ARCHIVE REQUIRED libarchive)
 target_include_directories(test_support PRIVATE ${ARCHIVE_INCLUDE_DIRS})
 target_link_libraries(test_support PRIVATE ${ARCHIVE_LINK_LIBRARIES})
 

@@ -56,9 +56,9 @@ apt-get -qq -o DPkg::Lock::Timeout=300 install --no-install-recommends ${missing
 
 # Installs what building the program needs, and the packages named.
 install_build_packages() {
-    install_packages gcc libc6-dev cmake ninja-build pkg-config liburing-dev libxxhash-dev \
-        libutf8proc-dev zlib1g-dev libzstd-dev liblzma-dev libbz2-dev libarchive-dev \
-        libuchardet-dev libisal-dev libsnappy-dev liblz4-dev libstemmer-dev "$@"
+    local packages
+    mapfile -t packages <packaging/build-packages.txt
+    install_packages "${packages[@]}" "$@"
 }
 
 # configure DIRECTORY [OPTION...]. A new directory uses Ninja; an old one keeps its generator.

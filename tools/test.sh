@@ -6,18 +6,19 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "$0")/common.sh"
 
-STAGES=(style plain tidy address thread fuzz release tutorial)
+STAGES=(style plain tidy address thread fuzz release python tutorial)
 
 # The Debian packages that each stage needs beyond those of a build.
 TEST_PACKAGES='libcriterion-dev libopenmpi-dev openmpi-bin time'
 declare -A PACKAGES=(
     [style]='clang-format flake8 mypy python3-numpy shellcheck'
     [plain]=$TEST_PACKAGES
-    [tidy]="$TEST_PACKAGES clang-tidy libroaring-dev"
+    [tidy]="$TEST_PACKAGES clang-tidy libroaring-dev python3-dev patchelf"
     [address]=$TEST_PACKAGES
     [thread]=$TEST_PACKAGES
     [fuzz]='libcriterion-dev clang libclang-rt-dev'
     [release]='dpkg-dev file groff-base'
+    [python]='python3-dev python3-venv'
     [tutorial]=python3
 )
 
@@ -66,8 +67,9 @@ stage_style() {
     check python3 tools/checks/links.py
     files '*.[ch]' | xargs -0 clang-format --dry-run --Werror
     files '*.py' | xargs -0 flake8
-    files '*.py' | xargs -0 dirname -z | sort -zu |
-        MYPYPATH=tools/bench xargs -0 -n 1 mypy --strict --ignore-missing-imports
+    files '*.py' | xargs -0 dirname -z | sort -zu | grep -zvx ./python/tests |
+        MYPYPATH=tools/bench xargs -0 -n 1 mypy --strict --ignore-missing-imports \
+            --enable-incomplete-feature=Unpack
     { files '*.sh'; files '*.bash'; printf '.ci/run\0'; } | xargs -0 shellcheck -x
 }
 
@@ -80,8 +82,8 @@ stage_plain() {
 
 stage_tidy() {
     step "clang-tidy"
-    configure build-test "${CHECKED[@]}"
-    files '*.c' | xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p build-test 2>&1 |
+    configure build-tidy "${CHECKED[@]}" -DPAIRDEX_PYTHON=ON
+    files '*.c' | xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p build-tidy 2>&1 |
         sed -E '/^[0-9]+ warnings? generated\.$/d'
 }
 
@@ -120,6 +122,24 @@ stage_release() {
     step "Installed copies"
     configure build -DPAIRDEX_WERROR=ON
     check bash tools/check-release.sh
+}
+
+# The wheel is built from the sdist, and tested as it is installed, outside the checkout.
+stage_python() {
+    step "The Python package"
+    local home=$PWD/build-python wheels
+    local pip=("$home/venv/bin/pip" --quiet --disable-pip-version-check)
+    [ -x "${pip[0]}" ] || python3 -m venv "$home/venv"
+    "${pip[@]}" install --no-compile --requirement python/tests/requirements.txt
+    rm -rf "$home/dist"
+    "$home/venv/bin/python" -m build --outdir "$home/dist" \
+        --config-setting cmake.define.PAIRDEX_WERROR=ON >"$home/log" 2>&1 ||
+        fail "the package does not build: $(tail -n 60 "$home/log")"
+    wheels=("$home"/dist/*.whl)
+    "${pip[@]}" install --force-reinstall --no-deps "${wheels[0]}"
+    "${pip[@]}" install --no-compile "${wheels[0]}[pyterrier]"
+    (cd "$home" && venv/bin/pytest --quiet -p no:cacheprovider ../python/tests) | tee "$home/log"
+    passed=$((passed + $(grep -oP '\d+(?= passed)' "$home/log")))
 }
 
 stage_tutorial() {

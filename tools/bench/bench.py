@@ -6,8 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import analysis
 import corpora
+import deletes
 import engines
+import from_python
+import impacts
 import machine
 import markup
 import page
@@ -16,6 +20,7 @@ import reorder
 import scenarios
 import sections
 import standings
+import stored
 import vaswani
 from arguments import TOP, add_program, existing, names_among
 from combinations import combinations
@@ -29,10 +34,12 @@ RACES = {"builds": ("builds", "sizes"), "warm": ("warm",),
          "cold": ("latency", "bytes", "uncached", "batch")}
 Section = Callable[[Bench, Corpus], None]
 ON_EACH_CORPUS: dict[str, Section] = {f.__name__: f for f in (
-    sections.counts, sections.calls, sections.scaling, sections.backends)}
+    sections.counts, sections.calls, sections.scaling, sections.backends, analysis.analysis,
+    from_python.python)}
 ON_ONE_CORPUS: dict[str, Section] = {f.__name__: f for f in (
-    scenarios.tenfold, formats, scenarios.updates, scenarios.mpi, combinations)}
-SECTIONS = (*RACES, *ON_EACH_CORPUS, "reorder", *ON_ONE_CORPUS, "stream", "vaswani")
+    scenarios.tenfold, formats, scenarios.updates, deletes.deletes, scenarios.mpi, combinations)}
+SECTIONS = (*RACES, *ON_EACH_CORPUS, "reorder", "stored", *ON_ONE_CORPUS, "stream", "scripts",
+            "impacts", "vaswani")
 DEFAULT_SECTIONS = tuple(name for name in SECTIONS if name != "combinations")
 GAME_CORPUS = "gcide"
 
@@ -45,8 +52,8 @@ def parse_options() -> argparse.Namespace:
         help=f"any of {', '.join(SECTIONS)}; '' only rewrites the page "
         "(default: all but combinations)")
     add("--corpora", type=names_among(CORPORA), default=CORPORA, metavar="A,B",
-        help=f"any of {', '.join(CORPORA)} (default: all). tenfold, formats, updates, mpi and "
-        "stream take passages, or else the first; combinations takes the first")
+        help=f"any of {', '.join(CORPORA)} (default: all). tenfold, formats, updates, deletes, "
+        "mpi and stream take passages, or else the first; combinations takes the first")
     add("--workloads", type=names_among(tuple(WORKLOADS)), default=tuple(WORKLOADS), metavar="A,B",
         help=f"for warm, cold and reorder: any of {', '.join(WORKLOADS)} (default: all)")
     add("--engines", type=names_among(engines.NAMES), default=engines.NAMES, metavar="A,B",
@@ -119,23 +126,30 @@ class Run:
         elif section == "reorder":
             reorder.measure(self.bench, corpus, self._workloads(corpus), self._options.game,
                             with_lucene=engines.Lucene.name in self._options.engines)
+        elif section == "stored":
+            stored.measure(self.bench, corpus, self._engines)
         elif section == "stream":
             scenarios.stream(self.bench, corpus, self._options.stream_gb)
         else:
             (ON_EACH_CORPUS | ON_ONE_CORPUS)[section](self.bench, corpus)
 
     def section(self, section: str) -> None:
-        if section != "vaswani":
+        if section not in ("scripts", "impacts", "vaswani"):
             for name in corpora_of(section, self._options.corpora):
                 with self._step(f"{section} on {name}"):
                     self._on_corpus(section, name)
-        elif self._options.vaswani:
-            with self._step(section):
+            return
+        with self._step(section):
+            if section == "scripts":
+                analysis.other_scripts(self.bench)
+            elif section == "impacts":
+                impacts.measure(self.bench, list(self._options.engines))
+            elif self._options.vaswani:
                 vaswani.measure(self.bench, self._options.vaswani, self._engines)
 
 
 def corpora_of(section: str, chosen: list[str]) -> list[str]:
-    if section in (*RACES, *ON_EACH_CORPUS, "reorder"):
+    if section in (*RACES, *ON_EACH_CORPUS, "reorder", "stored"):
         return chosen
     return chosen[:1] if section == "combinations" or "passages" not in chosen else ["passages"]
 

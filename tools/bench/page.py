@@ -8,7 +8,7 @@ import standings
 from harness import CORPORA
 from markup import significant
 from standings import ENGINES, MEASURES, Grid, Results
-from tables import TABLES
+from tables import OTHER_COLUMNS, TABLES
 from workloads import ON_EACH_CORPUS
 
 NOT_MEASURED = "Not measured."
@@ -21,7 +21,7 @@ dictionary; the other corpora are Linux sources as files, as passages, and in ma
 def table(title: str, results: Results) -> str:
     """A table of TABLES, with a column for each corpus that was measured."""
     rows = TABLES[title]
-    names = [name for name in ([title] if title == "vaswani" else CORPORA)
+    names = [name for name in OTHER_COLUMNS.get(title, CORPORA)
              if any(row.of(results.get(name, {})) is not None for row in rows)]
     cells = [[row.label, *(row.text(results[name]) for name in names)] for row in rows]
     return markup.table(["", *names], cells) if names else NOT_MEASURED

@@ -1,4 +1,9 @@
 """The tables of docs/performance.md that have a column for each corpus, by their markers' names."""
+import analysis
+import deletes
+import from_python
+import impacts
+import stored
 from engines import JVM_HEAP
 from harness import Figures
 from rows import Row, between, figure, ratio
@@ -156,6 +161,12 @@ TABLES: dict[str, list[Row]] = {
         Row("Blocks a query", figure("stream/blocks")),
         Row("Vocabulary blocks among them", figure("stream/vocabulary_blocks")),
     ],
+    "stored": stored.ROWS,
+    "deletes": deletes.ROWS,
+    "analysis": analysis.ROWS,
+    "scripts": analysis.SCRIPT_ROWS,
+    "impacts": impacts.ROWS,
+    "python": from_python.ROWS,
     "vaswani": [
         Row("MAP, Pairdex", figure("pairdex/map"), ".4f"),
         Row("MAP, Lucene", figure("lucene/map"), ".4f"),
@@ -164,3 +175,6 @@ TABLES: dict[str, list[Row]] = {
         Row("MAP, Pairdex with `--stem english`", figure("pairdex.stemmed/map"), ".4f"),
     ],
 }
+
+# The columns of the tables that are not about the corpora.
+OTHER_COLUMNS = {"vaswani": ["vaswani"], "impacts": [impacts.NAME], "scripts": list(analysis.TEXTS)}

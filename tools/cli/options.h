@@ -7,7 +7,7 @@
 
 enum { CLI_EXIT_FAILURE = 1, CLI_EXIT_USAGE = 2 };
 /* The options of kind CLI_FIELDS in one command, the joined values of each, and the patterns. */
-enum { CLI_FIELD_LISTS = 3, CLI_FIELDS_BYTES = 1024, CLI_MOST_EXCLUDES = 1024 };
+enum { CLI_FIELD_LISTS = 3, CLI_FIELDS_BYTES = 4096, CLI_MOST_EXCLUDES = 1024 };
 
 /* Bits, so that an option can name the commands that take it. */
 typedef enum cli_command_id {
