@@ -118,7 +118,8 @@ TABLES: dict[str, list[Row]] = {
         Row("One query from the shell, ms", figure("pairdex.shell/seconds", 1e-3), ".1f"),
     ],
     "calls": [row for name in ("and-count", "or-top10") for row in (
-        Row(f"{WORKLOADS[name].label}, a call for each, µs", figure(f"calls.{name}/singly"), ",.1f"),
+        Row(f"{WORKLOADS[name].label}, a call for each, µs", figure(f"calls.{name}/singly"),
+            ",.1f"),
         Row("Over its share of a batch", ratio(f"calls.{name}/singly", f"calls.{name}/warm")))],
     "backends": [
         *backends(1, "one thread"), *backends(2, "two threads"),
