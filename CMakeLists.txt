@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(pairdex VERSION 1.0.0 LANGUAGES NONE
+project(pairdex VERSION 1.1.0 LANGUAGES NONE
         DESCRIPTION "Inverted indexer with Re-Pair lists for collections larger than RAM")
 include(packaging/dependencies.cmake)
 

@@ -24,7 +24,7 @@ extern "C" {
 
 #define PAIRDEX_API __attribute__((visibility("default")))
 
-/* The release, such as "1.0.0". */
+/* The release, such as "1.1.0". */
 PAIRDEX_API const char *pairdex_version(void);
 
 /* ---- Errors, resources and progress ---- */

@@ -90,8 +90,8 @@ static const struct {
 const char **native_paths(PyObject *tuple, size_t *count)
 {
     Py_ssize_t size = PyTuple_Size(tuple);
-    const char **paths = size < 0 ? NULL : PyMem_Calloc((size_t)size + 1, sizeof *paths);
-    bool ok = size >= 0 && (paths != NULL || PyErr_NoMemory() != NULL);
+    const char **paths = native_array(size, sizeof *paths);
+    bool ok = paths != NULL;
     for (Py_ssize_t i = 0; ok && i < size; i++)
         ok = PyArg_Parse(PyTuple_GetItem(tuple, i), "y", &paths[i]);
     *count = (size_t)size;

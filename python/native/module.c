@@ -32,11 +32,22 @@ PyObject *native_string(pairdex_text text)
     return PyUnicode_DecodeUTF8(text.data, (Py_ssize_t)text.size, "surrogateescape");
 }
 
+void *native_array(Py_ssize_t count, size_t size_bytes)
+{
+    /* The count is often that of a tuple, which may have failed to be one. */
+    if (PyErr_Occurred())
+        return NULL;
+    void *array = PyMem_Calloc((size_t)count + 1, size_bytes);
+    if (array == NULL)
+        (void)PyErr_NoMemory();
+    return array;
+}
+
 pairdex_weighted_term *native_vector(PyObject *tuple, size_t *count)
 {
     Py_ssize_t size = PyTuple_Size(tuple) / 2;
-    pairdex_weighted_term *vector = PyMem_Calloc((size_t)size + 1, sizeof *vector);
-    bool ok = !PyErr_Occurred() && (vector != NULL || PyErr_NoMemory() != NULL);
+    pairdex_weighted_term *vector = native_array(size, sizeof *vector);
+    bool ok = vector != NULL;
     for (Py_ssize_t i = 0; ok && i < size; i++) {
         vector[i].weight = PyFloat_AsDouble(PyTuple_GetItem(tuple, 2 * i + 1));
         ok = !PyErr_Occurred() && native_text(PyTuple_GetItem(tuple, 2 * i), &vector[i].term);

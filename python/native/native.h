@@ -18,6 +18,8 @@ PyObject *native_raise(const pairdex_error *error);
 bool native_text(PyObject *object, pairdex_text *text);
 /* A str. Bytes that are not UTF-8 become surrogates, as in file names. */
 PyObject *native_string(pairdex_text text);
+/* Zeroed, or NULL with an exception. It is freed with PyMem_Free. */
+void *native_array(Py_ssize_t count, size_t size_bytes);
 /* Reads a tuple of terms and weights in turn. The caller frees it with PyMem_Free. */
 pairdex_weighted_term *native_vector(PyObject *tuple, size_t *count);
 

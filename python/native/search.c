@@ -124,8 +124,8 @@ static bool next_query(void *context, pairdex_query *query, pairdex_error *error
 static bool read_queries(PyObject *tuple, query_list *list)
 {
     size_t count = (size_t)PyTuple_Size(tuple) / 2;
-    list->at = PyMem_Calloc(count + 1, sizeof *list->at);
-    bool ok = list->at != NULL || PyErr_NoMemory() != NULL;
+    list->at = native_array((Py_ssize_t)count, sizeof *list->at);
+    bool ok = list->at != NULL;
     for (Py_ssize_t i = 0; ok && list->count < count; i += 2) {
         pairdex_query *query = &list->at[list->count++];
         PyObject *given = PyTuple_GetItem(tuple, i + 1);

@@ -121,9 +121,8 @@ static PyObject *writer_open(PyObject *module, PyObject *args)
     if (!PyArg_ParseTuple(args, "ypO!O", &path, &adding, &PyDict_Type, &members, &monitor) ||
         !read_options(members, monitor, &options))
         return NULL;
-    held_writer *held = PyMem_Calloc(1, sizeof *held);
-    PyObject *capsule =
-        held != NULL ? PyCapsule_New(held, CAPSULE_NAME, destroy) : PyErr_NoMemory();
+    held_writer *held = native_array(1, sizeof *held);
+    PyObject *capsule = held != NULL ? PyCapsule_New(held, CAPSULE_NAME, destroy) : NULL;
     if (capsule != NULL) {
         pairdex_error error;
         *held = (held_writer){NULL, getpid(), Py_NewRef(monitor)};
@@ -145,8 +144,8 @@ static PyObject *writer_open(PyObject *module, PyObject *args)
 static pairdex_field *read_fields(PyObject *tuple, size_t *count)
 {
     Py_ssize_t size = PyTuple_Size(tuple) / 2;
-    pairdex_field *fields = PyMem_Calloc((size_t)size + 1, sizeof *fields);
-    bool ok = fields != NULL || PyErr_NoMemory() != NULL;
+    pairdex_field *fields = native_array(size, sizeof *fields);
+    bool ok = fields != NULL;
     for (Py_ssize_t i = 0; ok && i < size; i++)
         ok = native_text(PyTuple_GetItem(tuple, 2 * i), &fields[i].name) &&
              native_text(PyTuple_GetItem(tuple, 2 * i + 1), &fields[i].text);

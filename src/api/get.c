@@ -92,13 +92,14 @@ bool pairdex_get(pairdex_index *index, const pairdex_text *ids, size_t id_count,
     pdx_error err = {0};
     pdx_lease lease = {0};
     getter run = {index, ids, id_count, .err = &err};
-    if (pdx_api_take(&run.sink, sizeof run.sink, sink, &err) &&
-        pdx_api_lease(index, (pdx_api_needs){.text_purpose = "get", .lone = true}, &lease, &err) &&
-        id_file != NULL)
+    bool ok =
+        pdx_api_take(&run.sink, sizeof run.sink, sink, &err) &&
+        pdx_api_lease(index, (pdx_api_needs){.text_purpose = "get", .lone = true}, &lease, &err);
+    if (ok && id_file != NULL)
         run.id_file = pdx_id_file_open(
             id_file, NULL, pdx_budget_read(index->resources.memory_bytes).query_file_bytes,
             &index->resources.observer, &err);
-    if (!pdx_failed(&err))
+    if (ok && !pdx_failed(&err))
         run_with(&lease, &run);
     pdx_lease_end(&lease);
     pdx_id_file_close(run.id_file);

@@ -84,7 +84,7 @@ Test(api, works_with_every_option_null)
     pairdex_close(NULL);
     cr_assert(pairdex_verify(test_path("i"), NULL, NULL, NULL, NULL));
     cr_assert_null(pairdex_open(test_path("missing"), NULL, NULL, NULL));
-    cr_assert_str_eq(pairdex_version(), "1.0.0");
+    cr_assert_str_eq(pairdex_version(), "1.1.0");
 }
 
 Test(api, each_call_overwrites_the_error)

@@ -16,7 +16,7 @@ Test(usage, every_command_has_help_with_an_example)
     }
     test_succeeds("pairdex --help | grep '^  verify'");
     test_succeeds("cmp <(pairdex help query) <(pairdex query -h)");
-    test_prints("pairdex 1.0.0\n", "pairdex --version");
+    test_prints("pairdex 1.1.0\n", "pairdex --version");
 }
 
 Test(usage, mistakes_get_one_line_and_status_2)

@@ -1,5 +1,5 @@
-/* Every release must open the indexes under v1/, which tools/make-fixtures.sh once wrote. The
- * answers were worked out from that script's rules, not taken from the program. */
+/* Every release must open the indexes under v1/ and v2/, which tools/make-fixtures.sh once wrote.
+ * The answers were worked out from that script's rules, not taken from the program. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -86,6 +86,16 @@ Test(compat, version_1_answers_as_it_did)
 {
     for (size_t i = 0; i < sizeof fixtures / sizeof *fixtures; i++)
         check_answers(fixtures[i]);
+}
+
+Test(compat, version_2_answers_alike)
+{
+    for (size_t i = 0; i < sizeof fixtures / sizeof *fixtures; i++) {
+        char path[1024];
+        (void)snprintf(path, sizeof path, TEST_SOURCE_DIR "/compat/v2%s",
+                       strrchr(fixtures[i], '/'));
+        check_answers(path);
+    }
 }
 
 Test(compat, version_1_merges_into_the_current_format)

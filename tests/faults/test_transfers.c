@@ -133,7 +133,7 @@ Test(transfers, an_awkward_ring_gives_the_same_answers)
         expect_the_same(right);
 }
 
-/* Each of the two batches gives one notice. */
+/* The two batches share an open index, which gives one notice. */
 Test(transfers, refusals_fall_back_with_one_notice)
 {
     static const int refusals[] = {EPERM, ENOSYS, ENOMEM};
@@ -141,11 +141,11 @@ Test(transfers, refusals_fall_back_with_one_notice)
     test_ok(scene_ask(scene_path(), false, &right), &scene_error);
     cr_assert_eq(right.notices, 0);
     pdx_sys.open = open_buffered_only;
-    cr_assert_eq(expect_the_same(right), 2);
+    cr_assert_eq(expect_the_same(right), 1);
     pdx_sys.ring_open = refuse_ring;
     for (size_t i = 0; i < sizeof refusals / sizeof *refusals; i++) {
         refusal = refusals[i];
-        cr_assert_eq(expect_the_same(right), 2);
+        cr_assert_eq(expect_the_same(right), 1);
         pdx_sys.open = scene_system.open;
     }
 }
@@ -159,9 +159,9 @@ Test(transfers, a_ring_that_opens_but_does_not_read_is_given_up_with_one_notice,
     pdx_sys.ring_submit = refuse_submission;
     for (size_t i = 0; i < sizeof refusals / sizeof *refusals; i++) {
         refusal = refusals[i];
-        cr_assert_eq(expect_the_same(right), 2);
+        cr_assert_eq(expect_the_same(right), 1);
     }
     pdx_sys = scene_system;
     pdx_sys.ring_reap = refuse_reads;
-    cr_assert_eq(expect_the_same(right), 2);
+    cr_assert_eq(expect_the_same(right), 1);
 }

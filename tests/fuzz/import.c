@@ -33,8 +33,8 @@ static void check_lists(pdx_postings *lists, uint32_t documents, pdx_error *err)
 static void check_import(const char *path, pdx_input_format format)
 {
     pdx_error err = {0};
-    pdx_import *import =
-        pdx_import_open(&(pdx_import_options){path, format, shorten, 11 * PDX_MIB, NULL}, &err);
+    pdx_import *import = pdx_import_open(
+        &(pdx_import_options){path, format, shorten, .memory_bytes = 11 * PDX_MIB}, &err);
     if (import == NULL)
         return;
     uint32_t documents = pdx_import_describe(import).documents;

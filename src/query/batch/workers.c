@@ -246,7 +246,8 @@ void pdx_workers_run(pdx_workers *workers)
 {
     pdx_kit *own = workers->lease.kits;
     workers->nested = searches_on_thread > 0;
-    if (workers->lease.equipment->ring_refused)
+    /* A refusal may pass, but asking again at each single query would cost more than the query. */
+    if (workers->lease.equipment->ring_refused && workers->lease.plan.tasks == 1)
         workers->ring = false;
     for (pdx_kit *kit = own; kit != NULL; kit = kit->next) {
         kit->batch = workers;
