@@ -42,6 +42,8 @@ if(PAIRDEX_FUZZ)
   endif()
 endif()
 if(PAIRDEX_SANITIZE)
+  # The sanitizers' usual level. It compiles much sooner, and removes fewer of the accesses to check.
+  set(CMAKE_C_FLAGS_RELEASE "-O1 -g1")
   add_compile_options(-fsanitize=${PAIRDEX_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PAIRDEX_SANITIZE})

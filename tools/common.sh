@@ -61,6 +61,9 @@ install_build_packages() {
     install_packages "${packages[@]}" "$@"
 }
 
+# Compilers run about a tenth faster on huge pages. Tests must not, since they measure memory.
+ON_HUGE_PAGES=(env GLIBC_TUNABLES=glibc.malloc.hugetlb=1)
+
 # configure DIRECTORY [OPTION...]. A new directory uses Ninja; an old one keeps its generator.
 configure() {
     local directory=$1
@@ -70,7 +73,7 @@ configure() {
 
 # compile DIRECTORY [TARGET...]. Off a terminal it prints diagnostics only.
 compile() {
-    local command=(cmake --build "$1" --parallel "$(nproc)" --target)
+    local command=("${ON_HUGE_PAGES[@]}" cmake --build "$1" --parallel "$(nproc)" --target)
     shift
     if [ -t 1 ]; then
         "${command[@]}" "${@:-all}"

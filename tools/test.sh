@@ -6,7 +6,7 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "$0")/common.sh"
 
-STAGES=(style plain tidy address thread fuzz release python tutorial)
+STAGES=(style tidy plain address thread fuzz release python tutorial)
 
 # The Debian packages that each stage needs beyond those of a build.
 TEST_PACKAGES='libcriterion-dev libopenmpi-dev openmpi-bin time'
@@ -83,8 +83,27 @@ stage_plain() {
 stage_tidy() {
     step "clang-tidy"
     configure build-tidy "${CHECKED[@]}" -DPAIRDEX_PYTHON=ON
-    files '*.c' | xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p build-tidy 2>&1 |
+    files '*.c' |
+        "${ON_HUGE_PAGES[@]}" nice xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p build-tidy 2>&1 |
         sed -E '/^[0-9]+ warnings? generated\.$/d'
+}
+
+# clang-tidy takes the longest, so it runs beside the later stages and fills the cores they leave idle.
+# It has a process group of its own, by which a failure of another stage ends it.
+begin_tidy() {
+    mkdir -p build-tidy
+    set -m
+    stage_tidy </dev/null >build-tidy/log 2>&1 &
+    tidy=$!
+    set +m
+    trap 'kill -- "-$tidy" 2>/dev/null || true' EXIT
+}
+
+end_tidy() {
+    local status=0
+    wait "$tidy" || status=$?
+    cat build-tidy/log
+    return "$status"
 }
 
 stage_address() {
@@ -159,7 +178,12 @@ done
 mapfile -t packages < <(printf '%s\n' "${packages[@]}" | sort -u)
 install_build_packages "${packages[@]}"
 for stage in "${stages[@]}"; do
-    "stage_$stage"
+    if [ "$stage" = tidy ] && [ "${#stages[@]}" -gt 1 ]; then
+        begin_tidy
+    else
+        "stage_$stage"
+    fi
 done
+[ -z "${tidy:-}" ] || end_tidy
 step Done
 ((passed + skipped == 0)) || echo "$passed passed, 0 failed, $skipped skipped"
