@@ -41,9 +41,11 @@ if(PAIRDEX_FUZZ)
     set(PAIRDEX_SANITIZE address,undefined)
   endif()
 endif()
-if(PAIRDEX_SANITIZE)
-  # The sanitizers' usual level. It compiles much sooner, and removes fewer of the accesses to check.
+if(PAIRDEX_SANITIZE AND NOT PAIRDEX_TESTS)
+  # Such a build takes longer to compile than it is then run.
   set(CMAKE_C_FLAGS_RELEASE "-O1 -g1")
+endif()
+if(PAIRDEX_SANITIZE)
   add_compile_options(-fsanitize=${PAIRDEX_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PAIRDEX_SANITIZE})

@@ -3,13 +3,17 @@
 #include "collection.h"
 #include "shell.h"
 
+/* One thread has no race to find, so it never needs the slow program. */
+#define ON_ONE_THREAD TEST_PROGRAM_DIR "/pairdex -j 1 "
+
 Test(threads, build_the_same_bytes_as_one)
 {
     static const char *const ways[] = {"--positions", "--codec repair-fixed --sampling b:8"};
     test_write_collection(30000, 0);
     test_succeeds("seq 250000 | sed 's/.*/x&\\tw1 y& z&/' >> docs.tsv");
     for (size_t i = 0; i < sizeof ways / sizeof *ways; i++)
-        test_succeeds("pairdex build -f one docs.tsv -S 48M -j 1 %s && "
+        test_succeeds(ON_ONE_THREAD
+                      "build -f one docs.tsv -S 48M %s && "
                       "pairdex build -f four docs.tsv -S 48M -j 4 %s && diff -r one four",
                       ways[i], ways[i]);
 }
@@ -17,7 +21,8 @@ Test(threads, build_the_same_bytes_as_one)
 Test(threads, reorder_to_the_same_bytes_as_one)
 {
     test_write_families(20000);
-    test_succeeds("pairdex build one families.tsv --reorder --positions -j 1 && "
+    test_succeeds(ON_ONE_THREAD
+                  "build one families.tsv --reorder --positions && "
                   "pairdex build four families.tsv --reorder --positions -j 4 && diff -r one four");
 }
 
@@ -30,8 +35,8 @@ Test(threads, change_and_search_an_index)
                   "pairdex add i docs.tsv -j 4 && pairdex merge i -j 4 && "
                   "pairdex query i -q queries -j 4 | cmp - matches");
     for (size_t i = 0; i < sizeof ways / sizeof *ways; i++)
-        test_succeeds("pairdex query i -q queries -j 1 %s > one && "
-                      "cat queries | pairdex query i -j 4 %s | cmp - one",
+        test_succeeds(ON_ONE_THREAD "query i -q queries %s > one && "
+                                    "cat queries | pairdex query i -j 4 %s | cmp - one",
                       ways[i], ways[i]);
 }
 
