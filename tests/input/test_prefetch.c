@@ -56,8 +56,9 @@ static test_reading expect_same(pdx_reader_options options)
         cr_assert_str_eq(got.err.message, alone.err.message);
         cr_assert(strcmp(got.records, alone.records) == 0, "budget %u", i);
         cr_assert_str_eq(got.notices, alone.notices);
-        cr_assert(pdx_failed(&got.err) ||
-                  memcmp(&got.counts, &alone.counts, sizeof got.counts) == 0);
+        cr_assert(pdx_failed(&got.err) || (memcmp(&got.counts, &alone.counts,
+                                                  offsetof(pdx_reader_counts, impact_scale)) == 0 &&
+                                           got.counts.impact_scale == alone.counts.impact_scale));
     }
     return alone;
 }

@@ -1,5 +1,6 @@
 /* Checks that threads which share one open index get the answers of a single thread. It is a
- * program of its own so that it can be built with ThreadSanitizer.
+ * program of its own so that it can be built with ThreadSanitizer, and for that reason it also
+ * writes the index `written` from memory.
  *
  * usage: shared_index INDEX ID QUERY...
  *
@@ -12,7 +13,7 @@
 
 #include "pairdex.h"
 
-enum { THREADS = 4, ROUNDS = 2 };
+enum { THREADS = 4, ROUNDS = 2, WRITTEN_DOCUMENTS = 5000 };
 typedef enum call { ONE_BY_ONE, RANKED_BATCH, SNIPPETS, UNCACHED_BATCH, GET, LARGE, CALLS } call;
 
 typedef struct caller {
@@ -123,10 +124,34 @@ static pairdex_index *open_index(const char *path)
     return index;
 }
 
+/* The writer's threads take the documents while this one adds them. */
+static bool write_documents(const char *path, bool commit, pairdex_error *error)
+{
+    pairdex_build_options options = {sizeof options, .store = true};
+    pairdex_writer *writer = pairdex_writer_open(path, false, &options, NULL, error);
+    bool ok = writer != NULL;
+    for (unsigned i = 0; ok && i < WRITTEN_DOCUMENTS; i++) {
+        char text[128];
+        pairdex_field field = {.text = {text, (size_t)snprintf(text, sizeof text, "%0100u", i)}};
+        ok = pairdex_writer_add(writer,
+                                &(pairdex_document){sizeof(pairdex_document), field.text,
+                                                    .fields = &field, .field_count = 1},
+                                error);
+    }
+    ok = ok && (!commit || pairdex_writer_commit(writer, NULL, error));
+    pairdex_writer_close(writer);
+    return ok;
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 4)
         return 2;
+    pairdex_error error;
+    if (!write_documents("written", false, &error) || !write_documents("written", true, &error)) {
+        (void)fprintf(stderr, "%s\n", error.message);
+        return 1;
+    }
     caller alone = {open_index(argv[1]), .operands = argv + 2}, callers[THREADS];
     make_calls(&alone);
     pairdex_close(alone.index);

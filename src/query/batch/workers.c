@@ -249,10 +249,10 @@ void pdx_workers_run(pdx_workers *workers)
     /* A refusal may pass, but asking again at each single query would cost more than the query. */
     if (workers->lease.equipment->ring_refused && workers->lease.plan.tasks == 1)
         workers->ring = false;
-    for (pdx_kit *kit = own; kit != NULL; kit = kit->next) {
+    own->batch = workers;
+    for (pdx_kit *kit = own->next; kit != NULL; kit = kit->next) {
         kit->batch = workers;
-        if (kit != own)
-            (void)pdx_standby_begin(&kit->standby, run_thread, kit);
+        (void)pdx_standby_begin(&kit->standby, run_thread, kit);
     }
     run_thread(own);
     for (pdx_kit *kit = own->next; kit != NULL; kit = kit->next)
