@@ -6,8 +6,8 @@
 #include <strings.h>
 
 #include "analysis/analyzer_state.h"
+#include "analysis/filters/stem.h"
 #include "analysis/kinds.h"
-#include "analysis/stem.h"
 #include "base/memory.h"
 
 /* The language and stop words that NULL stands for: none. */

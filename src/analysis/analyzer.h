@@ -8,8 +8,8 @@
 #ifndef PDX_ANALYSIS_ANALYZER_H
 #define PDX_ANALYSIS_ANALYZER_H
 
+#include "analysis/filters/stop.h"
 #include "analysis/scanner.h"
-#include "analysis/stop.h"
 #include "base/bytes.h"
 
 /* A kind, a stemming language and a set of stop words. It never changes, so threads may share it.

@@ -10,8 +10,8 @@
 
 #include "analysis/analyzer.h"
 #include "analysis/analyzer_state.h"
+#include "analysis/filters/stem.h"
 #include "analysis/kinds.h"
-#include "analysis/stem.h"
 #include "base/memory.h"
 
 enum { MAX_NAME_BYTES = 63 }; /* of a language or a kind */

@@ -2,7 +2,7 @@
 #ifndef PDX_ANALYSIS_ANALYZER_STATE_H
 #define PDX_ANALYSIS_ANALYZER_STATE_H
 
-#include "analysis/stop.h"
+#include "analysis/filters/stop.h"
 
 struct pdx_analyzer {
     const pdx_analyzer_kind *kind;

@@ -9,8 +9,8 @@
  * Either path numbers the tokens as they are. term_map.h then maps those numbers to the terms'. */
 #include "analysis/lexicon.h"
 
-#include "analysis/term_map.h"
-#include "analysis/token_filter.h"
+#include "analysis/filters/term_map.h"
+#include "analysis/filters/token_filter.h"
 #include "analysis/token_table.h"
 #include "base/assert.h"
 #include "base/bytes.h"

@@ -7,7 +7,7 @@
 #define PDX_ANALYSIS_LEXICON_H
 
 #include "analysis/analyzer.h"
-#include "analysis/term_map.h"
+#include "analysis/filters/term_map.h"
 
 enum {
     PDX_STEP_TOKENS = PDX_MOST_WINDOW_TOKENS, /* the most that one step gives */

@@ -2,8 +2,8 @@
  * each through the filter. */
 #include "analysis/analyzer.h"
 
+#include "analysis/filters/token_filter.h"
 #include "analysis/scanner.h"
-#include "analysis/token_filter.h"
 #include "base/memory.h"
 
 struct pdx_tokenizer {

@@ -4,7 +4,7 @@
 #include "api/search_options.h"
 #include "index/segment/coding_names.h"
 #include "query/batch/workers.h"
-#include "query/rank/spread.h"
+#include "query/rank/best/spread.h"
 
 static bool take_io_options(const pairdex_search_options *given, pdx_workers *workers,
                             pdx_error *err)

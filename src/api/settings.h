@@ -3,7 +3,7 @@
 #define PDX_API_SETTINGS_H
 
 #include "api/common.h"
-#include "index/writer/duplicates.h"
+#include "index/writer/deleting/duplicates.h"
 
 /* For a new index. */
 bool pdx_settings_create(pdx_transaction *txn, const pairdex_build_options *options,

@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "index/segment/totals.h"
 #include "index/writer/build.h"
-#include "index/writer/delete.h"
+#include "index/writer/deleting/delete.h"
 #include "index/writer/merge.h"
 #include "index/writer/output_check.h"
 #include "index/writer/reorder.h"

@@ -2,8 +2,8 @@
 
 #include "base/compiler.h"
 #include "base/memory.h"
-#include "index/writer/ingest.h"
-#include "index/writer/ingest_plan.h"
+#include "index/writer/ingest/ingest.h"
+#include "index/writer/ingest/ingest_plan.h"
 #include "support/occurrences.h"
 #include "support/scratch.h"
 

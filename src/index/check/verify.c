@@ -10,7 +10,7 @@
 #include "index/check/verify_segment.h"
 #include "index/segment/index.h"
 #include "index/segment/totals.h"
-#include "index/writer/duplicates.h"
+#include "index/writer/deleting/duplicates.h"
 
 #define READ_BYTES PDX_MIB
 

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "index/writer/import.h"
-#include "index/writer/ingest.h"
+#include "index/writer/ingest/ingest.h"
 #include "index/writer/segment_writer.h"
 
 static pdx_sorter *parse(pdx_transaction *txn, const pdx_reader_options *input, uint32_t pack,

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-#include "input/formats/json_survey.h"
+#include "input/formats/json/json_survey.h"
 #include "input/formats/vectors.h"
 
 typedef enum item_kind {

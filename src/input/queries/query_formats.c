@@ -7,7 +7,7 @@
 #include "base/choice.h"
 #include "input/formats/detect.h"
 #include "input/formats/format.h"
-#include "input/formats/rows.h"
+#include "input/formats/tables/rows.h"
 #include "input/queries/query_lines.h"
 #include "input/queries/topics.h"
 #include "input/stream/decompress.h"

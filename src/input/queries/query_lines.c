@@ -10,7 +10,7 @@
 #include "input/queries/query_lines.h"
 
 #include "base/ascii.h"
-#include "input/formats/rows.h"
+#include "input/formats/tables/rows.h"
 
 /* Reads the next line that is not blank into the text. False at the end. */
 static bool take_line(pdx_parser *parser, pdx_error *err)

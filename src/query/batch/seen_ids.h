@@ -2,7 +2,7 @@
 #ifndef PDX_QUERY_BATCH_SEEN_IDS_H
 #define PDX_QUERY_BATCH_SEEN_IDS_H
 
-#include "index/writer/id_set.h"
+#include "index/writer/deleting/id_set.h"
 
 enum { PDX_SEEN_SETS = 8 };
 

@@ -4,7 +4,7 @@
 #define PDX_QUERY_FEEDBACK_DOCUMENT_TERMS_H
 
 #include "query/query.h"
-#include "query/rank/hits.h"
+#include "query/rank/best/hits.h"
 
 enum { PDX_MOST_FEEDBACK_CHARS = 20 };
 

@@ -17,7 +17,7 @@
 
 #include "query/feedback/document_terms.h"
 #include "query/parser/weighted.h"
-#include "query/rank/best.h"
+#include "query/rank/best/best.h"
 #include "query/rank/rank.h"
 #include "query/rank/weights.h"
 

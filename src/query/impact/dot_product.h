@@ -2,7 +2,7 @@
 #ifndef PDX_QUERY_IMPACT_DOT_PRODUCT_H
 #define PDX_QUERY_IMPACT_DOT_PRODUCT_H
 
-#include "query/rank/best.h"
+#include "query/rank/best/best.h"
 
 /* No score reaches this, so every sum is exact in a double. */
 #define PDX_IMPACT_SCORE_LIMIT 0x1p52

@@ -3,7 +3,7 @@
 #define PDX_QUERY_RANK_RANK_H
 
 #include "query/match/segment_context.h"
-#include "query/rank/top.h"
+#include "query/rank/best/top.h"
 
 /* Offers to `top` every match of the segment that could belong there. The query's terms must
  * already have their weights. */

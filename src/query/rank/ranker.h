@@ -6,8 +6,8 @@
 #ifndef PDX_QUERY_RANK_RANKER_H
 #define PDX_QUERY_RANK_RANKER_H
 
+#include "query/rank/best/top.h"
 #include "query/rank/candidates.h"
-#include "query/rank/top.h"
 
 typedef struct pdx_ranker {
     pdx_segment_context *ctx;

@@ -5,8 +5,8 @@
  * hits of all parts. */
 #include "query/rank/ranking.h"
 
+#include "query/rank/best/spread.h"
 #include "query/rank/rank.h"
-#include "query/rank/spread.h"
 #include "query/rank/weights.h"
 
 typedef struct run {

@@ -3,7 +3,7 @@
 #define PDX_QUERY_RANK_RANKING_H
 
 #include "query/match_fn.h"
-#include "query/rank/best.h"
+#include "query/rank/best/best.h"
 
 /* Gives the best matches under BM25 to `match`, unless that is NULL, and counts them in `hits`. The
  * query's terms have been looked up. */

@@ -3,7 +3,7 @@
 #define PDX_QUERY_RANK_SCORING_H
 
 #include "query/match/segment_context.h"
-#include "query/rank/hits.h"
+#include "query/rank/best/hits.h"
 
 /* What the terms of a field share. */
 typedef struct pdx_scoring {

@@ -5,9 +5,9 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "index/writer/delete.h"
-#include "index/writer/id_join.h"
-#include "index/writer/id_set.h"
+#include "index/writer/deleting/delete.h"
+#include "index/writer/deleting/id_join.h"
+#include "index/writer/deleting/id_set.h"
 #include "pairdex.h"
 #include "support/random.h"
 #include "support/scratch.h"

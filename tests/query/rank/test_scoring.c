@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "pairdex.h"
-#include "query/rank/spread.h"
+#include "query/rank/best/spread.h"
 #include "reference.h"
 #include "support/random.h"
 #include "support/scratch.h"

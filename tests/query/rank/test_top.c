@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
-#include "query/rank/top.h"
+#include "query/rank/best/top.h"
 #include "support/random.h"
 
 enum { MOST_HITS = 3000 };

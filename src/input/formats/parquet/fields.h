@@ -1,10 +1,11 @@
 /* The nodes of a schema that are read, each with the columns below it. A field has the role that a
- * JSON key with its path would have (input/formats/json_fields.h). No other column is touched. */
+ * JSON key with its path would have (input/formats/json/json_fields.h). No other column is touched.
+ */
 #ifndef PDX_INPUT_FORMATS_PARQUET_FIELDS_H
 #define PDX_INPUT_FORMATS_PARQUET_FIELDS_H
 
-#include "input/formats/json_survey.h"
-#include "input/formats/parquet/column.h"
+#include "input/formats/json/json_survey.h"
+#include "input/formats/parquet/pages/column.h"
 
 typedef struct pdx_parquet_field {
     uint32_t node;

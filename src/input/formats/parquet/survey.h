@@ -1,6 +1,6 @@
-/* Reads the first rows of a Parquet file ahead, to learn what input/formats/json_survey.h learns of
- * JSON: which column holds the ids, and the scale of term weights. Every shard reads the same rows,
- * and so decides alike. */
+/* Reads the first rows of a Parquet file ahead, to learn what input/formats/json/json_survey.h
+ * learns of JSON: which column holds the ids, and the scale of term weights. Every shard reads the
+ * same rows, and so decides alike. */
 #ifndef PDX_INPUT_FORMATS_PARQUET_SURVEY_H
 #define PDX_INPUT_FORMATS_PARQUET_SURVEY_H
 

@@ -8,7 +8,7 @@
  *     string   varint size, then the bytes */
 #include "input/formats/parquet/thrift.h"
 
-#include "input/formats/parquet/integers.h"
+#include "input/formats/parquet/pages/integers.h"
 
 enum { STOP, YES, NO, I8, I16, I32, I64, DOUBLE, STRING, LIST, SET, MAP, STRUCT, UUID };
 enum { MOST_DEPTH = 32, LONG_LIST = 15, UUID_BYTES = 16 };

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "input/formats/parquet/fixture.h"
-#include "input/formats/parquet/snappy_stream.h"
+#include "input/formats/parquet/pages/snappy_stream.h"
 
 Test(parquet_faults, encryption_and_other_codecs_are_named)
 {
