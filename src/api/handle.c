@@ -20,12 +20,12 @@ static pairdex_index *open_with(const char *path, const pdx_resources *resources
     if (open == NULL)
         return NULL;
     open->resources = *resources;
-    open->wants_direct = direct;
     if (!pdx_index_open(&open->index, path, PDX_OPEN_ALL | (direct ? PDX_OPEN_DIRECT : 0),
                         pdx_budget_read(resources->memory_bytes).index, err)) {
         pairdex_close(open);
         return NULL;
     }
+    open->direct_refused = direct && !open->index.direct;
     take_sizes(open);
     return open;
 }
@@ -47,8 +47,8 @@ pairdex_index *pairdex_open(const char *path, const pairdex_open_options *option
 pairdex_index *pairdex_reopen(const pairdex_index *index, pairdex_error *error)
 {
     pdx_error err = {0};
-    pairdex_index *open =
-        open_with(index->index.path, &index->resources, index->wants_direct, &err);
+    bool direct = index->index.direct || index->direct_refused;
+    pairdex_index *open = open_with(index->index.path, &index->resources, direct, &err);
     (void)pdx_api_return(&err, error);
     return open;
 }
@@ -100,7 +100,7 @@ bool pdx_api_lease(pairdex_index *open, pdx_api_needs needs, pdx_lease *lease, p
     needs.demand.block_bytes = open->index.manifest.settings.block_bytes;
     needs.demand.threads = open->resources.threads;
     needs.demand.task_extra_bytes = open->has_text ? PDX_TEXT_READER_BYTES : 0;
-    ok = ok && pdx_lease_begin(lease, equipment, needs.demand, needs.lone, err);
+    ok = ok && pdx_lease_begin(lease, equipment, needs.demand, needs.single, err);
     pdx_equipment_unlock(equipment);
     return ok;
 }

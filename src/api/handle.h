@@ -8,7 +8,7 @@
 struct pairdex_index {
     pdx_index index;                  /* the snapshot that was opened */
     pdx_resources resources;          /* what its searches may use */
-    bool wants_direct;                /* direct I/O was asked for, so a refusal deserves a notice */
+    bool direct_refused;              /* direct I/O was asked for, and the file system refused it */
     pdx_equipment *_Atomic equipment; /* NULL until the first search */
     /* The equipment's lock guards these two. */
     bool has_bounds; /* the score bounds are resident, or are known not to fit */
@@ -21,7 +21,7 @@ struct pairdex_index {
 typedef struct pdx_api_needs {
     bool bounds;              /* it reads frequencies or positions */
     const char *text_purpose; /* if it reads stored text, the option that an error names */
-    bool lone;                /* it has a single query */
+    bool single;              /* it has a single query */
     pdx_search_demand demand; /* of which the index's own figures are filled in later */
 } pdx_api_needs;
 

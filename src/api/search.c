@@ -27,7 +27,7 @@ static bool prepare(const pairdex_index *open, const pairdex_search_options *giv
     workers->literal = given->literal;
     workers->matching = queue->sink.match != NULL;
     workers->explaining = queue->sink.step != NULL;
-    workers->direct_refused = open->wants_direct && !open->index.direct;
+    workers->direct_refused = open->direct_refused;
     return (queue->source.next != NULL ||
             pdx_fail(err, PDX_ERR_USAGE, "the search has no source")) &&
            pdx_api_query_options(given, &open->index, &workers->options, field_weights, err) &&
@@ -41,7 +41,7 @@ static pdx_api_needs needs_of(const pairdex_search_options *given, const pdx_wor
         .bounds = given->top != 0 ||
                   workers->index->manifest.settings.index_options == PDX_INDEX_POSITIONS,
         .text_purpose = given->rm3 ? "--rm3" : text_purpose,
-        .lone = given->single,
+        .single = given->single,
         .demand = {.depth = workers->ring ? workers->depth : 1,
                    .matching = workers->matching,
                    .cache_given = given->cache_given,

@@ -182,7 +182,7 @@ static bool hash_part(void *context, pairdex_text id, const pairdex_field_part *
     return true;
 }
 
-static bool get_documents(pairdex_index *index, scene_answers *answers)
+bool scene_get(pairdex_index *index, scene_answers *answers)
 {
     static const pairdex_text ids[] = {{"d5", 2}, {"d25", 3}, {"d77", 3}, {"d298", 4}, {"d303", 4}};
     pairdex_document_sink sink = {sizeof sink, answers, .part = hash_part};
@@ -195,12 +195,17 @@ static void count_notice(void *context, const char *message)
     ((scene_answers *)context)->notices++;
 }
 
-bool scene_ask(const char *path, bool direct, scene_answers *answers)
+pairdex_index *scene_open(const char *path, bool direct, scene_answers *answers)
 {
     pairdex_runtime runtime = {sizeof runtime, 32 << 20, 1, .context = answers,
                                .notice = count_notice};
     pairdex_open_options opening = {sizeof opening, !direct};
-    pairdex_index *index = pairdex_open(path, &opening, &runtime, &scene_error);
+    return pairdex_open(path, &opening, &runtime, &scene_error);
+}
+
+bool scene_ask(const char *path, bool direct, scene_answers *answers)
+{
+    pairdex_index *index = scene_open(path, direct, answers);
     bool ok = index != NULL;
     *answers = (scene_answers){0};
     for (uint32_t top = 0; ok && top <= 5; top += 5) {
@@ -212,7 +217,7 @@ bool scene_ask(const char *path, bool direct, scene_answers *answers)
         pairdex_sink sink = {sizeof sink, &state, hash_match, .done = add_blocks};
         ok = pairdex_search(index, &searching, &source, &sink, NULL, &scene_error);
     }
-    ok = ok && (!options.store || get_documents(index, answers));
+    ok = ok && (!options.store || scene_get(index, answers));
     pairdex_close(index);
     return ok;
 }

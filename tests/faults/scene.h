@@ -42,6 +42,10 @@ typedef struct scene_answers {
     int notices;
 } scene_answers;
 
+/* The index counts its notices in `answers`. */
+pairdex_index *scene_open(const char *path, bool direct, scene_answers *answers);
+/* Gets some documents, and hashes their text into `answers`. */
+bool scene_get(pairdex_index *index, scene_answers *answers);
 /* False if opening or searching fails. */
 bool scene_ask(const char *path, bool direct, scene_answers *answers);
 /* Asserts that the index is whole or absent, and gives its answers with its number of segments. */

@@ -150,6 +150,33 @@ Test(transfers, refusals_fall_back_with_one_notice)
     }
 }
 
+static int rings_asked_for;
+
+static int count_and_refuse_ring(unsigned entries, struct io_uring *ring, unsigned flags)
+{
+    rings_asked_for++;
+    return refuse_ring(entries, ring, flags);
+}
+
+Test(stored_transfers, get_tells_of_a_refused_ring_once_and_does_not_ask_again)
+{
+    scene_answers right = {0}, got = {0};
+    scene_set_stored();
+    pairdex_index *index = scene_open(scene_path(), false, &right);
+    test_ok(index != NULL && scene_get(index, &right), &scene_error);
+    pairdex_close(index);
+    refusal = EPERM;
+    pdx_sys.ring_open = count_and_refuse_ring;
+    index = scene_open(scene_path(), false, &got);
+    for (int i = 0; i < 3; i++) {
+        got.matches = 0;
+        test_ok(index != NULL && scene_get(index, &got), &scene_error);
+        cr_assert_eq(got.matches, right.matches);
+    }
+    pairdex_close(index);
+    cr_assert(got.notices == 1 && rings_asked_for == 1);
+}
+
 Test(transfers, a_ring_that_opens_but_does_not_read_is_given_up_with_one_notice, .timeout = 60)
 {
     static const int refusals[] = {EPERM, EAGAIN, EBUSY, 0};

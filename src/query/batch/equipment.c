@@ -14,8 +14,9 @@
 #include "base/memory.h"
 
 enum {
-    /* A lone call plans for so many like it at once, or for as many as there are threads. */
-    PLANNED_LONE_CALLS = 8,
+    /* A call with a single query plans for so many like it at once, or for as many as there are
+       threads. */
+    PLANNED_SINGLE_CALLS = 8,
     SLOTS_PER_TASK = 4,
 };
 
@@ -64,6 +65,24 @@ void pdx_equipment_drop_cache(pdx_equipment *equipment)
         return;
     pdx_cache_free(equipment->cache);
     equipment->cache = NULL;
+}
+
+bool pdx_equipment_note_refusals(pdx_equipment *equipment, int ring_refusal, bool direct_refused,
+                                 pdx_error *notice)
+{
+    bool no_ring = ring_refusal != 0 && !atomic_exchange(&equipment->ring_refused, true);
+    bool no_direct = direct_refused && !atomic_exchange(&equipment->told_buffered, true);
+    if (!no_ring && !no_direct)
+        return false;
+    pdx_error ring = {0};
+    if (no_ring)
+        pdx_error_set(&ring, PDX_ERR_IO, ring_refusal,
+                      "reading with pread, as io_uring is refused");
+    *notice = (pdx_error){0};
+    pdx_error_set(
+        notice, PDX_ERR_IO, 0, "%s%s%s", ring.message, no_ring && no_direct ? "; " : "",
+        no_direct ? "reading through the page cache, as the file system refuses direct I/O" : "");
+    return true;
 }
 
 void pdx_equipment_free(pdx_equipment *equipment)
@@ -143,17 +162,17 @@ static bool take_kits(pdx_lease *lease, pdx_error *err)
 }
 
 bool pdx_lease_begin(pdx_lease *lease, pdx_equipment *equipment, pdx_search_demand demand,
-                     bool lone, pdx_error *err)
+                     bool single, pdx_error *err)
 {
-    if (lone) {
-        demand.threads = PDX_MAX(demand.threads, (unsigned)PLANNED_LONE_CALLS);
+    if (single) {
+        demand.threads = PDX_MAX(demand.threads, (unsigned)PLANNED_SINGLE_CALLS);
         demand.depth = 1;
     }
     *lease = (pdx_lease){equipment, .plan = pdx_budget_search(&demand)};
     pdx_search_budget *plan = &lease->plan;
     bool ok =
         equipment->leases++ == 0 ? adopt_plan(lease, &demand, err) : join_plan(lease, &demand, err);
-    if (lone) {
+    if (single) {
         plan->threads = 1;
         plan->slots = 2;
     }

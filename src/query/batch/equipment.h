@@ -29,6 +29,10 @@ pdx_equipment *pdx_equipment_lock(pdx_equipment *_Atomic *slot, pdx_error *err);
 void pdx_equipment_unlock(pdx_equipment *equipment);
 /* With the lock: gives the cache's memory back, unless a call is using it. */
 void pdx_equipment_drop_cache(pdx_equipment *equipment);
+/* Notes that the system has refused io_uring, unless `ring_refusal` is 0, or direct I/O. Returns
+ * whether that is news, and then words it in notice->message. Each refusal is news once. */
+bool pdx_equipment_note_refusals(pdx_equipment *equipment, int ring_refusal, bool direct_refused,
+                                 pdx_error *notice);
 /* No call is under way. NULL is allowed. */
 void pdx_equipment_free(pdx_equipment *equipment);
 
@@ -41,10 +45,10 @@ typedef struct pdx_lease {
     pdx_kit *kits;          /* one for each of the plan's threads */
 } pdx_lease;
 
-/* With the lock. A `lone` call has one query, so it gets one task whatever `demand` says. After a
+/* With the lock. A `single` call has one query, so it gets one task whatever `demand` says. After a
  * failure the lease is still to be ended. */
 bool pdx_lease_begin(pdx_lease *lease, pdx_equipment *equipment, pdx_search_demand demand,
-                     bool lone, pdx_error *err);
+                     bool single, pdx_error *err);
 /* Without the lock. */
 void pdx_lease_end(pdx_lease *lease);
 

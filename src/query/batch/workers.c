@@ -3,8 +3,6 @@
  * takes the next. */
 #include "query/batch/workers.h"
 
-#include <stdio.h>
-
 #include "base/memory.h"
 #include "input/formats/limits.h"
 #include "input/stream/encodings/utf8.h"
@@ -140,26 +138,15 @@ static void answer(worker *self)
     self->large = false;
 }
 
-/* Says that the system has refused io_uring, unless `ring_refusal` is 0, or direct I/O. Each is
- * told once for an open index, and both in one notice if they are known together. */
+/* `ring_refusal` is an errno, or 0. */
 static void report_fallbacks(pdx_workers *all, int ring_refusal)
 {
-    pdx_equipment *equipment = all->lease.equipment;
+    pdx_error notice;
     if (ring_refusal != 0)
         all->ring = false;
-    bool no_ring = ring_refusal != 0 && !atomic_exchange(&equipment->ring_refused, true);
-    bool no_direct = all->direct_refused && !atomic_exchange(&equipment->told_buffered, true);
-    if (!no_ring && !no_direct)
-        return;
-    pdx_error ring = {0};
-    char text[2 * PDX_MESSAGE_BYTES];
-    if (no_ring)
-        pdx_error_set(&ring, PDX_ERR_IO, ring_refusal,
-                      "reading with pread, as io_uring is refused");
-    (void)snprintf(
-        text, sizeof text, "%s%s%s", ring.message, no_ring && no_direct ? "; " : "",
-        no_direct ? "reading through the page cache, as the file system refuses direct I/O" : "");
-    pdx_queue_notice(all->queue, text);
+    if (pdx_equipment_note_refusals(all->lease.equipment, ring_refusal, all->direct_refused,
+                                    &notice))
+        pdx_queue_notice(all->queue, notice.message);
 }
 
 /* For a ring that opened, but whose reads the kernel does not take. */
