@@ -9,6 +9,7 @@
 
 #include "base/bytes.h"
 #include "base/compiler.h"
+#include "base/insertion_sort.h"
 #include "base/threads.h"
 
 enum {
@@ -36,15 +37,9 @@ static void load_keys(pdx_term_ref *refs, size_t count, const uint8_t *arena, si
     }
 }
 
-static void insertion_sort(pdx_term_ref *refs, size_t count)
+static bool has_lower_key(pdx_term_ref a, pdx_term_ref b)
 {
-    for (size_t i = 1; i < count; i++) {
-        pdx_term_ref moved = refs[i];
-        size_t at = i;
-        for (; at > 0 && refs[at - 1].key > moved.key; at--)
-            refs[at] = refs[at - 1];
-        refs[at] = moved;
-    }
+    return a.key < b.key;
 }
 
 static void radix_pass(const pdx_term_ref *from, pdx_term_ref *to, size_t count, unsigned shift)
@@ -64,7 +59,7 @@ static void radix_pass(const pdx_term_ref *from, pdx_term_ref *to, size_t count,
 static void sort_by_key(pdx_term_ref *refs, pdx_term_ref *spare, size_t count)
 {
     if (count <= FEW_TERMS) {
-        insertion_sort(refs, count);
+        PDX_INSERTION_SORT(refs, count, has_lower_key);
         return;
     }
     for (unsigned shift = 0; shift < 32; shift += 16) {

@@ -9,6 +9,7 @@
 
 #include "base/bits.h"
 #include "base/compiler.h"
+#include "base/insertion_sort.h"
 #include "base/memory.h"
 #include "io/spool.h"
 
@@ -66,15 +67,9 @@ static bool load_map(renumbered *self, pdx_error *err)
     return self->map != NULL;
 }
 
-static void insertion_sort(entry *entries, size_t count)
+static bool has_lower_doc(entry a, entry b)
 {
-    for (size_t i = 1; i < count; i++) {
-        entry moved = entries[i];
-        size_t at = i;
-        for (; at > 0 && entries[at - 1].doc > moved.doc; at--)
-            entries[at] = entries[at - 1];
-        entries[at] = moved;
-    }
+    return a.doc < b.doc;
 }
 
 /* Sorts the first entries of their buffer, to be handed out. Short lists get narrow digits, since
@@ -83,7 +78,7 @@ static void sort_entries(renumbered *self, size_t count)
 {
     entry *from = (entry *)self->entries.start, *to = self->spare;
     if (count <= FEW_ENTRIES) {
-        insertion_sort(from, count);
+        PDX_INSERTION_SORT(from, count, has_lower_doc);
     } else {
         unsigned widest = PDX_MIN(pdx_bit_width(count) + 1, (unsigned)DIGIT_BITS);
         unsigned passes = (self->doc_bits + widest - 1) / widest;

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "base/compiler.h"
+#include "base/insertion_sort.h"
 #include "base/memory.h"
 
 #define MOST_RUN_BYTES (256 * PDX_MIB)
@@ -67,17 +68,6 @@ static unsigned digit_of(pdx_key_value pair, unsigned digit)
     return (uint8_t)((digit < DIGITS / 2 ? pair.key : pair.value) >> (56 - digit % 8 * 8));
 }
 
-static void sort_few(pdx_key_value *pairs, size_t count)
-{
-    for (size_t i = 1; i < count; i++) {
-        pdx_key_value moved = pairs[i];
-        size_t at = i;
-        for (; at > 0 && is_less(moved, pairs[at - 1]); at--)
-            pairs[at] = pairs[at - 1];
-        pairs[at] = moved;
-    }
-}
-
 /* Moves each pair to the bucket of its digit, and tells where the buckets end. */
 static void distribute(pdx_key_value *pairs, size_t count, unsigned digit, uint32_t *ends)
 {
@@ -103,7 +93,7 @@ static void distribute(pdx_key_value *pairs, size_t count, unsigned digit, uint3
 static void sort_run(pdx_key_value *pairs, size_t count, unsigned digit)
 {
     if (count <= FEW_PAIRS || digit == DIGITS) {
-        sort_few(pairs, count);
+        PDX_INSERTION_SORT(pairs, count, is_less);
         return;
     }
     uint32_t ends[DIGIT_VALUES];

@@ -12,6 +12,7 @@
  * last passes are done as one, in windows. */
 #include "query/rank/rank.h"
 
+#include "base/insertion_sort.h"
 #include "query/rank/ranker.h"
 
 enum {
@@ -67,10 +68,8 @@ static bool open_scorers(pdx_ranker *run)
         pdx_scorer *scorer = pdx_query_take(query, sizeof *scorer);
         if (scorer == NULL || !pdx_scorer_open(scorer, &run->scorings, term))
             return false;
-        size_t at = run->count++;
-        for (; at > 0 && goes_before(scorer, run->scorers[at - 1]); at--)
-            run->scorers[at] = run->scorers[at - 1];
-        run->scorers[at] = scorer;
+        run->scorers[run->count++] = scorer;
+        PDX_SORT_LAST(run->scorers, run->count - 1, goes_before);
         run->required += term->required;
     }
     return true;

@@ -7,6 +7,8 @@
  * the threshold are then looked up in those terms' lists. */
 #include "query/rank/ranker.h"
 
+#include "base/insertion_sort.h"
+
 enum { WINDOW_DOCS = PDX_MAX_CANDIDATES, WINDOW_WORDS = WINDOW_DOCS / 64 };
 
 typedef struct windows {
@@ -35,10 +37,7 @@ static void bound_span(windows *self, uint32_t from, uint32_t until)
     for (size_t i = 0; i < self->count; i++) {
         pdx_scorer *scorer = scorers[i];
         self->total_bound += scorer->limit = pdx_scorer_bound(scorer, from, until, false);
-        size_t at = i;
-        for (; at > 0 && is_worth_more(scorer, scorers[at - 1]); at--)
-            scorers[at] = scorers[at - 1];
-        scorers[at] = scorer;
+        PDX_SORT_LAST(scorers, i, is_worth_more);
     }
 }
 

@@ -2,18 +2,9 @@
  * whether or not it belongs in front, so it has no branch to mispredict. No two hits are equal. */
 #include "query/rank/best/hits.h"
 
-enum { FEW_HITS = 8 };
+#include "base/insertion_sort.h"
 
-static void insertion_sort(pdx_hit *hits, size_t count)
-{
-    for (size_t i = 1; i < count; i++) {
-        pdx_hit hit = hits[i];
-        size_t at = i;
-        for (; at > 0 && pdx_hit_precedes(hit, hits[at - 1]); at--)
-            hits[at] = hits[at - 1];
-        hits[at] = hit;
-    }
-}
+enum { FEW_HITS = 8 };
 
 /* The median of three hits at scattered places, which no ordinary order of scores defeats. */
 static size_t choose_pivot(const pdx_hit *hits, size_t count)
@@ -58,7 +49,7 @@ void pdx_hits_sort(pdx_hit *hits, size_t count)
             count = at;
         }
     }
-    insertion_sort(hits, count);
+    PDX_INSERTION_SORT(hits, count, pdx_hit_precedes);
 }
 
 void pdx_hits_select(pdx_hit *hits, size_t count, size_t rank)
@@ -75,5 +66,5 @@ void pdx_hits_select(pdx_hit *hits, size_t count, size_t rank)
             rank -= at + 1;
         }
     }
-    insertion_sort(hits, count);
+    PDX_INSERTION_SORT(hits, count, pdx_hit_precedes);
 }
