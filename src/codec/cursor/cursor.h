@@ -49,16 +49,15 @@ void pdx_cursor_rewind(pdx_cursor *cursor);
 /* Releases the blocks it holds. */
 void pdx_cursor_close(pdx_cursor *cursor);
 
-/* Both return the document moved to, or PDX_DOC_END. next_geq moves to the first document that
- * is at least `target`, and so stays where it is if the current one is. */
-uint32_t pdx_cursor_next(pdx_cursor *cursor);
+/* Moves to the first document that is at least `target`, and so stays where it is if the current
+ * one is. Returns that document, or PDX_DOC_END. */
 uint32_t pdx_cursor_next_geq(pdx_cursor *cursor, uint32_t target);
 /* The *ordinal* of the current document: the number of the list's postings before it. Needs
  * pdx_list_settings.ordinals. */
 uint32_t pdx_cursor_ordinal(const pdx_cursor *cursor);
 /* The ordinals of increasing documents, with PDX_DOC_END for those that the list lacks. It fetches
  * only the blocks that they fall in, together. Afterwards the caller must not ask for an earlier
- * document, nor call pdx_cursor_next. */
+ * document. */
 void pdx_cursor_locate_all(pdx_cursor *cursor, const uint32_t *docs, size_t count,
                            uint32_t *ordinals);
 /* The reverse: gives the docids of the postings with these increasing ordinals. They lie in [from,

@@ -26,14 +26,6 @@ static bool refill(pdx_cursor *cursor, uint32_t from, uint32_t until, size_t wan
     return sink.count > 0;
 }
 
-uint32_t pdx_cursor_next(pdx_cursor *cursor)
-{
-    if (cursor->at + 1 < cursor->count)
-        return cursor->docs[++cursor->at];
-    return refill(cursor, 0, PDX_DOC_END, PDX_CURSOR_BUFFER_DOCS, 0) ? cursor->docs[0]
-                                                                     : PDX_DOC_END;
-}
-
 /* Moves to the first document of [target, until), which the buffer does not have. */
 static uint32_t search_list(pdx_cursor *cursor, uint32_t target, uint32_t until)
 {

@@ -17,8 +17,6 @@
 /* The most that a reader takes. Over half is zstd's context. */
 #define PDX_TEXT_READER_BYTES (320 * PDX_KIB)
 
-enum { PDX_TEXT_PART_BYTES = 32768 }; /* no part is larger */
-
 /* A stretch of one value. It is valid until the reader's next call. */
 typedef struct pdx_text_part {
     pdx_text_field field;

@@ -72,8 +72,8 @@ static bool reads_whole_in_contiguous_blocks(const subject *self)
     const pdx_list_ref *ref = &self->index->refs[self->number];
     uint64_t payload = self->index->file->payload_bytes;
     pdx_cursor *cursor = open_cursor(self, true);
-    for (uint32_t at = 0; at <= self->list->length; at++)
-        if (pdx_cursor_next(cursor) != doc_at(self->list, at))
+    for (uint32_t at = 0, doc = 0; at <= self->list->length; at++, doc++)
+        if ((doc = pdx_cursor_next_geq(cursor, doc)) != doc_at(self->list, at))
             return false;
     uint64_t blocks = self->index->fetch.counts.needed[PDX_BLOCK_LIST];
     uint64_t bound = ref->inline_bits != 0 ? 0 : 1 + (ref->size_bytes - 1 + payload - 1) / payload;
@@ -92,7 +92,7 @@ static bool searches(const subject *self)
             return false;
         uint32_t doc = pdx_cursor_next_geq(cursor, target);
         if (doc == doc_at(self->list, at) && doc != PDX_DOC_END && below(self, 3) == 0) {
-            target = doc = pdx_cursor_next(cursor);
+            target = doc = pdx_cursor_next_geq(cursor, doc + 1);
             at++;
         }
         if (doc != doc_at(self->list, at))

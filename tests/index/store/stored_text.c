@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/compiler.h"
+#include "index/store/text_format.h"
 #include "input/stream/encodings/utf8.h"
 
 enum { WORDS = 1500 }; /* too many for one frame to learn, so that a dictionary pays */
@@ -181,8 +182,7 @@ uint64_t test_store_expect(test_store *self, uint32_t place, const test_texts *t
     pdx_fetch_reset(&self->fetch);
     bool ok = pdx_text_reader_seek(self->reader, self->store, place, &self->err);
     for (pdx_text_part part; ok && pdx_text_reader_next(self->reader, &part, &self->err);) {
-        ok = part.text.size <= PDX_TEXT_PART_BYTES &&
-             pdx_utf8_valid_bytes(part.text) == part.text.size;
+        ok = part.text.size <= PDX_FRAME_BYTES && pdx_utf8_valid_bytes(part.text) == part.text.size;
         print_part(&got, part);
     }
     if (!ok || pdx_failed(&self->err) || got.size != wanted.size ||
