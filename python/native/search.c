@@ -6,8 +6,11 @@
 #include "monitor.h"
 #include "reading.h"
 
+enum { MATCHES_BETWEEN_CHECKS = 1 << 16 };
+
 typedef struct answers {
-    native_monitor *monitor; /* or NULL */
+    native_monitor *monitor; /* or NULL for a single query, which runs on the caller's thread */
+    PyThreadState *caller;
     bool with_snippets;
     uint64_t queries, expected_queries; /* those that are done, and all or else 0 */
     uint64_t matches, done_matches;     /* all so far, and those of the queries that are done */
@@ -27,14 +30,26 @@ static pairdex_text text_of(const char *string)
     return (pairdex_text){string, string != NULL ? strlen(string) : 0};
 }
 
+/* False after Ctrl-C. Without a monitor, what a signal's handler has raised is then pending. */
+static bool goes_on(const answers *all)
+{
+    if (all->monitor != NULL)
+        return native_monitor_progress(all->monitor, "queries", all->queries,
+                                       all->expected_queries);
+    PyEval_RestoreThread(all->caller);
+    bool raised = PyErr_CheckSignals() < 0;
+    (void)PyEval_SaveThread();
+    return !raised;
+}
+
 static bool on_match(void *context, const pairdex_query *query, const pairdex_match *match)
 {
     (void)query;
     answers *all = context;
     pairdex_text ranges = {(const char *)match->highlights,
                            match->highlight_count * sizeof *match->highlights};
-    all->matches++;
-    return native_add_string(&all->ids, match->id) &&
+    return (++all->matches % MATCHES_BETWEEN_CHECKS != 0 || goes_on(all)) &&
+           native_add_string(&all->ids, match->id) &&
            native_append(&all->scores, &match->score, sizeof match->score) &&
            native_append(&all->documents, &match->document, sizeof match->document) &&
            (!all->with_snippets || (native_add_string(&all->snippets, match->snippet) &&
@@ -75,8 +90,7 @@ static bool end_query(answers *all, const pairdex_query *query, const pairdex_re
     return native_add_string(&all->qids, query->id) &&
            native_add_string(&all->refusals, text_of(refusal)) &&
            native_append(&all->figures, figures, sizeof figures) &&
-           (all->monitor == NULL ||
-            native_monitor_progress(all->monitor, "queries", all->queries, all->expected_queries));
+           (all->monitor == NULL || goes_on(all));
 }
 
 static bool on_done(void *context, const pairdex_query *query, const pairdex_result *result)
@@ -192,14 +206,14 @@ static PyObject *search(PyObject *module, PyObject *args)
         all.expected_queries = list.count;
         if (all.monitor != NULL)
             native_monitor_attach(all.monitor, &options.runtime);
-        PyThreadState *python = PyEval_SaveThread();
+        all.caller = PyEval_SaveThread();
         bool ok = run(index, &options, path, &list, &sink, &error);
-        PyEval_RestoreThread(python);
+        PyEval_RestoreThread(all.caller);
         result = take_answers(&all);
-        if (!ok && result != NULL) {
-            Py_DECREF(result);
+        if (!ok)
+            Py_CLEAR(result);
+        if (!ok && !PyErr_Occurred())
             result = native_raise(&error);
-        }
     }
     free_queries(&list);
     native_options_free(&options);

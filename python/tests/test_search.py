@@ -1,4 +1,5 @@
 """Answers, in each of their forms, beside the oracle's."""
+import signal
 import sys
 import tracemalloc
 
@@ -99,3 +100,26 @@ def test_vectors_are_ranked_by_the_dot_product(tmp_path):
     with pairdex.open(tmp_path / "i", buffered=True) as index:
         hits = index.search({"x": 2.5, "##y": 1}, top=5)
         assert [hit[:2] for hit in hits] == [("b", 7), ("a", 6)]
+
+
+def test_a_signal_stops_a_query_of_many_matches(tmp_path):
+    """Signals that wait for a call's end run their handler once, so a fifth run is within it."""
+    def handle(*_):
+        runs.append(None)
+        if len(runs) == 5:
+            raise KeyboardInterrupt
+
+    (tmp_path / "lines").write_text("word\n" * 1_000_000)
+    pairdex.build(tmp_path / "i", [tmp_path / "lines"], format="lines")
+    runs = []
+    previous = signal.signal(signal.SIGALRM, handle)
+    with pairdex.open(tmp_path / "i", buffered=True) as index:
+        assert len(index.search("word", limit=1)) == 1
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+                index.search("word")
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, previous)
+        assert index.count("word") == 1_000_000
