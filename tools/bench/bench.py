@@ -21,6 +21,7 @@ import scenarios
 import sections
 import standings
 import stored
+import streams
 import vaswani
 from arguments import TOP, add_program, existing, names_among
 from combinations import combinations
@@ -37,7 +38,7 @@ ON_EACH_CORPUS: dict[str, Section] = {f.__name__: f for f in (
     sections.counts, sections.calls, sections.scaling, sections.backends, analysis.analysis,
     from_python.python)}
 ON_ONE_CORPUS: dict[str, Section] = {f.__name__: f for f in (
-    scenarios.tenfold, formats, scenarios.updates, deletes.deletes, scenarios.mpi, combinations)}
+    streams.tenfold, formats, scenarios.updates, deletes.deletes, scenarios.mpi, combinations)}
 SECTIONS = (*RACES, *ON_EACH_CORPUS, "reorder", "stored", *ON_ONE_CORPUS, "stream", "scripts",
             "impacts", "vaswani")
 DEFAULT_SECTIONS = tuple(name for name in SECTIONS if name != "combinations")
@@ -129,7 +130,7 @@ class Run:
         elif section == "stored":
             stored.measure(self.bench, corpus, self._engines)
         elif section == "stream":
-            scenarios.stream(self.bench, corpus, self._options.stream_gb)
+            streams.stream(self.bench, corpus, self._options.stream_gb)
         else:
             (ON_EACH_CORPUS | ON_ONE_CORPUS)[section](self.bench, corpus)
 

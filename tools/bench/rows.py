@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from harness import Figures
 
+MB = 1e6
+MIB = 2**20
 Value = Callable[[Figures], float]
 
 

@@ -111,13 +111,13 @@ def overview(results: Results) -> Grid:
                  if cell.case == case and cell.lead()}
         return [label, *(cells.get(corpus, ABSENT) for corpus in CORPORA)]
 
-    warm = (w.label for w in WORKLOADS.values() if w.source != "game")
+    # The cells where Pairdex leads least are among these.
+    warm = ("AND count", "AND top-10", "OR top-10", "12-word top-10", "Phrase top-10")
     return [["Best peer / Pairdex", *CORPORA],
             *(row(f"{case}, warm", "warm", case) for case in warm),
-            *(row(f"{case}, cold", "latency", case) for case in ("AND count", "OR top-10")),
-            *(row(f"{label}, {CONTENTS[content]}", name, f"With {CONTENTS[content]}")
-              for name, label in (("builds", "Build time"), ("sizes", "Index size"))
-              for content in ("docs", "positions"))]
+            row("OR top-10, cold", "latency", "OR top-10"),
+            *(row(f"{label}, positions", name, "With positions")
+              for name, label in (("builds", "Build time"), ("sizes", "Index size")))]
 
 
 def agreement(results: Results) -> Grid:

@@ -4,23 +4,17 @@ import deletes
 import from_python
 import impacts
 import stored
+import streams
 from engines import JVM_HEAP
 from harness import Figures
-from rows import Row, between, figure, ratio
+from rows import MB, MIB, Row, between, figure, ratio
 from workloads import ON_EACH_CORPUS, WORKLOADS, Workload
 
-MB = 1e6
-MIB = 2**20
 BUILD = "pairdex.build.docs"
 
 
 def counter_error_percent(results: Figures) -> float:
     return 100 * abs(ratio("cold.uring.j1/read_bytes", "cold.uring.j1/kernel_bytes")(results) - 1)
-
-
-def stream_slowdown(results: Figures) -> float:
-    return between("stream", BUILD, "seconds")(results) / between(
-        "stream", BUILD, "input_bytes")(results)
 
 
 def capped(cap_mib: int) -> list[Row]:
@@ -146,22 +140,7 @@ TABLES: dict[str, list[Row]] = {
         Row("Two shards merged, size over one build's",
             between("ranks.merged", BUILD, "total_bytes"), ".3f"),
     ],
-    "stream": [
-        Row("Stream, GB", figure("stream/input_bytes", 1e9), ".1f"),
-        Row("Terms of the stream, millions", figure("stream/terms", 1e6), ".1f"),
-        Row("Postings, millions", figure("stream/postings", 1e6), ",.0f"),
-        Row("Build, s", figure("stream/seconds"), ",.0f"),
-        Row("Stream's time a byte, over one copy's", stream_slowdown),
-        Row("Peak RSS under `-S 256M`, MiB", figure("stream/rss_bytes", MIB), ".0f"),
-        Row("Index, MB", figure("stream/total_bytes", MB), ",.0f"),
-        Row("Bits a posting", figure("stream/bits_per_posting")),
-        Row("Stream's temporary space, over its index",
-            ratio("stream/peak_temp_bytes", "stream/total_bytes")),
-        Row("Peak RSS of a batch under `-S 128M`, MiB", figure("stream/query_rss_bytes", MIB),
-            ".0f"),
-        Row("Blocks a query", figure("stream/blocks")),
-        Row("Vocabulary blocks among them", figure("stream/vocabulary_blocks")),
-    ],
+    "stream": streams.ROWS,
     "stored": stored.ROWS,
     "deletes": deletes.ROWS,
     "analysis": analysis.ROWS,
