@@ -57,6 +57,8 @@ static uint64_t run(const pairdex_search_options *given, pdx_workers *workers,
     queue->slots = plan->slots;
     queue->ids_bytes = plan->ids_bytes;
     queue->match_bytes = plan->match_bytes;
+    queue->roomy_buffers = PDX_MIN(plan->roomy_slots, plan->slots);
+    queue->roomy_bytes = plan->roomy_bytes;
     if (given->cache_given && plan->cache_bytes < given->cache_bytes)
         pdx_notice(&queue->observer, "the cache is cut to %zu KiB to keep the memory cap",
                    plan->cache_bytes / PDX_KIB);

@@ -18,7 +18,7 @@
 #define LEAST_LARGE_BYTES (2 * PDX_MIB)
 #define MOST_LARGE_BYTES (64 * PDX_MIB)
 
-enum { LEAST_SLOTS = 128, MOST_AHEAD_BLOCKS = 1024 };
+enum { LEAST_SLOTS = 128, ROOMY_SLOTS_PER_THREAD = 8, ROOMY_SHARES = 4, MOST_AHEAD_BLOCKS = 1024 };
 
 static size_t minus(size_t whole_bytes, size_t taken_bytes)
 {
@@ -194,10 +194,12 @@ pdx_search_budget pdx_budget_search(const pdx_search_demand *demand)
     plan.tasks = (unsigned)PDX_MIN(demand->depth, most_tasks / plan.threads);
     size_t tasks = (size_t)plan.threads * plan.tasks;
     plan.slots = PDX_MAX(4 * tasks, (size_t)LEAST_SLOTS);
-    plan.match_bytes = demand->matching ? PDX_MIN(quarter / plan.slots, PDX_MIB) : 0;
+    plan.roomy_slots = PDX_MIN((size_t)ROOMY_SLOTS_PER_THREAD * plan.threads, plan.slots / 8);
+    size_t shares = plan.slots + (ROOMY_SHARES - 1) * plan.roomy_slots;
+    plan.match_bytes = demand->matching ? PDX_MIN(quarter / shares, PDX_MIB) : 0;
+    plan.roomy_bytes = PDX_MIN(ROOMY_SHARES * plan.match_bytes, PDX_MIB);
 
-    size_t left =
-        minus(total, plan.large_bytes + tasks * each_task + plan.slots * plan.match_bytes);
+    size_t left = minus(total, plan.large_bytes + tasks * each_task + shares * plan.match_bytes);
     plan.ahead_blocks = PDX_MIN(left / 2 / tasks / demand->block_bytes, (size_t)MOST_AHEAD_BLOCKS);
     plan.cache_bytes = demand->cache_given ? PDX_MIN(cache, left) : left;
     return plan;

@@ -170,6 +170,8 @@ typedef struct pdx_search_budget {
     size_t large_bytes;  /* the working memory of the oldest query, should it need more */
     size_t slots;        /* the answers that may wait for their turn to be handed over */
     size_t match_bytes;  /* the matches that each of them may hold */
+    size_t roomy_slots;  /* those of them that may hold more */
+    size_t roomy_bytes;  /* and how much */
     size_t ahead_blocks; /* the blocks that each query in flight may have read ahead */
     size_t ids_bytes;    /* the ids of the queries so far, by which repeats are found */
     size_t cache_bytes;  /* the block cache; less than was given if that would break the cap */

@@ -11,8 +11,10 @@
  * Whoever finishes query 5 delivers 5 and 6. Invariant: delivered <= taken <= delivered + slots.
  * The oldest query never waits for another, so the batch cannot deadlock.
  *
- * Whenever the queue is empty, the rotation starts again at the first slot. So queries that run one
- * after another share one buffer of matches, which stays in the processor's cache. */
+ * There are slots for many queries in flight, so each has little room for matches. But while blocks
+ * are in memory only a few are in use. So a query borrows a *roomy* buffer if one is free, and then
+ * need not wait for its turn with a long ranking. The one that was given back last is still in the
+ * processor's cache. For the same reason the rotation starts again whenever the queue is empty. */
 #include "query/batch/queue.h"
 
 #include <inttypes.h>
@@ -31,19 +33,21 @@ struct pdx_queue {
     pdx_slot *slots;           /* the ring of slots, which follows this structure in memory */
     pthread_mutex_t lock;      /* guards the members below, and is held during callbacks */
     pthread_cond_t changed;    /* wakes the threads in pdx_queue_sleep */
-    uint64_t changes;          /* counts the calls of `leave`, so that a sleeper misses none */
-    uint64_t taken;            /* the number of queries read from the source */
-    uint64_t origin;           /* the number of the query that last began a rotation */
-    size_t used_slots;         /* the slots from this one on have never been used */
-    size_t text_bytes;         /* the size of the ids and texts of the queries under way */
-    bool closed;               /* no more queries will be read */
-    bool draining;             /* none will be read until those under way are delivered */
-    bool warned_of_phrases;    /* the notice that phrases run as AND has been sent */
-    uint64_t refusals;         /* the queries that were past a limit */
-    pdx_error first_refusal;   /* why the first of them was refused */
-    pdx_doubts doubts;         /* what is odd about the queries delivered */
-    pdx_error failure;         /* the failure of the earliest query that failed */
-    uint64_t failed_number;    /* that query's number, or UINT64_MAX while there is none */
+    pdx_buffer *roomy;       /* a stack of the roomy buffers that are free; it follows the slots */
+    size_t free_roomy;       /* its height */
+    uint64_t changes;        /* counts the calls of `leave`, so that a sleeper misses none */
+    uint64_t taken;          /* the number of queries read from the source */
+    uint64_t origin;         /* the number of the query that last began a rotation */
+    size_t used_slots;       /* the slots from this one on have never been used */
+    size_t text_bytes;       /* the size of the ids and texts of the queries under way */
+    bool closed;             /* no more queries will be read */
+    bool draining;           /* none will be read until those under way are delivered */
+    bool warned_of_phrases;  /* the notice that phrases run as AND has been sent */
+    uint64_t refusals;       /* the queries that were past a limit */
+    pdx_error first_refusal; /* why the first of them was refused */
+    pdx_doubts doubts;       /* what is odd about the queries delivered */
+    pdx_error failure;       /* the failure of the earliest query that failed */
+    uint64_t failed_number;  /* that query's number, or UINT64_MAX while there is none */
     /* Waiting tasks poll these without the lock. */
     _Atomic uint64_t delivered; /* the number of queries whose answers the sink has had */
     atomic_bool worth_asking; /* the queue has room for a query and is not draining, or is closed */
@@ -52,12 +56,16 @@ struct pdx_queue {
 
 pdx_queue *pdx_queue_create(const pdx_queue_options *options, pdx_error *err)
 {
-    pdx_queue *queue = pdx_alloc(sizeof *queue + options->slots * sizeof(pdx_slot), err);
+    pdx_queue *queue = pdx_alloc(sizeof *queue + options->slots * sizeof(pdx_slot) +
+                                     options->roomy_buffers * sizeof(pdx_buffer),
+                                 err);
     if (queue != NULL)
         *queue = (pdx_queue){*options,
                              (pdx_slot *)(queue + 1),
                              PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP,
                              PTHREAD_COND_INITIALIZER,
+                             (pdx_buffer *)((pdx_slot *)(queue + 1) + options->slots),
+                             options->roomy_buffers,
                              .doubts.ids.left_bytes = options->ids_bytes,
                              .failed_number = UINT64_MAX,
                              .worth_asking = true};
@@ -88,6 +96,8 @@ uint64_t pdx_queue_close(pdx_queue *queue, pdx_error *err)
         pdx_buffer_free(&queue->slots[i].text);
         pdx_buffer_free(&queue->slots[i].matches);
     }
+    for (size_t i = 0; i < queue->free_roomy; i++)
+        pdx_buffer_free(&queue->roomy[i]);
     pdx_free(queue);
     return answered;
 }
@@ -166,6 +176,26 @@ static pdx_slot *slot_of(const pdx_queue *queue, uint64_t number)
     return &queue->slots[(number - queue->origin) % queue->options.slots];
 }
 
+static void lend_room(pdx_queue *queue, pdx_slot *slot)
+{
+    slot->borrows = queue->free_roomy > 0;
+    slot->match_bytes = slot->borrows ? queue->options.roomy_bytes : queue->options.match_bytes;
+    if (slot->borrows) {
+        pdx_buffer_free(&slot->matches);
+        slot->matches = queue->roomy[--queue->free_roomy];
+    }
+}
+
+static void take_room_back(pdx_queue *queue, pdx_slot *slot)
+{
+    if (slot->matches.capacity > 2 * slot->match_bytes)
+        pdx_buffer_free(&slot->matches);
+    if (slot->borrows) {
+        queue->roomy[queue->free_roomy++] = slot->matches;
+        slot->matches = (pdx_buffer){0};
+    }
+}
+
 /* Reads the next query into its slot. At the source's end or failure it closes the queue. */
 static pdx_slot *read_query(pdx_queue *queue)
 {
@@ -185,6 +215,7 @@ static pdx_slot *read_query(pdx_queue *queue)
     else if (query.id.data != NULL && pdx_slot_copy_query(slot, &query, &err)) {
         slot->number = queue->taken++;
         queue->text_bytes += slot->text.size;
+        lend_room(queue, slot);
         return slot;
     }
     queue->closed = true;
@@ -305,7 +336,7 @@ __attribute__((noinline)) static bool make_room_and_add(pdx_queue *queue, pdx_sl
 {
     size_t snippet_bytes = match->snippet != NULL ? pdx_slot_snippet_bytes(match->snippet) : 0;
     size_t size_bytes = sizeof(pdx_match_head) + match->id.size + snippet_bytes;
-    if ((slot->matches.size + size_bytes >= queue->options.match_bytes &&
+    if ((slot->matches.size + size_bytes >= slot->match_bytes &&
          !pdx_queue_steps(queue, slot, task, NULL, err)) ||
         !pdx_buffer_reserve(&slot->matches, size_bytes, err))
         return false;
@@ -317,7 +348,7 @@ bool pdx_queue_match(pdx_queue *queue, pdx_slot *slot, pdx_task *task, const pdx
                      pdx_error *err)
 {
     size_t end = slot->matches.size + sizeof(pdx_match_head) + match->id.size;
-    if (match->snippet != NULL || end >= queue->options.match_bytes || end > slot->matches.capacity)
+    if (match->snippet != NULL || end >= slot->match_bytes || end > slot->matches.capacity)
         return make_room_and_add(queue, slot, task, match, err);
     pdx_slot_add_match(slot, match, 0);
     return true;
@@ -372,8 +403,7 @@ static bool deliver(pdx_queue *queue, pdx_slot *slot)
     queue->text_bytes -= slot->text.size;
     if (slot->text.size > KEPT_TEXT_BYTES)
         pdx_buffer_free(&slot->text);
-    if (slot->matches.capacity > 2 * queue->options.match_bytes)
-        pdx_buffer_free(&slot->matches);
+    take_room_back(queue, slot);
     return true;
 }
 

@@ -20,6 +20,8 @@ typedef struct pdx_queue_options {
     size_t ids_bytes;      /* the memory for finding repeated query ids */
     size_t slots;          /* the most queries that are read and not yet delivered */
     size_t match_bytes;    /* the bytes of matches that may wait in each slot */
+    size_t roomy_buffers;  /* how many slots at a time may hold more */
+    size_t roomy_bytes;    /* and how much */
 } pdx_queue_options;
 
 typedef struct pdx_queue pdx_queue;

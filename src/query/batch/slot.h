@@ -19,6 +19,8 @@ typedef struct pdx_slot {
     bool done;          /* the query has finished, and waits for its turn */
     pdx_buffer text;    /* the copy of the query */
     pdx_buffer matches; /* those not yet delivered */
+    size_t match_bytes; /* how large that buffer may get */
+    bool borrows;       /* it is one of the queue's roomy buffers */
 } pdx_slot;
 
 bool pdx_slot_copy_query(pdx_slot *slot, const pairdex_query *query, pdx_error *err);
