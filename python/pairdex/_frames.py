@@ -42,17 +42,20 @@ def hits_frame(columns: Columns, first: int, end: int) -> pandas.DataFrame:
     """The hits of the queries [first, end)."""
     figures = figures_of(columns)
     starts = numpy.concatenate(([0], figures[:, 0]))
-    queries = numpy.repeat(numpy.arange(first, end), numpy.diff(starts[first:end + 1]))
+    hits = numpy.diff(starts[first:end + 1])
     rows = slice(int(starts[first]), int(starts[end]))
-    data = {"qid": string_array(columns.qids, queries),
+    ranks = numpy.arange(rows.start, rows.stop)
+    ranks -= numpy.repeat(starts[first:end], hits)
+    # The numbers that the columns hold are copied, so that the frame can be written to.
+    data = {"qid": string_array(columns.qids, numpy.repeat(numpy.arange(first, end), hits)),
             "docno": string_array(columns.ids, rows),
-            "docid": numpy.frombuffer(columns.documents, numpy.int64)[rows],
-            "rank": numpy.arange(rows.start, rows.stop) - starts[queries],
-            "score": numpy.frombuffer(columns.scores, numpy.float64)[rows],
-            "blocks": figures[queries, 1 + Counts._fields.index("blocks")]}
+            "docid": numpy.frombuffer(columns.documents, numpy.int64)[rows].copy(),
+            "rank": ranks,
+            "score": numpy.frombuffer(columns.scores, numpy.float64)[rows].copy(),
+            "blocks": numpy.repeat(figures[first:end, 1 + Counts._fields.index("blocks")], hits)}
     if len(columns.snippets[1]) > 8:
         data["snippet"] = string_array(columns.snippets, rows)
-    return pandas.DataFrame(data)
+    return pandas.DataFrame(data, copy=False)
 
 
 def counts_frame(columns: Columns) -> pandas.DataFrame:

@@ -60,6 +60,9 @@ def test_frames_hold_the_hits_and_their_blocks(index, collection, monkeypatch, a
                 for qid, hits in results.items() for rank, hit in enumerate(hits)]
     assert list(results.to_dataframe().itertuples(False, None)) == expected
     assert list(results["q1"].to_dataframe().itertuples(False, None)) == expected[5:10]
+    changed = results.to_dataframe()
+    changed.loc[0, ["docid", "rank", "score", "blocks"]] = -1
+    assert list(results.to_dataframe().itertuples(False, None)) == expected
     assert list(results.io_stats()["blocks"]) == [hits.blocks for hits in results.values()]
 
 
