@@ -1,16 +1,21 @@
 """The section on speed from Python, beside tantivy-py, pyterrier-pisa and bm25s."""
-import json
+import subprocess
 import sys
+from contextlib import ExitStack
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 from harness import SOURCES, Bench, Corpus, Failure, Figures, execute, remove, say, warm
 from rows import Row, between, figure
 
+DRIVER = SOURCES / "python/python_driver.py"
 CORPORA = ("gcide", "passages")
 PEERS = {"tantivy": "tantivy-py", "pisa": "pyterrier-pisa", "bm25s": "bm25s"}
 # The peers cut some words otherwise, so their hits may differ by this part.
 HITS_TOLERANCE = 0.1
+PASSES = ("single", "batch")
+ROUNDS = 8
 
 
 def rows(label: str, key: str, form: str) -> list[Row]:
@@ -34,21 +39,46 @@ def interpreter(home: Path) -> Path:
     return home / "bin/python"
 
 
-def python(bench: Bench, corpus: Corpus) -> None:
-    def take(name: str) -> Figures:
-        index, out = bench.path(corpus, "variant"), bench.path(corpus, "python.json")
-        program = interpreter(bench.work / "peers/python")
-        remove(index)
-        warm(corpus.text)
-        execute(program, SOURCES / "python/python_driver.py", name, corpus.text, corpus.queries,
-                index, out)
-        remove(index)
-        return dict(json.loads(out.read_text()))
+class Package:
+    """A process that has built an index with one package, and makes passes over the queries."""
 
+    def __init__(self, stack: ExitStack, bench: Bench, corpus: Corpus, name: str) -> None:
+        program = interpreter(bench.work / "peers/python")
+        index = bench.path(corpus, f"python-{name}")
+        self._log = bench.path(corpus, f"python-{name}.log")
+        say(f"{corpus.name}: python.{name}")
+        remove(index)
+        stack.callback(remove, index)
+        warm(corpus.text)
+        self._process = stack.enter_context(subprocess.Popen(
+            [program, DRIVER, name, corpus.text, corpus.queries, index],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
+            stderr=stack.enter_context(self._log.open("w"))))
+        self.figures: Figures = {"seconds": self._reply()[0]}
+
+    def _reply(self) -> list[float]:
+        assert self._process.stdout is not None
+        if not (line := self._process.stdout.readline()):
+            raise Failure(f"a Python package has failed:\n{self._log.read_text()[-2000:]}")
+        return [float(word) for word in line.split()]
+
+    def make_pass(self, kind: str) -> None:
+        print(kind, file=self._process.stdin, flush=True)
+        micros, self.figures[f"{kind}_hits"] = self._reply()
+        self.figures[f"{kind}_micros"] = min(micros, self.figures.get(f"{kind}_micros", micros))
+
+
+def python(bench: Bench, corpus: Corpus) -> None:
+    """The packages build one after the other, and then take turns at the queries."""
     if corpus.name not in CORPORA:
         return
-    ours = bench.measure(corpus, "python.pairdex", lambda: take("pairdex"))["hits"]
-    for name, package in PEERS.items():
-        theirs = bench.measure(corpus, f"python.{name}", lambda: take(name), reuse=True)["hits"]
+    with ExitStack() as stack:
+        packages = {name: Package(stack, bench, corpus, name) for name in ("pairdex", *PEERS)}
+        for kind, _, package in product(PASSES, range(ROUNDS), packages.values()):
+            package.make_pass(kind)
+    for (name, package), kind in product(packages.items(), PASSES):
+        ours, theirs = (each.figures[f"{kind}_hits"] for each in (packages["pairdex"], package))
         if abs(theirs - ours) > HITS_TOLERANCE * ours:
-            raise Failure(f"{package} finds {theirs} hits on {corpus.name}, and Pairdex {ours}")
+            raise Failure(f"{corpus.name}: {name} finds {theirs:.0f} hits, and Pairdex {ours:.0f}")
+    for name, package in packages.items():
+        bench.record(corpus, f"python.{name}", package.figures)

@@ -55,6 +55,14 @@ def current_index(bench: Bench, corpus: Corpus, content: str) -> Path:
     return index
 
 
+def baseline(bench: Bench, corpus: Corpus) -> None:
+    """Makes sure of the index of ids and of its figures. A build time that is stored stays, since
+    it was taken beside the peers'."""
+    if "pairdex.build.docs" not in bench.results()[corpus.name]:
+        build(bench, corpus, "docs")
+    current_index(bench, corpus, "docs")
+
+
 def query(runner: Runner, index: Path, queries: Path, answers: Path, *options: Argument,
           cap_mib: int = CAP_MIB, runs: int = 1) -> Usage:
     usage = runner.timed(runner.pairdex, "query", index, "-q", queries, "-o", answers,

@@ -32,10 +32,11 @@ def updates(bench: Bench, corpus: Corpus) -> None:
         parts = zip(bench.oracle(corpus, corpus.queries), bench.oracle(more, corpus.queries))
         check_hits(answers, [old + new for old, new in parts])
         figures = pairdex.write_figures(bench, index, min(runs, key=lambda run: run.seconds))
+        whole = pairdex.build_index(bench, index, corpus.text, "-j", 2)
         remove(index, more.text)
-        return figures
+        return {**figures, "build_seconds": whole["seconds"]}
 
-    pairdex.build(bench, corpus, "docs")
+    pairdex.baseline(bench, corpus)
     bench.measure(corpus, "pairdex.add", take)
 
 
@@ -63,7 +64,7 @@ def mpi(bench: Bench, corpus: Corpus) -> None:
         pairdex.check_index(bench, corpus, indexes[2])
         return pairdex.stats(bench, indexes[2])
 
-    pairdex.build(bench, corpus, "docs")
+    pairdex.baseline(bench, corpus)
     bench.measure(corpus, "ranks.build", lambda: speed_up(build))
     bench.measure(corpus, "ranks.query", lambda: speed_up(batch))
     bench.measure(corpus, "ranks.merged", merged)

@@ -86,7 +86,7 @@ def scaling(bench: Bench, corpus: Corpus) -> None:
         check_hits(answers, bench.oracle(corpus, corpus.queries))
         return usage.seconds
 
-    pairdex.build(bench, corpus, "docs")
+    pairdex.baseline(bench, corpus)
     bench.measure(corpus, "threads.query", lambda: speed_up(batch))
     bench.measure(corpus, "threads.build", lambda: speed_up(build))
     bench.measure(corpus, "pairdex.build.64M", lambda: variant(64))

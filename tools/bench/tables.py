@@ -20,7 +20,7 @@ def counter_error_percent(results: Figures) -> float:
 def capped(cap_mib: int) -> list[Row]:
     name, cap = f"pairdex.build.{cap_mib}M", f"`-S {cap_mib}M`"
     return [
-        Row(f"{cap}: build time, over `-S 256M`", between(name, BUILD, "seconds")),
+        Row(f"{cap}: build time, over `-S 256M`", ratio(f"{name}/seconds", "threads.build/two")),
         Row(f"{cap}: index size, over `-S 256M`", between(name, BUILD, "total_bytes"), ".3f"),
         Row(f"{cap}: peak RSS of the build, MiB", figure(f"{name}/rss_bytes", MIB), ".1f"),
         Row(f"{cap}: peak RSS of a batch, MiB", figure(f"{name}/query_rss_bytes", MIB), ".1f"),
@@ -134,7 +134,8 @@ TABLES: dict[str, list[Row]] = {
         Row("Small files, cores busy", ratio("formats.files/cpu_seconds", "formats.files/seconds")),
     ],
     "updates": [
-        Row("Adding 1%, time over a build's", between("pairdex.add", BUILD, "seconds"), ".3f"),
+        Row("Adding 1%, time over a build's",
+            ratio("pairdex.add/seconds", "pairdex.add/build_seconds"), ".3f"),
         Row("MPI build, two ranks over one", figure("ranks.build/times")),
         Row("MPI batch, two ranks over one", figure("ranks.query/times")),
         Row("Two shards merged, size over one build's",

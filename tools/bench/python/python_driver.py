@@ -1,11 +1,13 @@
-"""Uses one engine from Python as its documentation suggests, and writes the times as JSON.
+"""Uses one engine from Python as its documentation suggests, and prints the times.
 
-usage: python_driver.py ENGINE CORPUS QUERIES INDEX OUT
+usage: python_driver.py ENGINE CORPUS QUERIES INDEX
 
-It builds a BM25 index from a generator of dicts, answers top-10 queries one at a time, and then a
-top-1000 batch. Builds and batches get two threads. No engine stems or drops stop words.
+It builds a BM25 index from a generator of dicts, and prints the seconds. Then each line of stdin
+asks for a pass: `single` for top-10 queries one at a time, or `batch` for a top-1000 batch. The
+reply is the microseconds a query, and the hits. Builds and batches get two threads. No engine stems
+or drops stop words.
 """
-import json
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -16,7 +18,6 @@ from typing import Any, NamedTuple
 
 THREADS = 2
 SINGLE_QUERIES, BATCH_QUERIES = 300, 1000
-PASSES = 3
 
 Documents = Iterator[dict[str, str]]
 
@@ -105,20 +106,23 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def main() -> None:
-    name, corpus, queries, path, out = sys.argv[1:]
+    name, corpus, queries, path = sys.argv[1:]
+    # What the packages print must not get among the replies.
+    replies = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
     build, modules = ENGINES[name]
     for module in modules:
         import_module(module)
     texts = [line.partition(":")[2] for line in Path(queries).read_text().splitlines()]
     seconds, searcher = timed(lambda: build(Path(path), read(Path(corpus))))
-    single, single_hits = min(timed(lambda: sum(searcher.one(text, 10)
-                                                for text in texts[:SINGLE_QUERIES]))
-                              for _ in range(PASSES))
-    batch, batch_hits = min(timed(lambda: searcher.batch(texts[:BATCH_QUERIES], 1000))
-                            for _ in range(PASSES))
-    Path(out).write_text(json.dumps({
-        "seconds": seconds, "single_micros": single * 1e6 / SINGLE_QUERIES,
-        "batch_micros": batch * 1e6 / BATCH_QUERIES, "hits": single_hits + batch_hits}))
+    print(seconds, file=replies, flush=True)
+    singles, batch = texts[:SINGLE_QUERIES], texts[:BATCH_QUERIES]
+    passes = {"single": (lambda: sum(searcher.one(text, 10) for text in singles), len(singles)),
+              "batch": (lambda: searcher.batch(batch, 1000), len(batch))}
+    for line in sys.stdin:
+        work, count = passes[line.strip()]
+        seconds, hits = timed(work)
+        print(seconds * 1e6 / count, hits, file=replies, flush=True)
 
 
 if __name__ == "__main__":
