@@ -215,6 +215,7 @@ class Pisa(Peer):
             return ()
         if workload.op == "and":
             return ("ranked_and", "block_max_ranked_and")
+        # Not ranked_or_taat_lazy, whose rankings of vectors differ from those of brute force.
         return ("maxscore", "block_max_maxscore", "wand", "block_max_wand", "ranked_or_taat")
 
     def builder(self) -> list[Argument]:

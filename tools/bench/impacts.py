@@ -50,9 +50,6 @@ class PisaImpacts(Pisa):
         lists = Corpus(corpus.name, corpus.text.with_name("lists"), corpus.queries)
         return super().index(lists, content, timed)
 
-    def warm_settings(self, workload: Workload) -> tuple[str, ...]:
-        return (*super().warm_settings(workload), "ranked_or_taat_lazy")
-
 
 def check_scores(name: str, ranked: list[list[str]], answers: Answers, top: int) -> None:
     """Documents of equal score may come in any order."""
