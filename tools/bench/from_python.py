@@ -20,8 +20,8 @@ ROUNDS = 8
 
 def rows(label: str, key: str, form: str) -> list[Row]:
     return [Row(label, figure(f"python.pairdex/{key}"), form),
-            *(Row(f"Times as fast as {package}", between(f"python.{name}", "python.pairdex", key),
-                  ",.1f") for name, package in PEERS.items())]
+            *(Row(f"Times as fast as {package}", between(f"python.{name}", "python.pairdex", key))
+              for name, package in PEERS.items())]
 
 
 ROWS = [*rows("**Build from an iterable**, s", "seconds", ".2f"),
