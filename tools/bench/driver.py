@@ -19,12 +19,12 @@ from harness import Argument, Failure
 from workloads import Cell
 
 
-class Driver:
-    def __init__(self, name: str, program: list[Argument], index: Path, cell: Cell) -> None:
-        self.index, self.cell = index, cell
-        self._name = f"{name}, {cell.workload.name} on {cell.corpus.name}"
+class Server:
+    """A process that answers each line of stdin with one line."""
+
+    def __init__(self, name: str, *command: Argument) -> None:
+        self._name = name
         self._messages = tempfile.TemporaryFile("w+", errors="replace")
-        command = (*program, index, cell.queries, cell.workload.op, cell.workload.top)
         self._process = subprocess.Popen([str(word) for word in command], text=True, bufsize=1,
                                          stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                                          stderr=self._messages)
@@ -48,6 +48,13 @@ class Driver:
             self._messages.seek(0)
             raise Failure(f"{self._name}: status {status}\n{self._messages.read()}")
         return reply
+
+
+class Driver(Server):
+    def __init__(self, name: str, program: list[Argument], index: Path, cell: Cell) -> None:
+        super().__init__(f"{name}, {cell.workload.name} on {cell.corpus.name}", *program, index,
+                         cell.queries, cell.workload.op, cell.workload.top)
+        self.index, self.cell = index, cell
 
     def run(self, start: int = 0, end: int | None = None) -> float:
         """The seconds that these queries take, by default all. Their hits are checked."""

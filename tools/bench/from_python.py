@@ -1,11 +1,11 @@
 """The section on speed from Python, beside tantivy-py, pyterrier-pisa and bm25s."""
-import subprocess
 import sys
 from contextlib import ExitStack
 from functools import cache
 from itertools import product
 from pathlib import Path
 
+from driver import Server
 from harness import SOURCES, Bench, Corpus, Failure, Figures, execute, remove, say, warm
 from rows import Row, between, figure
 
@@ -45,26 +45,16 @@ class Package:
     def __init__(self, stack: ExitStack, bench: Bench, corpus: Corpus, name: str) -> None:
         program = interpreter(bench.work / "peers/python")
         index = bench.path(corpus, f"python-{name}")
-        self._log = bench.path(corpus, f"python-{name}.log")
         say(f"{corpus.name}: python.{name}")
         remove(index)
         stack.callback(remove, index)
         warm(corpus.text)
-        self._process = stack.enter_context(subprocess.Popen(
-            [program, DRIVER, name, corpus.text, corpus.queries, index],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
-            stderr=stack.enter_context(self._log.open("w"))))
-        self.figures: Figures = {"seconds": self._reply()[0]}
-
-    def _reply(self) -> list[float]:
-        assert self._process.stdout is not None
-        if not (line := self._process.stdout.readline()):
-            raise Failure(f"a Python package has failed:\n{self._log.read_text()[-2000:]}")
-        return [float(word) for word in line.split()]
+        self._server = stack.enter_context(Server(f"{name} from Python on {corpus.name}", program,
+                                                  DRIVER, name, corpus.text, corpus.queries, index))
+        self.figures: Figures = {"seconds": float(self._server.ask("build"))}
 
     def make_pass(self, kind: str) -> None:
-        print(kind, file=self._process.stdin, flush=True)
-        micros, self.figures[f"{kind}_hits"] = self._reply()
+        micros, self.figures[f"{kind}_hits"] = map(float, self._server.ask(kind).split())
         self.figures[f"{kind}_micros"] = min(micros, self.figures.get(f"{kind}_micros", micros))
 
 

@@ -2,10 +2,10 @@
 
 usage: python_driver.py ENGINE CORPUS QUERIES INDEX
 
-It builds a BM25 index from a generator of dicts, and prints the seconds. Then each line of stdin
-asks for a pass: `single` for top-10 queries one at a time, or `batch` for a top-1000 batch. The
-reply is the microseconds a query, and the hits. Builds and batches get two threads. No engine stems
-or drops stop words.
+At the first line of stdin it builds a BM25 index from a generator of dicts, and prints the seconds.
+Each further line asks for a pass: `single` for top-10 queries one at a time, or `batch` for a
+top-1000 batch. The reply is the microseconds a query, and the hits. Builds and batches get two
+threads. No engine stems or drops stop words.
 """
 import os
 import sys
@@ -114,6 +114,7 @@ def main() -> None:
     for module in modules:
         import_module(module)
     texts = [line.partition(":")[2] for line in Path(queries).read_text().splitlines()]
+    sys.stdin.readline()
     seconds, searcher = timed(lambda: build(Path(path), read(Path(corpus))))
     print(seconds, file=replies, flush=True)
     singles, batch = texts[:SINGLE_QUERIES], texts[:BATCH_QUERIES]
